@@ -1,0 +1,5 @@
+"""`python -m facloc`."""
+
+from facloc.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""Results in, tables out. Pages, exports and the command line all read the same ones."""

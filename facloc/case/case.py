@@ -1,0 +1,63 @@
+"""A checked case."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from facloc.case.schema import COST_PREFIX
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The `settings` table; `schema.SETTING_KEYS` says what each one means."""
+
+    name: str
+    currency: str
+    unit: str
+    input_name: str
+    days_per_year: float
+    capture: float
+    freight: float
+    sea_multiplier: float
+    detour_factor: float
+    input_per_unit: float
+
+
+class Case:
+    """Places, plant types, links and mills, identified by a digest of their content.
+
+    `case["places"]` is a copy of that table with every optional column filled in, so a case
+    never changes. A table that was not given is empty.
+    """
+
+    def __init__(self, tables: Mapping[str, pd.DataFrame], settings: Settings) -> None:
+        self._tables = dict(tables)
+        self.settings = settings
+
+    def __getitem__(self, table: str) -> pd.DataFrame:
+        return self._tables[table].copy(deep=False)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Case) and self.digest == other.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __repr__(self) -> str:
+        return f"<Case {self.settings.name!r}, {len(self['places'])} places>"
+
+    @cached_property
+    def digest(self) -> str:
+        """SHA-256 of every value in the case."""
+        tables = {name: table.to_dict("list") for name, table in sorted(self._tables.items())}
+        return hashlib.sha256(json.dumps([tables, asdict(self.settings)]).encode()).hexdigest()
+
+    @property
+    def cost_items(self) -> list[str]:
+        """The names of the annual cost items, without their prefix."""
+        columns = self["plant_types"].columns
+        return [name.removeprefix(COST_PREFIX) for name in columns if name.startswith(COST_PREFIX)]

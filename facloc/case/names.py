@@ -1,0 +1,36 @@
+"""Matching names the way people mean them."""
+
+import difflib
+import unicodedata
+from collections.abc import Iterable
+
+from facloc.errors import InputError
+
+
+def fold(name: str) -> str:
+    """The name without differences of letter case, accents or spacing."""
+    letters = unicodedata.normalize("NFKD", name).casefold()
+    return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
+
+
+class Names:
+    """Finds a name in a list, however it was typed. An exact match always wins."""
+
+    def __init__(self, names: Iterable[str], kind: str) -> None:
+        self._kind = kind
+        self._spellings: dict[str, list[str]] = {}
+        for name in names:
+            self._spellings.setdefault(fold(name), []).append(name)
+
+    def find(self, typed: str) -> str:
+        """The list's own spelling of `typed`."""
+        matches = self._spellings.get(fold(typed), [])
+        if typed in matches:
+            return typed
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            raise InputError(f"“{typed}” could be {' or '.join(matches)}; spell it as one of them.")
+        close = difflib.get_close_matches(fold(typed), self._spellings, n=1)
+        hint = f" Did you mean {self._spellings[close[0]][0]}?" if close else ""
+        raise InputError(f"“{typed}” is not a {self._kind} of this case.{hint}")

@@ -1,0 +1,120 @@
+"""The tables of a case, declared once for the reader, the checks and the docs."""
+
+from dataclasses import dataclass
+from math import inf, nan
+from typing import Literal
+
+DTYPES = {"text": "str", "number": "float64", "count": "int64", "yes/no": "bool"}
+
+Value = str | float | bool
+COST_PREFIX = "cost_"
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a table, or one setting. It is required if it has no default."""
+
+    name: str
+    kind: Literal["text", "number", "count", "yes/no"]
+    help: str
+    default: Value | None = None
+    least: float = 0
+    most: float = 1e15
+    positive: bool = False
+    choices: tuple[str, ...] = ()
+    refers_to: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table of a case. No two rows may agree on all of its `key` columns."""
+
+    name: str
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ()
+    required: bool = False
+
+
+def cost_column(name: str) -> Column:
+    """One of the `cost_<item>` columns of `plant_types`, whose names the user chooses."""
+    return Column(name, "number", "Annual cost of one plant.")
+
+
+PLACES = Table(
+    "places",
+    (
+        Column("name", "text", "What the place is called."),
+        Column("lat", "number", "Latitude in degrees; south is negative.", least=-90, most=90),
+        Column("lon", "number", "Longitude in degrees; west is negative.", least=-180, most=180),
+        Column("demand", "number", "Potential demand per day."),
+        Column("candidate", "yes/no", "May plants be built here? Yes where there is demand.", True),
+        Column("metro", "yes/no", "Must it cover its own demand with the largest plants?", False),
+        Column("cost_factor", "number", "Multiplies the cost of plants built here.", 1.0),
+    ),
+    key=("name",),
+    required=True,
+)
+PLANT_TYPES = Table(
+    "plant_types",
+    (
+        Column("name", "text", "What the size is called."),
+        Column("capacity", "number", "What one plant makes per day.", positive=True),
+        Column("max_per_site", "count", "Most plants of this size at one site.", most=1e6),
+    ),
+    key=("name",),
+    required=True,
+)
+LINKS = Table(
+    "links",
+    (
+        Column("from", "text", "One end.", refers_to="places"),
+        Column("to", "text", "The other end; a link runs both ways.", refers_to="places"),
+        Column("km", "number", "Length in kilometres.", most=1e6),
+        Column("mode", "text", "How goods travel.", "road", choices=("road", "sea")),
+    ),
+)
+MILLS = Table(
+    "mills",
+    (
+        Column("name", "text", "What the source of the plants' input is called."),
+        Column("place", "text", "Where it stands.", refers_to="places"),
+    ),
+)
+ROUTES = Table(
+    "routes",
+    (
+        Column("from", "text", "The site that delivers.", refers_to="places"),
+        Column("to", "text", "The place delivered to.", refers_to="places"),
+        Column("km", "number", "Replaces the distance of this delivery.", nan, most=1e6),
+        Column("capacity", "number", "The most it carries per day.", inf),
+        Column("fixed_cost", "number", "Annual cost if it is used at all.", 0.0),
+    ),
+    key=("from", "to"),
+)
+EXISTING = Table(
+    "existing",
+    (
+        Column("place", "text", "Where the plants stand.", refers_to="places"),
+        Column("type", "text", "Their size.", refers_to="plant_types"),
+        Column("count", "count", "How many there are.", most=1e6),
+    ),
+)
+SETTINGS = Table(
+    "settings",
+    (Column("key", "text", "Which setting."), Column("value", "text", "Its value.", "")),
+    key=("key",),
+)
+TABLES = {t.name: t for t in (PLACES, PLANT_TYPES, LINKS, MILLS, ROUTES, EXISTING, SETTINGS)}
+
+SETTING_KEYS = (
+    Column("name", "text", "What the case is called.", "Unnamed case"),
+    Column("currency", "text", "The money that costs are in.", ""),
+    Column("unit", "text", "What demand and capacity are counted in.", "unit"),
+    Column("input_name", "text", "What the mills supply.", "input"),
+    Column("days_per_year", "number", "Working days in a year.", 365.0, most=366, positive=True),
+    Column("capture", "number", "Share of potential demand to meet.", 1.0, most=1, positive=True),
+    Column("freight", "number", "Cost of carrying one unit one kilometre.", 1.0, most=1e9),
+    Column("sea_multiplier", "number", "What a sea kilometre costs, in road ones.", 2.0, most=100),
+    Column("detour_factor", "number", "Road km per straight km, without links.", 1.25, positive=True),
+    Column("input_per_unit", "number", "Units hauled from a mill per unit of capacity.", 0.0),
+)

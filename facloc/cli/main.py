@@ -1,0 +1,26 @@
+"""The commands, gathered."""
+
+import io
+import sys
+
+import typer
+
+from facloc.cli.options import with_scenario_flags
+from facloc.cli.serve import app
+from facloc.cli.solve import solve
+
+commands = typer.Typer(
+    help="Where to build plants, how big, and which places each should supply.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+commands.command()(app)
+commands.command()(with_scenario_flags(solve))
+
+
+def main() -> None:
+    """Run the command line."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a Windows code page cannot print every name
+    commands(prog_name="facloc")

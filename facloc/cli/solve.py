@@ -1,0 +1,66 @@
+"""`facloc solve`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import pandas as pd
+import typer
+
+from facloc.analysis.study import Study
+from facloc.case.read import load_case
+from facloc.cli.options import NO_PLAN, AsJson, CasePath, tell
+from facloc.errors import InputError
+from facloc.figures import story
+from facloc.figures.formats import counted
+from facloc.model.instance_files import FORMAT_OF_SUFFIX, read_instance
+from facloc.model.result import Result
+from facloc.model.scenario import CHOICES, Scenario, public_name
+from facloc.solvers.solve import solve_instance, solve_watched
+from facloc.solvers.warm_up import warm_up
+from facloc.solvers.watch import Watch
+
+
+def solve(
+    path: CasePath = None,
+    *,
+    scenario: Scenario,
+    as_json: AsJson = False,
+    file_format: Annotated[
+        str | None, typer.Option("--format", help="Read CASE as a benchmark file: orlib, klose, tbed or holmberg.")
+    ] = None,
+    capacity: Annotated[float | None, typer.Option(help="The capacity that an OR-Library file leaves open.")] = None,
+) -> None:
+    """Find the cheapest plants and flows. Exit codes: 0 a plan, 2 bad input, 3 no plan."""
+    file_format = file_format or (FORMAT_OF_SUFFIX.get(path.suffix.lower()) if path and not path.is_dir() else None)
+    if file_format:
+        result = _solve_benchmark(path, file_format, capacity, scenario)
+        summary = f"{counted(len(result.plants), 'plant')} for a cost of {result.cost or 0:,.3f}"
+    else:
+        if capacity is not None:
+            raise InputError("--capacity is for OR-Library files; a case has its capacities in plant_types.")
+        case = load_case(path)
+        warm_up(tell)
+        result = solve_watched(case, scenario, Watch())
+        summary = story.headline(Study(case, scenario, result)) if result.plants else ""
+    if as_json:
+        typer.echo(json.dumps(result.to_dict()))
+    elif result.cost is not None:
+        typer.echo(f"{summary}.\n{story.quality(result)}\n")
+        typer.echo(pd.DataFrame(result.plants).to_string(index=False))
+        typer.echo(f"\nCost {result.cost:,.2f}, lower bound {result.lower_bound:,.2f}, {result.seconds:.2f} s")
+    if result.cost is None:
+        tell(result.message)
+        raise typer.Exit(NO_PLAN)
+
+
+def _solve_benchmark(path: Path | None, file_format: str, capacity: float | None, scenario: Scenario) -> Result:
+    if path is None:
+        raise InputError("--format needs a benchmark file to read.")
+    if unused := [
+        field for field, choice in CHOICES.items() if choice.needs_case and getattr(scenario, field) not in (None, ())
+    ]:
+        raise InputError(*(f"--{public_name(field)} does not apply to a benchmark file." for field in unused))
+    instance = read_instance(path, file_format, capacity)
+    warm_up(tell)
+    return solve_instance(instance, scenario, Watch())

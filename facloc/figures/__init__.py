@@ -1,0 +1,1 @@
+"""What people see: wording, number formats, the palette, charts and maps."""

@@ -1,0 +1,47 @@
+"""One colour-blind-safe palette, built on Okabe and Ito's and Paul Tol's, for every chart and map."""
+
+from typing import NamedTuple
+
+from facloc.case.case import Case
+
+BLUE, SKY, GREEN, ORANGE, RED, PURPLE, GREY = (
+    "#0072B2",
+    "#56B4E9",
+    "#009E73",
+    "#E69F00",
+    "#D55E00",
+    "#CC79A7",
+    "#8A94A0",
+)
+
+PLANTS, ROAD, SEA, MILL, ROUTE = BLUE, ORANGE, SKY, "#8C6D46", GREY
+SLATE = "#566270"
+GAIN, LOSS = GREEN, RED
+ZONES = ("#77AADD", "#EE8866", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#BBCC33", "#B9A5DC")
+_SIZES = (BLUE, GREEN, PURPLE, "#332288", "#882255", "#999933")
+
+
+class Theme(NamedTuple):
+    """The colours that differ between a light page and a dark one."""
+
+    ink: str
+    paper: str
+    water: str
+    home: str
+    abroad: str
+    border: str
+
+
+LIGHT = Theme(ink="#1F2933", paper="#FFFFFF", water="#E8F0F6", home="#FFFFFF", abroad="#F1F1EE", border="#C9D0D6")
+DARK = Theme(ink="#E6EAEE", paper="#11161C", water="#151D26", home="#2A333D", abroad="#1E252D", border="#46525E")
+
+
+def size_colours(case: Case) -> dict[str, str]:
+    """A colour for each plant type, largest first."""
+    names = case["plant_types"].sort_values("capacity", ascending=False, kind="stable")["name"]
+    return {name: _SIZES[rank % len(_SIZES)] for rank, name in enumerate(names)}
+
+
+def rgba(colour: str, opacity: float = 1.0) -> list[int]:
+    """A hex colour as deck.gl takes it."""
+    return [*bytes.fromhex(colour[1:]), round(255 * opacity)]

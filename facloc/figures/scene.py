@@ -1,0 +1,180 @@
+"""A map described apart from how it is drawn, with the geometry of fitting it into a frame."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from facloc.analysis.geography import Outline
+from facloc.model.problem import Floats
+
+Spot = tuple[float, float]
+"""Longitude and latitude."""
+Shape = Literal["circle", "diamond", "square", "line", "dashes", "area"]
+LABEL_SIZE = 13
+_SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (0.9, 0.8), (-0.9, -0.8), (0.9, -0.8), (-0.9, 0.8)])
+
+
+class Area(NamedTuple):
+    """A coloured piece of land."""
+
+    geometry: BaseGeometry
+    colour: str
+    tip: str
+    place: str
+    opacity: float = 0.8
+
+
+class Line(NamedTuple):
+    """A straight line. Sizes here and below are in pixels."""
+
+    start: Spot
+    end: Spot
+    colour: str
+    width: float
+    tip: str = ""
+    dashed: bool = False
+
+
+class Marker(NamedTuple):
+    """A symbol at a place. Later ones are drawn on top, and are the first to get a label."""
+
+    place: str
+    spot: Spot
+    colour: str
+    size: float
+    tip: str
+    shape: Shape = "circle"
+    text: str = ""
+    shift: tuple[float, float] = (0, 0)
+    named: bool = True
+
+
+class Key(NamedTuple):
+    """One entry of a legend."""
+
+    label: str
+    colour: str
+    shape: Shape = "circle"
+
+
+@dataclass
+class Scene:
+    """Everything on a map."""
+
+    outline: Outline
+    spots: Floats  # what the map must fit
+    areas: list[Area] = field(default_factory=list)
+    lines: list[Line] = field(default_factory=list)
+    markers: list[Marker] = field(default_factory=list)
+    legend: list[Key] = field(default_factory=list)
+
+
+def mercator(spots: Floats) -> Floats:
+    """Web Mercator, with the world one unit wide and y pointing down."""
+    lon, lat = np.radians(spots[..., 0]), np.radians(np.clip(spots[..., 1], -85, 85))
+    return np.stack([lon, -np.arcsinh(np.tan(lat))], axis=-1) / (2 * np.pi)
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """The part of the world that a picture of this many pixels shows."""
+
+    width: float
+    height: float
+    centre: Floats
+    scale: float  # the width of the world in pixels
+
+    @classmethod
+    def around(cls, spots: Floats, width: float, height: float) -> "Frame":
+        """The closest view that leaves room for markers and labels at the edges."""
+        flat = mercator(spots)
+        low, high = flat.min(axis=0), flat.max(axis=0)
+        room = np.array([width - min(130, width / 6), height - min(70, height / 7)])
+        return cls(width, height, (low + high) / 2, float((room / np.maximum(high - low, 2e-4)).min()))
+
+    @property
+    def middle(self) -> Spot:
+        """The centre in degrees."""
+        x, y = 2 * np.pi * self.centre
+        return math.degrees(x), math.degrees(math.atan(math.sinh(-y)))
+
+    def pixels(self, spots: Floats | Spot) -> Floats:
+        """Where spots fall, from the top left corner."""
+        pixels: Floats = (mercator(np.asarray(spots)) - self.centre) * self.scale + [self.width / 2, self.height / 2]
+        return pixels
+
+
+def crowded_part(spots: Floats) -> Floats:
+    """The third of the spots that lie closest together."""
+    flat, count = mercator(spots), max(len(spots) // 3, 2)
+    apart = np.linalg.norm(flat[:, None] - flat, axis=2)
+    centre = np.sort(apart, axis=1)[:, :count].sum(axis=1).argmin()
+    return spots[np.argsort(apart[centre])[:count]]
+
+
+def polygons(geometry: BaseGeometry) -> Iterator[list[Floats]]:
+    """The rings of every polygon in a geometry, the outer one first."""
+    for part in shapely.get_parts(shapely.get_parts(geometry)):
+        if isinstance(part, shapely.Polygon) and not part.is_empty:
+            yield [shapely.get_coordinates(ring) for ring in shapely.get_rings(part)]
+
+
+def paths(geometry: BaseGeometry) -> list[Floats]:
+    """The points of every line in a geometry."""
+    return [shapely.get_coordinates(part) for part in shapely.get_parts(shapely.get_parts(geometry)) if part.length]
+
+
+class Label(NamedTuple):
+    """A name, centred this far from its place."""
+
+    text: str
+    spot: Spot
+    shift: tuple[float, float]
+
+
+def labels(scene: Scene, frame: Frame, size: float = LABEL_SIZE) -> list[Label]:
+    """As many names as fit without covering each other or a large marker."""
+    if not scene.markers:
+        return []
+    points = frame.pixels(np.array([marker.spot for marker in scene.markers]))
+    shifts = np.array([marker.shift for marker in scene.markers])
+    radii = np.array([marker.size / 2 for marker in scene.markers])
+    boxes = np.c_[points + shifts, radii - 1, radii - 1]  # centre, half width, half height
+    placed: dict[str, Label] = {}
+    written = np.empty((0, 4))
+    for marker, point in zip(scene.markers[::-1], points[::-1], strict=True):
+        if not marker.named or marker.place in placed or len(placed) >= 70:
+            continue
+        text = marker.place if len(marker.place) <= 26 else marker.place[:25] + "…"
+        half = np.array([len(text) * size * 0.27 + 2, size * 0.6])
+        offsets = _SIDES * (half + marker.size / 2 + 1) + marker.shift
+        centres = point + offsets
+        inside = ((centres > half) & (centres + half < [frame.width, frame.height])).all(axis=1)
+        covered = (
+            _overlaps(centres, half, boxes[radii > 4.5])
+            + np.where(inside, 0, 99)
+            + 99 * _overlaps(centres, half, written)
+        )
+        side = covered.argmin()
+        if covered[side] <= (1 if len(placed) < 4 else 0):  # the few largest places must not go unnamed
+            written = np.vstack([written, [*centres[side], *half]])
+            placed[marker.place] = Label(text, marker.spot, (round(offsets[side, 0], 1), round(offsets[side, 1], 1)))
+    return list(placed.values())
+
+
+def _overlaps(centres: Floats, half: Floats, boxes: Floats) -> Floats:
+    count: Floats = (np.abs(centres[:, None] - boxes[:, :2]) < boxes[:, 2:] + half).all(axis=2).sum(axis=1)
+    return count
+
+
+def uncovered(scene: Scene, frame: Frame) -> list[Marker]:
+    """The markers whose middle no later marker hides, and which may therefore be written on."""
+    points = np.array([frame.pixels(marker.spot) + marker.shift for marker in scene.markers]).reshape(-1, 2)
+    radii = np.array([marker.size / 2 for marker in scene.markers])
+    hidden = np.triu(np.linalg.norm(points[:, None] - points, axis=2) < radii + 1, 1).any(axis=1)
+    return [marker for marker, covered in zip(scene.markers, hidden, strict=True) if not covered]

@@ -1,0 +1,81 @@
+"""What a solve returns."""
+
+from typing import Any, Literal, NamedTuple
+
+from pydantic import BaseModel, ConfigDict
+
+PROOF_GAP = 1e-6
+
+
+class Plants(NamedTuple):
+    """The plants of one type at one site."""
+
+    site: str
+    type: str
+    count: int  # type: ignore[assignment]  # hides tuple.count
+
+
+class Flow(NamedTuple):
+    """What one site delivers to one place each day."""
+
+    site: str
+    place: str
+    amount: float
+
+
+class Step(NamedTuple):
+    """One moment of a search. Only the annealing methods have the last four."""
+
+    seconds: float
+    best: float | None
+    bound: float | None = None
+    chain: int = 0
+    cost: float | None = None
+    temperature: float | None = None
+    acceptance: float | None = None
+
+
+class Result(BaseModel):
+    """A checked and priced plan with its lower bound, or the reason why there is none."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    status: Literal["optimal", "feasible", "infeasible", "no_plan"]
+    cost: float | None = None
+    lower_bound: float | None = None
+    seconds: float = 0.0
+    costs: dict[str, float] = {}
+    indicators: dict[str, float | int] = {}
+    plants: tuple[Plants, ...] = ()
+    flows: tuple[Flow, ...] = ()
+    trace: tuple[Step, ...] = ()
+    message: str = ""
+
+    def __repr__(self) -> str:
+        return f"<Result {self.status}: {self.message or f'cost {self.cost:,.2f}, gap {self.gap:.4%}'}>"
+
+    @property
+    def gap(self) -> float | None:
+        """The largest share of the cost that a better plan could save."""
+        if self.cost is None or self.lower_bound is None:
+            return None
+        return relative_gap(self.cost, self.lower_bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `facloc solve --json` prints."""
+        return {
+            "status": self.status,
+            "cost": self.cost,
+            "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "seconds": self.seconds,
+            "costs": dict(self.costs),
+            "indicators": dict(self.indicators),
+            "plants": [plants._asdict() for plants in self.plants],
+            "flows": [{"from": site, "to": place, "amount": amount} for site, place, amount in self.flows],
+        } | ({"message": self.message} if self.message else {})
+
+
+def relative_gap(cost: float, bound: float) -> float:
+    """How far a bound lies below a cost, as a share of the cost."""
+    return (cost - bound) / cost if cost > 0 else 0.0

@@ -1,0 +1,180 @@
+"""The state of one annealing chain, and how a move is tried on it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from facloc.model.problem import Bools, Floats, Ints
+from facloc.solvers.kernels.capacity import resize
+from facloc.solvers.kernels.chance import Dice, scramble
+from facloc.solvers.kernels.compiling import Records, inner
+from facloc.solvers.kernels.network import Indices, Network, keep, record, shortage, undo
+from facloc.solvers.kernels.repair import repair
+
+LONGEST_MOVE = 32
+TRUST = 0.9  # the share of a plan's unexplained cost that is assumed to carry over to the next
+FEASIBLE_SHARE = 0.75  # the share of its time that a chain should spend on plans that meet all demand
+
+# `plant_cost`, `supply`, `regret`, `plants` and `key` follow the move being built; the rest belong to
+# the accepted plan. A plan that leaves demand `short` is charged a `fine`, which rises for as long as
+# the chain stays on such plans: they are stepping stones between plans that have little to spare.
+STATE = record(
+    "plant_cost supply regret cost short unexplained best fine fine_step short_price",
+    "plants key steps tried accepted feasible",
+)
+RULES = record("demand tolerance bound spare_price", "max_plants")
+STEP = record("supply", "sign", "site kind")
+MEMO = record("bound", "key")
+
+
+class Sites(NamedTuple):
+    """What a chain reads and never changes. Two-dimensional tables are by site and plant type."""
+
+    capacity: Floats
+    plant_cost: Floats
+    least: Ints
+    most: Ints
+    must_open: Bools
+    neighbours: Indices  # by site: all sites, itself first, then the ones most like it
+    regret: Floats  # by site: how much higher the relaxation's bound is with it open than closed
+    rules: Records
+
+
+class Chain(NamedTuple):
+    """A plan, the best feasible one so far, and the move being tried."""
+
+    state: Records
+    counts: Ints
+    plants_at: Ints
+    best_counts: Ints
+    appeal: Floats  # by site, type and count above `least`: steps to less appealing counts are rarely tried
+    move: Records
+    memo: Records  # lower bounds on the flow cost of plans seen before; a power of two long
+    dice: Dice
+
+
+@inner
+def count_plant(sites: Sites, chain: Chain, site: int, kind: int, sign: int) -> None:
+    state = chain.state[0]
+    chain.counts[site, kind] += sign
+    if chain.plants_at[site] == 0 or chain.plants_at[site] + sign == 0:
+        state.regret += sign * sites.regret[site]
+    chain.plants_at[site] += sign
+    state.plants += sign
+    state.plant_cost += sign * sites.plant_cost[site, kind]
+    state.supply += sign * sites.capacity[site, kind]
+    # A sum of random numbers, one for each plant, identifies the plan.
+    state.key += sign * np.int64(scramble(np.uint64(1 + site * sites.capacity.shape[1] + kind)))
+
+
+@inner
+def extend(sites: Sites, chain: Chain, site: int, kind: int, sign: int) -> None:
+    """Add (`sign` 1) or remove (-1) one plant as part of the move being built."""
+    state = chain.state[0]
+    step = chain.move[state.steps]
+    step.site, step.kind, step.sign = site, kind, sign
+    state.steps += 1
+    count_plant(sites, chain, site, kind, sign)
+
+
+@inner
+def retract(sites: Sites, chain: Chain) -> None:
+    """Drop the move being built."""
+    state = chain.state[0]
+    for step in chain.move[: state.steps]:
+        count_plant(sites, chain, step.site, step.kind, -step.sign)
+    state.steps = 0
+
+
+@inner
+def _allowed(sites: Sites, chain: Chain) -> bool:
+    for step in chain.move[: chain.state[0].steps]:
+        if sites.must_open[step.site] and chain.plants_at[step.site] == 0:
+            return False
+    return bool(chain.state[0].steps > 0 and chain.state[0].plants <= sites.rules[0].max_plants)
+
+
+@inner
+def _apply(sites: Sites, chain: Chain, net: Network) -> None:
+    """Resize the move's sites. New ones come last, to be filled with what the others let go."""
+    move = chain.move[: chain.state[0].steps]
+    for step in move:
+        step.supply = 0.0
+        for kind in range(chain.counts.shape[1]):
+            step.supply += chain.counts[step.site, kind] * sites.capacity[step.site, kind]
+        step.supply = min(step.supply, sites.rules[0].demand)
+        if net.sites[step.site].capacity > 0:
+            resize(net, step.site, step.supply)
+    for step in move:
+        if net.sites[step.site].capacity == 0 and step.supply > 0:
+            resize(net, step.site, step.supply)
+
+
+@inner
+def flow_cost(sites: Sites, chain: Chain, net: Network, ceiling: float) -> float:
+    """The flow cost after the move being built, or any number above `ceiling` if it is above that."""
+    state = chain.state[0]
+    memo = chain.memo[state.key & (len(chain.memo) - 1)]
+    if not _allowed(sites, chain):
+        return np.inf
+    if memo.key == state.key and memo.bound > ceiling:
+        return float(memo.bound)
+    if ceiling < 0:
+        return np.inf
+    net.totals[0].work += 60
+    _apply(sites, chain, net)
+    memo.key, memo.bound = state.key, repair(net, ceiling)
+    return float(memo.bound)
+
+
+@inner
+def _estimate(sites: Sites, chain: Chain) -> float:
+    """What the relaxation says that the plan being built must cost at least."""
+    state, rules = chain.state[0], sites.rules[0]
+    spare = state.supply - rules.demand
+    return float(rules.bound + state.regret + max(spare * rules.spare_price, -spare * state.short_price))
+
+
+@inner
+def note_plan(sites: Sites, chain: Chain, net: Network) -> None:
+    """Take the network's plan as the chain's own, and as its best if it is."""
+    state = chain.state[0]
+    state.steps = 0
+    state.cost, state.short = state.plant_cost + net.totals[0].cost, shortage(net)
+    state.unexplained = state.cost - _estimate(sites, chain)
+    if state.short <= sites.rules[0].tolerance and state.cost < state.best:
+        state.best = state.cost
+        for site in range(chain.counts.shape[0]):
+            for kind in range(chain.counts.shape[1]):
+                chain.best_counts[site, kind] = chain.counts[site, kind]
+
+
+@inner
+def _passes(sites: Sites, chain: Chain, net: Network, allowed_cost: float) -> bool:
+    """Whether the plan being built costs no more than this, fine included. Cheap tests come first."""
+    state, rules = chain.state[0], sites.rules[0]
+    surely_short = state.supply < rules.demand - rules.tolerance
+    limit = allowed_cost - state.fine if surely_short else allowed_cost
+    if _estimate(sites, chain) + min(TRUST * state.unexplained, state.unexplained) > limit:
+        return False
+    ceiling = limit - state.plant_cost
+    cost = flow_cost(sites, chain, net, ceiling)
+    return cost <= ceiling and (surely_short or cost <= ceiling - state.fine or shortage(net) <= rules.tolerance)
+
+
+@inner
+def decide(sites: Sites, chain: Chain, net: Network, allowed_rise: float) -> None:
+    """Accept the move being built if it raises the cost by no more than this."""
+    state, rules = chain.state[0], sites.rules[0]
+    before = state.cost
+    state.tried += state.steps > 0
+    if _passes(sites, chain, net, before + allowed_rise + (state.fine if state.short > rules.tolerance else 0.0)):
+        keep(net)
+        note_plan(sites, chain, net)
+        state.accepted += 1
+    else:
+        undo(net)
+        retract(sites, chain)
+    feasible = state.short <= rules.tolerance
+    state.feasible += 1 if feasible else -1
+    state.fine = max(state.fine + state.fine_step * (FEASIBLE_SHARE - feasible), 0.0)

@@ -1,0 +1,159 @@
+"""The schedule of one annealing chain.
+
+A chain cools several times, each round from another rounding of the relaxation. After a round it
+cools briefly from its best plan, borrowing whole regions from the other good plans that it has found.
+Rounds grow longer, so a good plan comes early and a better one later.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from facloc.model.problem import Ints
+from facloc.model.result import PROOF_GAP
+from facloc.model.scenario import Scenario
+from facloc.solvers.kernels.moves import try_moves
+from facloc.solvers.terrain import Terrain
+from facloc.solvers.walker import Walker
+from facloc.solvers.watch import Watch
+
+ROUND_LENGTHS = (0.03, 0.05, 0.08, 0.12, 0.18, 0.24, 0.3)
+POOL_SIZE = 6
+COOLING, SWAP = 0.18, 0.7
+# Temperatures are multiples of the gap per open site, which makes them independent of currency and
+# size. Some problems are best started warmer than others, so rounds take turns.
+STARTING_HEAT, FINAL_HEAT = (0.7, 1.3), 0.17
+TEMPERATURES = 9  # about how many a round has with the figures above
+WORK_PER_NODE = 700_000  # for a whole chain; a unit of work is about one arc looked at
+SLICE = 2_000_000  # work between two looks at the clock
+ENDLESS = 2**62
+
+
+class Candidate(NamedTuple):
+    """Plants that meet the demand, and what they cost with the chain's flows."""
+
+    cost: float
+    counts: Ints
+
+
+class Search:
+    """One chain's rounds, and the best plans that they found."""
+
+    def __init__(self, terrain: Terrain, scenario: Scenario, watch: Watch, number: int, proof: float) -> None:
+        self.terrain, self.scenario, self.watch, self.number = terrain, scenario, watch, number
+        self.walker = Walker(terrain, scenario.seed, number)
+        self.pool: list[Candidate] = []
+        self._proof = proof
+        sites, places = terrain.arcs.shape
+        self._work = WORK_PER_NODE * (sites + places) * min(sites / 40, 1)
+
+    @property
+    def best(self) -> float:
+        """The lowest cost so far."""
+        return float(min(self.pool[0].cost if self.pool else math.inf, self.walker.state["best"]))
+
+    @property
+    def gap(self) -> float:
+        """How far the best plan is above the bound; a guess until there is a plan."""
+        bound = self.terrain.bound
+        return (max(self.best - bound, PROOF_GAP * bound) if self.best < math.inf else 0.03 * bound) or 1.0
+
+    @property
+    def unit(self) -> float:
+        """The scale of temperature."""
+        return self.gap / self.terrain.open_sites
+
+    @property
+    def done(self) -> bool:
+        """Whether time is up, or the bound proves that there is nothing left to find."""
+        return self.best <= self._proof * (1 + PROOF_GAP / 2) or self.watch.over
+
+    def run(self) -> None:
+        """Find a first plan, to learn the scale of temperature, then do every round."""
+        starts, root = self.terrain.starts, math.sqrt(self.terrain.open_sites)
+        self.walker.go_to(starts[self.number % len(starts)])
+        self.walker.focus(0.001 * (self.terrain.bound or 1) / root)
+        for _ in range(6):
+            self.hold(0.1 * self.unit, 0.002)
+        self._bank()
+        for earlier, length in enumerate(ROUND_LENGTHS):
+            if self.done:
+                break
+            self.walker.focus(0.4 * self.gap / root)
+            self.walker.go_to(starts[(earlier * self.scenario.chains + self.number) % len(starts)])
+            self._cool(STARTING_HEAT[(earlier + self.number) % 2] * self.unit, length)
+            self._bank()
+            self.combine(length)
+            self.watch.progress += length / self.scenario.chains
+
+    def _cool(self, temperature: float, length: float) -> None:
+        coldest = FINAL_HEAT * self.unit
+        if self.scenario.acceptance is not None:
+            temperature = self._heat(coldest, self.scenario.acceptance)
+        while temperature >= coldest and not self.done:
+            self.hold(temperature, 0.8 * length / TEMPERATURES, self.scenario.moves)
+            temperature *= 1 - (self.scenario.cooling or COOLING)
+
+    def _heat(self, temperature: float, acceptance: float) -> float:
+        """Warm up until this share of moves is accepted, or more heat cannot raise it."""
+        while (
+            self.hold(temperature, 0.001, record=False) < acceptance
+            and temperature < 1e3 * self.best / self.terrain.open_sites
+        ):
+            if self.done or temperature > 1e9 * self.unit:
+                break
+            temperature *= 1.5
+        return temperature
+
+    def combine(self, length: float) -> None:
+        """Cool from the best plan, with moves that borrow from the others."""
+        if len(self.pool) > 1 and not self.done:
+            self.walker.go_to(self.pool[0].counts)
+            for heat in (0.5, 0.25, 0.12):
+                self.hold(heat * self.unit, 0.2 * length / 3, self.scenario.moves, borrow=0.3)
+            self._bank()
+
+    def hold(
+        self, temperature: float, length: float, moves: int | None = None, borrow: float = 0.0, record: bool = True
+    ) -> float:
+        """Stay at one temperature for so many moves, or else for a share of the chain's work.
+
+        Returns the share of moves that were accepted.
+        """
+        walker, state, totals = self.walker, self.walker.state, self.walker.net.totals[0]
+        state["tried"] = state["accepted"] = state["feasible"] = 0
+        state["fine_step"] = 0.1 * temperature
+        others = np.array([candidate.counts for candidate in self.pool] or [walker.chain.counts])
+        swap = SWAP if self.scenario.swap is None else self.scenario.swap
+        moves, stop = (moves, ENDLESS) if moves else (ENDLESS, int(totals["work"] + length * self._work) + 1)
+        while moves > 0 and totals["work"] < stop:
+            work = min(stop - int(totals["work"]), SLICE)
+            moves -= try_moves(
+                self.terrain.sites, walker.chain, walker.net, others, temperature, swap, borrow, moves, work
+            )
+            if self.watch.over:
+                break
+        acceptance = float(state["accepted"] / max(state["tried"], 1))
+        if record:
+            self.watch.note(
+                self.best,
+                self._proof,
+                chain=self.number,
+                cost=float(state["cost"]),
+                temperature=temperature,
+                acceptance=acceptance,
+            )
+        walker.adapt(temperature, self.best < math.inf)
+        return acceptance
+
+    def _bank(self) -> None:
+        """Move the chain's best plan to the pool, so that the next round is judged on its own."""
+        self.remember(Candidate(float(self.walker.state["best"]), self.walker.chain.best_counts.copy()))
+        self.walker.state["best"] = math.inf
+
+    def remember(self, *candidates: Candidate) -> None:
+        """Keep the plans that are new and among the best few."""
+        for candidate in candidates:
+            if candidate.cost < math.inf and not any((kept.counts == candidate.counts).all() for kept in self.pool):
+                self.pool = sorted([*self.pool, candidate], key=lambda kept: kept.cost)[:POOL_SIZE]

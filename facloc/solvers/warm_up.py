@@ -1,0 +1,29 @@
+"""Compiling the solver, or loading it from disk, before any solve's clock starts."""
+
+import threading
+from collections.abc import Callable
+
+import numpy as np
+
+from facloc.model.problem import Problem
+from facloc.model.scenario import Scenario
+from facloc.solvers.anneal import anneal
+from facloc.solvers.watch import Watch
+
+NOTICE = "Compiling the solver for this machine. This happens once, and takes up to a minute."
+_lock, ready = threading.Lock(), threading.Event()
+
+
+def warm_up(tell: Callable[[str], object] = lambda _: None) -> None:
+    """Solve a toy problem. If that takes longer than loading would, `tell` is given the reason."""
+    with _lock:
+        if ready.is_set():
+            return
+        notice = threading.Timer(2, tell, [NOTICE])
+        notice.start()
+        try:
+            toy = Problem.plain(np.array([2.0, 3.0]), np.array([4.0, 4.0]), np.array([5.0, 6.0]), 1 - np.eye(2))
+            anneal(toy, Scenario(chains=1), Watch(threads=1))
+        finally:
+            notice.cancel()
+        ready.set()

@@ -1,0 +1,62 @@
+"""What passes between a running search and whoever started it."""
+
+import math
+import os
+import threading
+import time
+from typing import NamedTuple
+
+from facloc.model.problem import Plan
+from facloc.model.result import Step
+
+
+class Found(NamedTuple):
+    """What a method returns. An infinite bound is a proof that there is no plan."""
+
+    plan: Plan | None
+    bound: float
+
+
+class Watch:
+    """The clock, the progress and the stop button of one search. Any thread may read or cancel it."""
+
+    def __init__(self, threads: int | None = None) -> None:
+        self.threads = threads or os.cpu_count() or 1
+        self.progress = 0.0
+        self.trace: list[Step] = []
+        self._cancelled = threading.Event()
+        self.start(None)
+
+    def start(self, time_limit: float | None) -> None:
+        """Set the clock going."""
+        self._started = time.perf_counter()
+        self.time_limit = time_limit or math.inf
+
+    def cancel(self) -> None:
+        """Ask the search to end with what it has."""
+        self._cancelled.set()
+
+    @property
+    def cancelled(self) -> bool:
+        """Whether `cancel` was called."""
+        return self._cancelled.is_set()
+
+    @property
+    def seconds(self) -> float:
+        """Time since the start."""
+        return time.perf_counter() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        """Time until the limit."""
+        return 0.0 if self.cancelled else max(self.time_limit - self.seconds, 0.0)
+
+    @property
+    def over(self) -> bool:
+        """Whether the search must end now."""
+        return self.seconds_left <= 0
+
+    def note(self, best: float, bound: float | None = None, **annealing: float) -> None:
+        """Add a step to the trace."""
+        best_so_far, known = (x if x is not None and math.isfinite(x) else None for x in (best, bound))
+        self.trace.append(Step(self.seconds, best_so_far, known)._replace(**annealing))  # type: ignore[arg-type]

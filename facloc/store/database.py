@@ -1,0 +1,79 @@
+"""Opening the database, and bringing an older one up to date."""
+
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+# Entry n takes a database from version n to n + 1. Add entries; never change one that was released.
+MIGRATIONS: tuple[tuple[str, ...], ...] = (
+    (
+        "CREATE TABLE results (key TEXT PRIMARY KEY, used REAL NOT NULL, size INTEGER NOT NULL, content BLOB NOT NULL)",
+        "CREATE INDEX results_by_use ON results (used, size)",
+    ),
+)
+
+
+class StoreError(Exception):
+    """The database cannot be read or written. The message is fit to show a visitor."""
+
+
+def home_folder() -> Path:
+    """Where the database lives."""
+    return Path(os.environ.get("FACLOC_HOME") or user_data_path("facloc", appauthor=False)).expanduser()
+
+
+class Database:
+    """Hands out transactions. Each has its own connection, so threads and processes may share the file."""
+
+    def __init__(self, folder: Path) -> None:
+        self.path = folder / "facloc.db"
+        self.trouble = ""  # why the last write failed, if it did
+
+    @contextmanager
+    def transaction(self, write: bool = False) -> Iterator[sqlite3.Connection]:
+        """All of it is on disk when the block ends, or none of it. Raises `StoreError`."""
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+            with closing(sqlite3.connect(self.path, timeout=20, isolation_level=None)) as connection:
+                _migrate(connection)
+                connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+                yield connection
+                connection.execute("COMMIT")
+        except (sqlite3.Error, OSError, StoreError) as error:
+            self.trouble = _explain(error)
+            raise StoreError(self.trouble) from error
+        if write:
+            self.trouble = ""
+
+
+def _migrate(connection: sqlite3.Connection) -> None:
+    if _version(connection) == len(MIGRATIONS):
+        return
+    connection.execute("BEGIN IMMEDIATE")
+    version = _version(connection)  # another process may have got there first
+    if version > len(MIGRATIONS):
+        raise StoreError("the database was written by a newer version of facloc, and is left as it is")
+    for statements in MIGRATIONS[version:]:
+        for statement in statements:
+            connection.execute(statement)
+    connection.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
+    connection.execute("COMMIT")
+
+
+def _version(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchone()[0])
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, StoreError):
+        return str(error)
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+        return "the database is damaged, and is left as it is"
+    if code == sqlite3.SQLITE_BUSY:
+        return "another program has locked the database"
+    return "the server's data folder is full or cannot be written"

@@ -1,0 +1,50 @@
+"""The list of pages, and links between them that carry the scenario."""
+
+from typing import NamedTuple
+
+import streamlit as st
+
+from facloc.model.links import Query
+from facloc.paths import APP_FOLDER
+
+
+class Entry(NamedTuple):
+    """A page; its file is `pages/<name>.py` and its address `/<name>`."""
+
+    title: str
+    icon: str
+
+
+PAGES = {
+    "plan": Entry("Plan", ":material/map:"),
+    "costs": Entry("Costs", ":material/payments:"),
+    "zones": Entry("Zones", ":material/share_location:"),
+}
+HOME = "plan"
+
+
+def page(name: str) -> st.Page:
+    """The page of this name."""
+    title, icon = PAGES[name]
+    return st.Page(APP_FOLDER / "pages" / f"{name}.py", title=title, icon=icon, default=name == HOME)
+
+
+def register() -> st.Page:
+    """Tell Streamlit of the pages, and return the one that the address asks for.
+
+    Its own menu stays hidden because it drops the query string, which holds the scenario.
+    """
+    return st.navigation([page(name) for name in PAGES], position="hidden")
+
+
+def run_current_page() -> None:
+    """What `app.py` does."""
+    register().run()
+
+
+def menu(current: str, query: Query) -> None:
+    """A link to every page."""
+    with st.container(horizontal=True, gap="xxsmall", key="menu", width="content"):
+        for name in PAGES:
+            with st.container(key=f"here_{name}" if name == current else f"to_{name}", width="content"):
+                st.page_link(page(name), query_params=query)

@@ -1,0 +1,29 @@
+"""What all viewers of a server share."""
+
+import threading
+from functools import cache
+from pathlib import Path
+
+from facloc.store.database import Database, home_folder
+from facloc.store.results import Results
+from facloc.work.desk import Desk
+
+_lock = threading.Lock()
+
+
+class Services:
+    """The store and the queue of one data folder."""
+
+    def __init__(self, folder: Path) -> None:
+        self.database = Database(folder)
+        self.results = Results(self.database)
+        self.desk = Desk()
+
+
+_services_in = cache(Services)
+
+
+def services() -> Services:
+    """Made once, even if a whole room arrives at the same moment."""
+    with _lock:
+        return _services_in(home_folder())

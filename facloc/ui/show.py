@@ -1,0 +1,93 @@
+"""Putting figures on a page."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import streamlit as st
+
+from facloc.export.csv_file import to_csv
+from facloc.figures import deck
+from facloc.figures.bars import Bars
+from facloc.figures.charts import Chart, bar_chart
+from facloc.figures.scene import Frame, Scene, crowded_part
+from facloc.figures.sheets import Sheet
+from facloc.figures.story import Figure
+from facloc.figures.symbols import legend_html
+from facloc.ui.screen import screen
+from facloc.ui.text import heading, plain
+
+_FORMATS = {"whole": "%,.0f", "decimal": "%,.2f", "share": "percent"}
+WHOLE, CENTRE = "Whole map", "Crowded centre"
+
+
+def figures(numbers: Sequence[Figure]) -> None:
+    """A row of headline numbers."""
+    with st.container(horizontal=True):
+        for label, value, note in numbers:
+            st.metric(plain(label), plain(value), delta_description=plain(note))
+
+
+def chart(figure: Chart, title: str, **options: Any) -> Any:
+    """A chart under its finding."""
+    heading(title)
+    return st.plotly_chart(figure, config={"displayModeBar": False}, alt=title, **options)
+
+
+def bars(chart_bars: Bars) -> None:
+    """A bar chart under its finding."""
+    chart(bar_chart(chart_bars), chart_bars.title)
+
+
+def table(sheet: Sheet, download: bool = True) -> None:
+    """A table, and a button that saves it."""
+    formats = {
+        name: st.column_config.NumberColumn(format=_FORMATS[kind])
+        for name, kind in sheet.kinds.items()
+        if kind != "text"
+    }
+    st.dataframe(sheet.table, hide_index=True, column_config=formats, alt=f"Table of {sheet.name}")
+    if download:
+        st.download_button(
+            f"Download {sheet.name} (CSV)",
+            lambda: to_csv(sheet.table),
+            f"{sheet.name.replace(' ', '-')}.csv",
+            "text/csv",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+
+
+def map_with_controls(
+    scene: Scene, key: str, on_click: Callable[[str], None] | None = None, share: float = 1.0, above: int = 320
+) -> None:
+    """A map that fills the window below the page's headline, with its legend and a choice of view."""
+    room = screen()
+    width = room.width * (share if room.width > 640 else 1)
+    height = int(min(max(room.height - above, 400), max(width * 0.8, 320)))
+    slot = st.container()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        view = st.segmented_control(
+            "View", [WHOLE, CENTRE], default=WHOLE, required=True, key=f"{key}_view", label_visibility="collapsed"
+        )
+        streets = st.toggle("Street map", key=f"{key}_streets", help="Loads map tiles from Carto, over the internet.")
+    frame = Frame.around(crowded_part(scene.spots) if view == CENTRE else scene.spots, width, height)
+    with slot:
+        plain_map(scene, frame, key, on_click, streets)
+
+
+def plain_map(
+    scene: Scene, frame: Frame, key: str, on_click: Callable[[str], None] | None = None, streets: bool = False
+) -> None:
+    """A map under its legend. `on_click` is given the name of the place that was clicked."""
+
+    def clicked() -> None:
+        for objects in st.session_state[key]["selection"]["objects"].values():
+            if on_click and objects and "place" in objects[0]:
+                on_click(objects[0]["place"])
+
+    with st.container(gap="xsmall"):
+        st.html(legend_html(scene.legend))
+        drawn = deck.draw(scene, frame, screen().theme, streets)
+        st.pydeck_chart(
+            drawn, height=int(frame.height), key=key, on_select=clicked if on_click else "ignore", alt="Map"
+        )

@@ -1,0 +1,110 @@
+"""The sidebar of every page. Its widgets show the address bar and write to it; they keep nothing."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from facloc.figures.formats import number, percent
+from facloc.model.scenario import CHOICES, Scenario, limits, settled
+from facloc.ui.text import caption, plain
+from facloc.ui.visit import Visit, change, go_to
+
+AUTOMATIC = "Automatic"
+_SHARES = {
+    "acceptance": (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 0.95),
+    "cooling": (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5),
+    "swap": tuple(tenth / 10 for tenth in range(11)),
+}
+_MOVES = (10, 30, 100, 300, 1000, 3000, 10_000, 30_000, 100_000)
+
+
+def bound(field: str, shown: Any, stored: Callable[[Any], Any] = lambda value: value, key: str = "") -> dict[str, Any]:
+    """The arguments that tie a widget to a field: it shows `shown`, and a change is `stored`."""
+    key = key or field
+    st.session_state[key] = shown
+    return {
+        "key": key,
+        "on_change": lambda: change(**{field: stored(st.session_state[key])}),
+        "help": CHOICES[field].help,
+    }
+
+
+def sidebar(visit: Visit) -> None:
+    """Every choice of the scenario, the everyday ones first."""
+    with st.sidebar:
+        st.subheader(plain(visit.case.settings.name), anchor=False)
+        market(visit)
+        with st.expander("Solver settings", icon=":material/tune:"):
+            _annealing(visit.scenario)
+        st.button(
+            "Reset",
+            icon=":material/restart_alt:",
+            on_click=go_to,
+            args=(Scenario(),),
+            help="Back to the case's own values.",
+        )
+
+
+def market(visit: Visit) -> None:
+    """Capture and rates."""
+    own, now = visit.case.settings, settled(visit.scenario, visit.case.settings)
+    assert now.capture is not None and now.freight is not None and now.sea is not None
+    presets = (own.capture, own.capture * 2) if own.capture <= 0.5 else (own.capture / 2, own.capture)
+    with st.container(gap="small"):
+        st.segmented_control(
+            CHOICES["capture"].label,
+            presets,
+            format_func=lambda share: percent(share, 3),
+            width="stretch",
+            **bound(
+                "capture", now.capture if now.capture in presets else None, lambda share: share or now.capture, "preset"
+            ),
+        )
+        shown = round(100 * now.capture, 6)
+        st.slider(
+            "Demand capture, in percent",
+            min(1.0, shown),
+            100.0,
+            step=1.0,
+            format="%g%%",
+            label_visibility="collapsed",
+            **bound("capture", shown, lambda hundredths: round(hundredths / 100, 8)),
+        )
+    rate = f"{own.currency} per {own.unit}-km".strip()
+    _around(f"{CHOICES['freight'].label} ({plain(rate)})", "freight", own.freight, now.freight)
+    if (visit.case["links"]["mode"] == "sea").any():
+        _around(CHOICES["sea"].label, "sea", own.sea_multiplier, now.sea, "%g×")
+
+
+def _around(label: str, field: str, usual: float, now: float, pattern: str = "%g") -> None:
+    """A slider up to four times the case's own value, or to the link's if that is more."""
+    reach = min(max(4 * usual or 1.0, now), (limits(field) or (0, math.inf))[1])
+    step = 10.0 ** math.floor(math.log10(reach / 8))
+    step /= 2 if reach / step < 100 else 1
+    st.slider(
+        label,
+        min(step, float(now)),
+        float(reach),
+        step=step,
+        format=pattern,
+        **bound(field, float(now), lambda value: float(f"{value:.10g}")),
+    )
+
+
+def _annealing(scenario: Scenario) -> None:
+    caption(
+        "The search tries random changes to the plan. It accepts some for the worse at first, to get out of dead ends, and fewer as it cools."
+    )
+    for field, stops in (_SHARES | {"moves": _MOVES}).items():
+        now, text = getattr(scenario, field), percent if field in _SHARES else number
+        st.select_slider(
+            CHOICES[field].label,
+            [AUTOMATIC, *sorted({*stops, now} - {None})],
+            format_func=lambda value, text=text: value if isinstance(value, str) else text(value, 4),  # type: ignore[misc]
+            **bound(field, AUTOMATIC if now is None else now, lambda value: None if value == AUTOMATIC else value),
+        )
+    for field in ("chains", "seed"):
+        low, high = limits(field) or (0, 0)
+        st.number_input(CHOICES[field].label, int(low), int(high), **bound(field, getattr(scenario, field)))

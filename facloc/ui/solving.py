@@ -1,0 +1,73 @@
+"""Getting a page its result: from the cache, or from the queue while showing progress."""
+
+import secrets
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from facloc.analysis.study import Study
+from facloc.case.case import Case
+from facloc.figures.formats import counted
+from facloc.model.result import Result
+from facloc.model.scenario import Scenario
+from facloc.solvers import warm_up
+from facloc.store.results import result_key
+from facloc.ui.services import services
+from facloc.ui.text import bullets, plain, title
+from facloc.ui.visit import Visit, go_to
+from facloc.work.desk import BusyError, Job, Lane
+from facloc.work.solves import solve_and_keep
+
+BUSY = "The server has too much to do just now. Please try again in a minute."
+
+
+def viewer() -> str:
+    """Tells this browser tab from the others."""
+    return str(st.session_state.setdefault("viewer", secrets.token_hex(8)))
+
+
+def job_status(job: Job[Any], doing: str) -> str:
+    """What a viewer is waiting for."""
+    if not job.running:
+        return f"Waiting for {counted(services().desk.ahead_of(job), 'other request')} to finish…"
+    return doing if warm_up.ready.is_set() or job.seconds < 2 else warm_up.NOTICE
+
+
+def result_of(case: Case, scenario: Scenario) -> Result:
+    """Waits for the result. A change of widget ends the wait, since it draws ten times a second."""
+    shared, key, bar = services(), result_key(case, scenario), st.empty()
+    work = partial(solve_and_keep, shared.results, case, scenario)
+    while (result := shared.results.get(key)) is None:
+        try:
+            job = shared.desk.request(key, viewer(), Lane.QUICK, work, patience=5)
+        except BusyError:
+            bar.warning(BUSY, icon=":material/hourglass_top:")
+            st.stop()
+        if not job.finished.wait(0.1):
+            bar.progress(min(job.progress, 1.0), job_status(job, "Finding the best plan…"))
+        elif job.error:
+            bar.error(bullets(job.error.splitlines()), icon=":material/error:")
+            st.stop()
+    bar.empty()
+    return result
+
+
+def solved(visit: Visit) -> Study:
+    """The visit's plan. If there is none, the page says why and ends here."""
+    result = result_of(visit.case, visit.scenario)
+    if result.cost is None:
+        title("This scenario cannot be met" if result.status == "infeasible" else "No plan was found")
+        st.error(plain(result.message), icon=":material/block:")
+        last = st.session_state.get("last_good", {}).get(visit.case.digest, Scenario())
+        if visit.query(last) != visit.query():
+            st.button(
+                "Back to the last plan that worked",
+                type="primary",
+                icon=":material/undo:",
+                on_click=go_to,
+                args=(last,),
+            )
+        st.stop()
+    st.session_state["last_good"] = {visit.case.digest: visit.scenario}
+    return Study(visit.case, visit.scenario, result)

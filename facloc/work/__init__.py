@@ -1,0 +1,1 @@
+"""Running solves for many people at once."""

@@ -1,0 +1,50 @@
+"""Costs: where the money goes."""
+
+import streamlit as st
+
+from facloc.analysis import costs
+from facloc.figures import bars, sheets, story
+from facloc.figures.formats import percent, short
+from facloc.figures.story import Figure
+from facloc.ui import show, text
+from facloc.ui.frame import open_page
+from facloc.ui.solving import solved
+
+visit = open_page("costs")
+study, units = solved(visit), visit.units
+
+text.title(story.cost_headline(study))
+numbers, choice = st.columns([4, 1], vertical_alignment="center")
+rate = choice.slider(
+    "Discount rate",
+    0.0,
+    30.0,
+    10.0,
+    0.5,
+    "%g%%",
+    key="discount",
+    bind="query-params",
+    help="For the present value. Each year's cost is counted at the end of that year.",
+)
+years = costs.over_the_years(study, rate / 100)
+with numbers:
+    show.figures(
+        [
+            *story.key_figures(study)[:2],
+            Figure("Ten-year total", short(years["cost"].sum()), units.settings.currency),
+            Figure("Present value", short(years["present_value"].sum()), f"at {percent(rate / 100, 3)} a year"),
+        ]
+    )
+
+left, right = st.columns(2, gap="large")
+with left:
+    show.bars(bars.by_item(study))
+    show.bars(bars.by_site(study))
+with right:
+    show.bars(bars.logistics(study))
+    show.bars(bars.by_size(study))
+    show.bars(bars.by_place(study))
+
+text.heading(f"Cost per {units.unit} delivered, place by place")
+text.caption("Each place carries its share of its suppliers' plants, and its own freight.")
+show.table(sheets.cost_by_place(study))
