@@ -16,8 +16,9 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# `make bench ONLY="speed dashboard"` runs some of them. DATA is the folder of reference cases and instances.
+# `make bench ONLY="speed dashboard"` runs some of them. DATA is the folder of public instances.
 bench: .venv/.dev
+	$(BIN)/python -m pip install -q -r benchmarks/requirements.txt
 	$(BIN)/python -m benchmarks $(if $(DATA),--data $(DATA)) $(ONLY)
 
 $(BIN)/python:

@@ -12,7 +12,7 @@ from facloc.model.instance import Instance
 from facloc.model.network import Network, build_network
 from facloc.model.problem import Plan
 from facloc.model.result import Result
-from facloc.model.scenario import Scenario, settled
+from facloc.model.scenario import Scenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ class Study:
     @cached_property
     def network(self) -> Network:
         """The paths that goods take."""
-        return build_network(self.case, settled(self.scenario, self.case.settings).sea)
+        return build_network(self.case, self.scenario)
 
     @cached_property
     def plan(self) -> Plan:

@@ -2,7 +2,7 @@
 
 import difflib
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from facloc.errors import InputError
 
@@ -16,11 +16,13 @@ def fold(name: str) -> str:
 class Names:
     """Finds a name in a list, however it was typed. An exact match always wins."""
 
-    def __init__(self, names: Iterable[str], kind: str) -> None:
+    def __init__(self, names: Iterable[str], kind: str, aliases: Mapping[str, str] | None = None) -> None:
         self._kind = kind
         self._spellings: dict[str, list[str]] = {}
         for name in names:
             self._spellings.setdefault(fold(name), []).append(name)
+        for alias, name in (aliases or {}).items():
+            self._spellings.setdefault(fold(alias), [name])
 
     def find(self, typed: str) -> str:
         """The list's own spelling of `typed`."""

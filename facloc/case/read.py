@@ -1,5 +1,6 @@
 """The one way from a user's files to a `Case`."""
 
+from functools import cache
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,12 @@ def load_case(path: str | PathLike[str] | None = None) -> Case:
     Raises `InputError`, with every fault found, if the files are not a valid case.
     """
     return case_from_grids(read_grids(DATA_FOLDER / "mexico" if path is None else Path(path)))
+
+
+@cache
+def bundled_case() -> Case:
+    """Mexico, read once."""
+    return load_case()
 
 
 def case_from_grids(grids: dict[str, Grid]) -> Case:

@@ -5,9 +5,10 @@ import sys
 
 import typer
 
-from facloc.cli.options import with_scenario_flags
+from facloc.cli.options import NO_PLAN, tell, with_scenario_flags
 from facloc.cli.serve import app
 from facloc.cli.solve import solve
+from facloc.solvers.mip import WorkerDiedError
 
 commands = typer.Typer(
     help="Where to build plants, how big, and which places each should supply.",
@@ -23,4 +24,8 @@ def main() -> None:
     """Run the command line."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a Windows code page cannot print every name
-    commands(prog_name="facloc")
+    try:
+        commands(prog_name="facloc")
+    except WorkerDiedError as error:
+        tell(str(error))
+        sys.exit(NO_PLAN)

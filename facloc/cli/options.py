@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
@@ -9,10 +10,12 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from rich.console import Console
+from rich.progress import Progress, TimeElapsedColumn
 
 from facloc.errors import InputError
 from facloc.model.links import from_query
-from facloc.model.scenario import CHOICES, public_name
+from facloc.model.scenario import CHOICES, Scenario, public_name
 
 BAD_INPUT, NO_PLAN = 2, 3
 
@@ -28,6 +31,28 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON value and n
 def tell(message: str) -> None:
     """Say something that is not the result."""
     typer.echo(message, err=True)
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[float, str], None]]:
+    """A bar on standard error, moved by calling what this yields. In a log it is a line every ten seconds."""
+    console, last_line = Console(stderr=True), [time.monotonic()]
+    with Progress(
+        *Progress.get_default_columns()[:3],
+        TimeElapsedColumn(),
+        console=console,
+        transient=True,
+        disable=not console.is_terminal,
+    ) as bar:
+        task = bar.add_task(title, total=1)
+
+        def show(share: float, note: str) -> None:
+            bar.update(task, completed=share, description=f"{title} {note}")
+            if not console.is_terminal and time.monotonic() > last_line[0] + 10:
+                last_line[0] = time.monotonic()
+                tell(f"{title} {share:.0%} {note}")
+
+        yield show
 
 
 @contextmanager
@@ -60,14 +85,17 @@ def with_scenario_flags(command: Callable[..., None]) -> Callable[..., None]:
 
 def _flag(field: str) -> inspect.Parameter:
     """Values stay text, so that flags and links are checked by the same code and in the same words."""
-    choice = CHOICES[field]
+    choice, is_switch = CHOICES[field], Scenario.model_fields[field].annotation is bool
     option = typer.Option(
-        f"--{public_name(field)}", help=choice.help, metavar="VALUE", rich_help_panel=choice.group.capitalize()
+        f"--{public_name(field)}",
+        help=choice.help + (" May be repeated." if choice.form else ""),
+        metavar=None if is_switch else choice.form or "VALUE",
+        rich_help_panel=choice.group.capitalize(),
     )
-    return inspect.Parameter(
-        field, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[str | None, option]
-    )
+    kind = bool if is_switch else list[str] | None if choice.form else str | None
+    default = False if is_switch else None
+    return inspect.Parameter(field, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option])
 
 
-def _texts(value: str | None) -> list[str]:
-    return [] if value is None else [value]
+def _texts(value: list[str] | str | bool | None) -> list[str]:
+    return [] if value is None else value if isinstance(value, list) else [str(value)]

@@ -52,7 +52,7 @@ def _plant_markers(study: Study, scene: Scene) -> list[Marker]:
     scene.legend += [
         Key(f"{name} ({units.amount(capacities[name])})", colour) for name, colour in colours.items() if name in used
     ]
-    markers, edge = [], {}
+    markers, edge = [], dict[str, float]()
     for site, kind, count, capacity in (
         study.plants.sort_values("capacity", ascending=False, kind="stable").iloc[:, :4].to_numpy()
     ):

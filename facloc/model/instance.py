@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from facloc.model.problem import Floats, Plan, Problem
+from facloc.model.problem import Floats, Ints, Plan, Problem
 from facloc.model.result import Flow, Plants
 
 
@@ -19,6 +19,7 @@ class Instance:
     types: tuple[str, ...]
     item_costs: Mapping[str, Floats]  # by site and type; they add up to `problem.plant_cost`
     km: Floats | None = None  # by site and place
+    standing: Ints | None = None  # the plants that already exist
 
     def named(self, plan: Plan) -> tuple[tuple[Plants, ...], tuple[Flow, ...]]:
         """The plan's plants and flows, by name."""

@@ -25,7 +25,8 @@ def read_instance(path: Path, file_format: str, capacity: float | None = None) -
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
     encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-    text = content.decode(encoding, errors="replace").rstrip("\0\x1a \t\r\n")
+    text = content.decode(encoding, errors="replace")
+    text = re.split("[\0\x1a]", text)[0]  # some published files have junk after an end-of-file mark
     if file_format != "klose":
         text = _with_capacity(text, capacity, path)
     try:

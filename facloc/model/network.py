@@ -9,7 +9,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from facloc.case.case import Case
+from facloc.model.fitting import fitted, link_names
 from facloc.model.problem import Floats, Ints
+from facloc.model.scenario import Scenario, settled
 
 EARTH_RADIUS_KM = 6371.0
 
@@ -41,11 +43,16 @@ def great_circle_km(lat: Floats, lon: Floats) -> Floats:
     return km
 
 
-@lru_cache(maxsize=4)
-def build_network(case: Case, sea: float) -> Network:
-    """Paths over the case's links, with sea kilometres counted `sea` times."""
+def build_network(case: Case, scenario: Scenario) -> Network:
+    """Paths over the links that the scenario leaves open, at its prices for the sea."""
+    scenario = fitted(settled(scenario, case.settings), case)
+    return _network(case, scenario.sea, scenario.sea_route, scenario.close_link)
+
+
+@lru_cache(maxsize=3)
+def _network(case: Case, sea: float, own_rates: tuple[tuple[str, float], ...], closed: tuple[str, ...]) -> Network:
     places = case["places"]
-    links = _cheapest_links(case, sea)
+    links = _cheapest_links(case, link_names(case).map(dict(own_rates)).astype(float).fillna(sea), closed)
     if case["links"].empty:
         km = great_circle_km(places["lat"].to_numpy(), places["lon"].to_numpy())
         km *= case.settings.detour_factor
@@ -59,12 +66,14 @@ def build_network(case: Case, sea: float) -> Network:
     return Network(np.where(np.isfinite(cost_km), km, np.inf), cost_km, at_sea, links, previous)
 
 
-def _cheapest_links(case: Case, sea: float) -> pd.DataFrame:
+def _cheapest_links(case: Case, sea: pd.Series, closed: tuple[str, ...]) -> pd.DataFrame:
     index, given = pd.Index(case["places"]["name"]), case["links"]
     ends = np.sort([index.get_indexer(pd.Index(given[end])) for end in ("from", "to")], axis=0)
     links = pd.DataFrame({"a": ends[0], "b": ends[1], "km": given["km"], "sea": given["mode"] == "sea"})
     links["cost_km"] = links["km"] * np.where(links["sea"], sea, 1)
-    links = links[links["a"] != links["b"]].sort_values(["cost_km", "km"], kind="stable")
+    links = links[(links["a"] != links["b"]) & ~link_names(case).isin(closed)].sort_values(
+        ["cost_km", "km"], kind="stable"
+    )
     return links.drop_duplicates(["a", "b"]).reset_index(drop=True)
 
 

@@ -55,6 +55,11 @@ class Problem:
             route_cost=np.zeros(unit_cost.shape),
         )
 
+    @property
+    def has_whole_deliveries(self) -> bool:
+        """Whether using a route at all is a decision, so that flows are not a linear programme."""
+        return self.single_source or bool(self.route_cost.any())
+
     def supply(self, counts: Ints) -> Floats:
         """What each site can make with these plants."""
         supply: Floats = (self.capacity * counts).sum(axis=1)

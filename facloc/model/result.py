@@ -61,6 +61,13 @@ class Result(BaseModel):
             return None
         return relative_gap(self.cost, self.lower_bound)
 
+    def with_bound(self, bound: float | None) -> "Result":
+        """The same plan, with a bound from elsewhere if that is higher."""
+        if self.cost is None or bound is None or bound <= (self.lower_bound or 0):
+            return self
+        status = "optimal" if relative_gap(self.cost, bound) <= PROOF_GAP else "feasible"
+        return self.model_copy(update={"lower_bound": min(bound, self.cost), "status": status})
+
     def to_dict(self) -> dict[str, Any]:
         """The object that `facloc solve --json` prints."""
         return {

@@ -1,29 +1,17 @@
 """Every choice a user makes. The sidebar, the links, the flags and the docs follow from here."""
 
-from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from facloc.case.case import Settings
 from facloc.errors import InputError
+from facloc.model.fields import Choice, NameList, amounts_by_name
 
-Group = Literal["market", "rules", "search", "annealing"]
-
-
-@dataclass(frozen=True)
-class Choice:
-    """How one field of a scenario is shown and explained."""
-
-    label: str
-    group: Group
-    help: str
-    setting: str = ""  # the case's setting that applies when the field is left out
-
-    @property
-    def needs_case(self) -> bool:
-        """Whether it speaks of things that a benchmark file does not have."""
-        return self.group == "market"
+Method = Literal["anneal", "exact", "paper", "benders", "khumawala"]
+METHOD_NAMES: tuple[str, ...] = get_args(Method)
+Multipliers = Annotated[tuple[tuple[str, float], ...], amounts_by_name(0, 100)]
+Percentages = Annotated[tuple[tuple[str, float], ...], amounts_by_name(-100, 10_000)]
 
 
 class Scenario(BaseModel):
@@ -60,13 +48,63 @@ class Scenario(BaseModel):
         ),
     ] = None
 
+    max_plants: Annotated[
+        int | None,
+        Field(ge=1, le=1_000_000),
+        Choice(
+            "At most this many plants", "rules", "A limit on all plants together, forced and existing ones included."
+        ),
+    ] = None
+    open: Annotated[
+        NameList, Choice("Must have a plant", "rules", "A site that must have at least one plant.", form="SITE")
+    ] = ()
+    close: Annotated[
+        NameList,
+        Choice("Must have none", "rules", "A site that may have no plant, even if it is a metro.", form="SITE"),
+    ] = ()
+    max_km: Annotated[
+        float | None,
+        Field(ge=0, le=1e6),
+        Choice(
+            "Longest delivery (km)",
+            "rules",
+            "No delivery may travel further, in real kilometres along its cheapest path.",
+        ),
+    ] = None
+    single_source: Annotated[
+        bool, Choice("One supplier per place", "rules", "Each place gets all of its demand from one site.")
+    ] = False
+
+    sea_route: Annotated[
+        Multipliers, Choice("Sea route multiplier", "levers", "One sea route's own multiplier.", form="FROM~TO:TIMES")
+    ] = ()
+    close_link: Annotated[
+        NameList, Choice("Closed links", "levers", "A road or sea link that cannot be used.", form="FROM~TO")
+    ] = ()
+    withdraw: Annotated[
+        NameList, Choice("Withdrawn sizes", "levers", "A plant size that can no longer be built.", form="SIZE")
+    ] = ()
+    plant_cost: Annotated[
+        Percentages,
+        Choice("Plant cost change", "levers", "A change to one size's cost items, in percent.", form="SIZE:PERCENT"),
+    ] = ()
+    demand: Annotated[
+        Percentages,
+        Choice("Demand change", "levers", "A change to one place's demand, in percent.", form="PLACE:PERCENT"),
+    ] = ()
+
     method: Annotated[
-        Literal["anneal"],
-        Choice("Method", "search", "How the plan is found."),
+        Method,
+        Choice(
+            "Method",
+            "search",
+            "anneal finds a plan near the optimum in seconds, and exact proves the optimum. paper is the "
+            "published annealing; benders and khumawala are the classical methods that it was compared with.",
+        ),
     ] = "anneal"
     time_limit: Annotated[
         float | None,
-        Field(gt=0, le=1e6),
+        Field(ge=0.001, le=1e6),
         Choice(
             "Time limit",
             "search",
@@ -115,10 +153,10 @@ class Scenario(BaseModel):
         ),
     ] = None
     chains: Annotated[
-        int,
+        int | None,
         Field(ge=1, le=64),
         Choice("Chains", "annealing", "How many independent searches run. The best plan of any wins."),
-    ] = 2
+    ] = None
     seed: Annotated[
         int,
         Field(ge=0, le=2**32 - 1),
@@ -149,13 +187,9 @@ def public_name(field: str) -> str:
 
 def limits(field: str) -> tuple[float, float] | None:
     """The lowest and highest value of a numeric field."""
-    found = {
-        side: getattr(limit, side)
-        for note in Scenario.model_fields[field].metadata
-        for side in ("gt", "ge", "le")
-        if hasattr(limit := note, side)
-    }
-    return (found.get("ge", found.get("gt", 0)), found["le"]) if found else None
+    notes = Scenario.model_fields[field].metadata
+    ends = [getattr(note, side) for side in ("ge", "le") for note in notes if hasattr(note, side)]
+    return (ends[0], ends[1]) if ends else None
 
 
 def settled(scenario: Scenario, settings: Settings) -> Scenario:
@@ -170,18 +204,13 @@ def settled(scenario: Scenario, settings: Settings) -> Scenario:
 
 
 def _describe(fault: Any) -> str:
-    if not fault["loc"]:
-        return str(fault["ctx"]["error"])
-    field, given = str(fault["loc"][0]), str(fault["input"])[:60]
+    field, given = str(fault["loc"][0]), fault["input"]
     if field not in CHOICES:
         return f"“{field}” is not something that a scenario can set."
     advice = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
     if span := limits(field):
-        whole = int in getattr(Scenario.model_fields[field].annotation, "__args__", ()) or (
-            Scenario.model_fields[field].annotation is int
-        )
+        whole = "whole " if "int" in str(Scenario.model_fields[field].annotation) else ""
         low, high = (f"{end:,.10f}".rstrip("0").rstrip(".") for end in span)
-        above = fault["type"] == "greater_than"
-        advice = f"it should be a {'whole ' * whole}number {'above' if above else 'from'} {low}"
-        advice += f", up to {high}" if above else f" to {high}"
-    return f"{public_name(field)} cannot be “{given}”: {advice}."
+        advice = f"it should be a {whole}number from {low} to {high}"
+    shown = ", ".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
+    return f"{public_name(field)} cannot be “{shown[:80]}”: {advice}."

@@ -1,7 +1,5 @@
 """The quick lower bound, which also tells a search where to look."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from facloc.model.problem import Bools, Floats, Ints, Problem

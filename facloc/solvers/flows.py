@@ -1,7 +1,7 @@
 """Setting up flow networks, and the cheapest flows for plants that are already chosen."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -35,6 +35,14 @@ class Transport:
         capacity = np.minimum(np.rint(problem.capacity * scale), demand.sum())
         limit = np.where(limit >= problem.demand, demand, np.rint(limit * scale))
         return cls(scale, demand, capacity, (problem.unit_cost + spread) / scale, limit)
+
+    @classmethod
+    def over(cls, problem: Problem, routes: Bools) -> "Transport":
+        """With only these routes, and their fixed costs taken as paid."""
+        settled = replace(
+            problem, route_capacity=np.where(routes, problem.route_capacity, 0), route_cost=np.zeros(routes.shape)
+        )
+        return cls.of(settled)
 
     @property
     def tolerance(self) -> float:

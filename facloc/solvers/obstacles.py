@@ -1,11 +1,12 @@
 """Proofs that a problem has no plan, in words that name the cause."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from facloc.model.instance import Instance
-from facloc.model.problem import Bools, Floats
+from facloc.model.problem import Bools, Floats, Problem
 from facloc.solvers.flows import Transport
 
 SLACK = 1 - 1e-10
@@ -14,7 +15,13 @@ SLACK = 1 - 1e-10
 def obstacle(instance: Instance) -> str | None:
     """Why there can be no plan, if that can be shown without a search."""
     limit = instance.problem.delivery_limit()
-    return _barred_sites(instance) or _cut_off(instance, limit) or _too_little(instance) or _bottleneck(instance, limit)
+    return (
+        _barred_sites(instance)
+        or _cut_off(instance, limit)
+        or _too_little(instance)
+        or _too_few_plants(instance)
+        or _bottleneck(instance, limit)
+    )
 
 
 def listing(names: Sequence[str], chosen: Bools, most: int = 8) -> str:
@@ -44,6 +51,11 @@ def _cut_off(instance: Instance, limit: Floats) -> str | None:
     alone = ~limit.any(axis=0)
     if not alone.any():
         return None
+    if (
+        instance.problem.single_source
+        and replace(instance.problem, single_source=False).delivery_limit().any(axis=0).all()
+    ):
+        return f"With one supplier per place (single-source), no site in reach is large enough for {listing(instance.places, alone)}."
     return (
         f"{listing(instance.places, alone)} cannot be supplied: no plant can be built there, "
         "and no link or allowed delivery reaches there from a site that can have one."
@@ -59,6 +71,25 @@ def _too_little(instance: Instance) -> str | None:
         f"Demand is {_amount(demand)} a day and the most that can be built is {_amount(most)}, "
         f"so {_amount(demand - most)} a day of capacity is missing."
     )
+
+
+def fewest_plants(problem: Problem) -> int:
+    """How many plants it takes to have enough capacity, wherever it is needed."""
+    counts = problem.least.copy()
+    for site in np.flatnonzero(problem.must_open & ~counts.any(axis=1)):
+        counts[site, np.where(problem.most[site] > 0, problem.capacity[site], -1).argmax()] = 1
+    missing, needed = problem.demand.sum() * SLACK - problem.supply(counts).sum(), int(counts.sum())
+    for size in np.unique(problem.capacity[problem.capacity > 0])[::-1]:
+        added = int(np.clip(np.ceil(missing / size), 0, (problem.most - counts)[problem.capacity == size].sum()))
+        missing, needed = missing - added * size, needed + added
+    return needed
+
+
+def _too_few_plants(instance: Instance) -> str | None:
+    allowed = instance.problem.max_plants
+    if allowed is None or allowed >= (needed := fewest_plants(instance.problem)):
+        return None
+    return f"The limit of {allowed} plants (max-plants) is too low: at least {needed} plants are needed."
 
 
 def _bottleneck(instance: Instance, limit: Floats) -> str | None:

@@ -46,6 +46,14 @@ def site_options(problem: Problem, capacity: Floats) -> Options:
     return options._replace(cost=np.where(barred, np.inf, options.cost))
 
 
+def buildable_options(problem: Problem, capacity: Floats) -> Options:
+    """`site_options` that are all real: a merged one has the plants and the cost of its largest."""
+    options = site_options(problem, capacity)
+    cost = np.where(np.isfinite(options.cost), (options.counts * problem.plant_cost[:, None]).sum(axis=2), np.inf)
+    options = options._replace(capacity=(options.counts * capacity[:, None]).sum(axis=2), cost=cost)
+    return options if problem.max_plants is not None else _undominated(options)
+
+
 def _every_choice(problem: Problem, capacity: Floats, most: Ints) -> Options:
     added = np.indices((most - problem.least).max(axis=0) + 1).reshape(most.shape[1], -1).T
     counts = np.minimum(problem.least[:, None] + added, most[:, None])
@@ -66,7 +74,7 @@ def _best_choices(problem: Problem, capacity: Floats, most: Ints) -> Options:
                 options.cost + added * plant_cost[:, [kind]],
                 options.counts + added[:, :, None] * one,
             )
-            options = _undominated(Options(*map(np.hstack, zip(options, larger, strict=True))))
+            options = _merged(_undominated(Options(*map(np.hstack, zip(options, larger, strict=True)))))
             spare[:, [kind]] -= added
             batch *= 2
     return options
@@ -78,13 +86,16 @@ def _undominated(options: Options) -> Options:
     kept = options.cost < np.pad(cheapest_after, ((0, 0), (0, 1)), constant_values=np.inf)
     options = options._replace(cost=np.where(kept, options.cost, np.inf))
     options = _reordered(options, np.argsort(~kept, axis=1, kind="stable")[:, : kept.sum(axis=1).max()])
-    capacity = np.maximum.accumulate(options.capacity, axis=1)
-    width = capacity.shape[1]
+    return options._replace(capacity=np.maximum.accumulate(options.capacity, axis=1))
+
+
+def _merged(options: Options) -> Options:
+    capacity, width = options.capacity, options.capacity.shape[1]
     if width <= MOST_OPTIONS:
-        return options._replace(capacity=capacity)
+        return options
     firsts = np.r_[: MOST_OPTIONS // 2, MOST_OPTIONS // 2 : width : 3]
     lasts = np.r_[firsts[1:], width] - 1
-    return Options(capacity[:, lasts], options.cost[:, firsts], options.counts[:, firsts])
+    return Options(capacity[:, lasts], options.cost[:, firsts], options.counts[:, lasts])
 
 
 def _reordered(options: Options, order: Ints) -> Options:

@@ -20,7 +20,7 @@ from facloc.solvers.watch import Watch
 
 ROUND_LENGTHS = (0.03, 0.05, 0.08, 0.12, 0.18, 0.24, 0.3)
 POOL_SIZE = 6
-COOLING, SWAP = 0.18, 0.7
+CHAINS, COOLING, SWAP = 2, 0.18, 0.7
 # Temperatures are multiples of the gap per open site, which makes them independent of currency and
 # size. Some problems are best started warmer than others, so rounds take turns.
 STARTING_HEAT, FINAL_HEAT = (0.7, 1.3), 0.17
@@ -44,7 +44,9 @@ class Search:
         self.terrain, self.scenario, self.watch, self.number = terrain, scenario, watch, number
         self.walker = Walker(terrain, scenario.seed, number)
         self.pool: list[Candidate] = []
-        self._proof = proof
+        self.proof, self.chains = proof, scenario.chains or CHAINS
+        # Until a second stage has made deliveries whole, costs here are not those of real plans.
+        self._relaxed = terrain.problem.has_whole_deliveries
         sites, places = terrain.arcs.shape
         self._work = WORK_PER_NODE * (sites + places) * min(sites / 40, 1)
 
@@ -67,7 +69,7 @@ class Search:
     @property
     def done(self) -> bool:
         """Whether time is up, or the bound proves that there is nothing left to find."""
-        return self.best <= self._proof * (1 + PROOF_GAP / 2) or self.watch.over
+        return self.best <= self.proof * (1 + PROOF_GAP / 2) or self.watch.over
 
     def run(self) -> None:
         """Find a first plan, to learn the scale of temperature, then do every round."""
@@ -81,11 +83,11 @@ class Search:
             if self.done:
                 break
             self.walker.focus(0.4 * self.gap / root)
-            self.walker.go_to(starts[(earlier * self.scenario.chains + self.number) % len(starts)])
+            self.walker.go_to(starts[(earlier * self.chains + self.number) % len(starts)])
             self._cool(STARTING_HEAT[(earlier + self.number) % 2] * self.unit, length)
             self._bank()
             self.combine(length)
-            self.watch.progress += length / self.scenario.chains
+            self.watch.progress += length / self.chains
 
     def _cool(self, temperature: float, length: float) -> None:
         coldest = FINAL_HEAT * self.unit
@@ -137,8 +139,8 @@ class Search:
         acceptance = float(state["accepted"] / max(state["tried"], 1))
         if record:
             self.watch.note(
-                self.best,
-                self._proof,
+                math.inf if self._relaxed else self.best,
+                self.proof,
                 chain=self.number,
                 cost=float(state["cost"]),
                 temperature=temperature,

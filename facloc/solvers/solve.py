@@ -11,12 +11,22 @@ from facloc.model.problem import Plan, Problem
 from facloc.model.result import PROOF_GAP, Result, relative_gap
 from facloc.model.scenario import Scenario
 from facloc.solvers.anneal import anneal
+from facloc.solvers.benders import benders
+from facloc.solvers.exact import exact
+from facloc.solvers.khumawala import khumawala
 from facloc.solvers.obstacles import obstacle
+from facloc.solvers.paper import paper
 from facloc.solvers.warm_up import warm_up
 from facloc.solvers.watch import Found, Watch
 
 LONGEST_TRACE = 1500
-METHODS: dict[str, Callable[[Problem, Scenario, Watch], Found]] = {"anneal": anneal}
+METHODS: dict[str, Callable[[Problem, Scenario, Watch], Found]] = {
+    "anneal": anneal,
+    "exact": exact,
+    "paper": paper,
+    "benders": benders,
+    "khumawala": khumawala,
+}
 
 
 def solve(case: Case, scenario: Scenario | None = None) -> Result:

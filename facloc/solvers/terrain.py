@@ -45,7 +45,7 @@ def survey(problem: Problem, transport: Transport, relaxed: Relaxed, watch: Watc
         transport,
         _sites(problem, transport, relaxed),
         _arcs(transport, relaxed.nearest, open_sites),
-        [_within_plant_limit(problem, counts) for counts in starts],
+        [within_plant_limit(problem, counts) for counts in starts],
         relaxed.bound,
         relaxed.worth,
         _count_regret(problem, relaxed),
@@ -106,7 +106,7 @@ def _count_regret(problem: Problem, relaxed: Relaxed) -> Floats:
     return np.ascontiguousarray(np.transpose(by_type, (2, 0, 1)))
 
 
-def _within_plant_limit(problem: Problem, counts: Ints) -> Ints:
+def within_plant_limit(problem: Problem, counts: Ints) -> Ints:
     """Drop the smallest plants that may go until there are no more than allowed."""
     counts = counts.copy()
     while problem.max_plants is not None and counts.sum() > problem.max_plants:

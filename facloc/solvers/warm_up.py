@@ -2,12 +2,14 @@
 
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from facloc.model.problem import Problem
 from facloc.model.scenario import Scenario
 from facloc.solvers.anneal import anneal
+from facloc.solvers.paper import paper
 from facloc.solvers.watch import Watch
 
 NOTICE = "Compiling the solver for this machine. This happens once, and takes up to a minute."
@@ -23,7 +25,8 @@ def warm_up(tell: Callable[[str], object] = lambda _: None) -> None:
         notice.start()
         try:
             toy = Problem.plain(np.array([2.0, 3.0]), np.array([4.0, 4.0]), np.array([5.0, 6.0]), 1 - np.eye(2))
-            anneal(toy, Scenario(chains=1), Watch(threads=1))
+            anneal(replace(toy, single_source=True), Scenario(chains=1, moves=1), Watch(threads=1))
+            paper(toy, Scenario(cooling=0.5), Watch(threads=1))
         finally:
             notice.cancel()
         ready.set()

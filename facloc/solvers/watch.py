@@ -25,12 +25,26 @@ class Watch:
         self.progress = 0.0
         self.trace: list[Step] = []
         self._cancelled = threading.Event()
+        self._parent: Watch | None = None
         self.start(None)
 
     def start(self, time_limit: float | None) -> None:
         """Set the clock going."""
         self._started = time.perf_counter()
         self.time_limit = time_limit or math.inf
+
+    def child(self, threads: int | None = None) -> "Watch":
+        """A watch with its own clock and trace, which is cancelled along with this one."""
+        child = Watch(threads or self.threads)
+        child._parent = self
+        return child
+
+    def part(self, share: float) -> "Watch":
+        """A watch for a first step, on the same clock, which may take this share of the time that is left."""
+        part = self.child()
+        part._started, part.trace = self._started, self.trace
+        part.time_limit = self.seconds + share * (self.time_limit - self.seconds)
+        return part
 
     def cancel(self) -> None:
         """Ask the search to end with what it has."""
@@ -39,7 +53,7 @@ class Watch:
     @property
     def cancelled(self) -> bool:
         """Whether `cancel` was called."""
-        return self._cancelled.is_set()
+        return self._cancelled.is_set() or (self._parent is not None and self._parent.cancelled)
 
     @property
     def seconds(self) -> float:

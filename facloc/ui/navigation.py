@@ -19,6 +19,7 @@ PAGES = {
     "plan": Entry("Plan", ":material/map:"),
     "costs": Entry("Costs", ":material/payments:"),
     "zones": Entry("Zones", ":material/share_location:"),
+    "method": Entry("Method", ":material/science:"),
 }
 HOME = "plan"
 

@@ -7,9 +7,10 @@ from typing import Any
 import streamlit as st
 
 from facloc.figures.formats import number, percent
-from facloc.model.scenario import CHOICES, Scenario, limits, settled
+from facloc.model.scenario import CHOICES, METHOD_NAMES, Scenario, limits, settled
 from facloc.ui.text import caption, plain
 from facloc.ui.visit import Visit, change, go_to
+from facloc.work.solves import MOST_SECONDS, SHORT_PAPER
 
 AUTOMATIC = "Automatic"
 _SHARES = {
@@ -17,7 +18,7 @@ _SHARES = {
     "cooling": (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5),
     "swap": tuple(tenth / 10 for tenth in range(11)),
 }
-_MOVES = (10, 30, 100, 300, 1000, 3000, 10_000, 30_000, 100_000)
+_COUNTS = {"moves": (10, 30, 100, 300, 1000, 3000, 10_000, 30_000, 100_000), "chains": (1, 2, 4, 8, 16)}
 
 
 def bound(field: str, shown: Any, stored: Callable[[Any], Any] = lambda value: value, key: str = "") -> dict[str, Any]:
@@ -37,6 +38,7 @@ def sidebar(visit: Visit) -> None:
         st.subheader(plain(visit.case.settings.name), anchor=False)
         market(visit)
         with st.expander("Solver settings", icon=":material/tune:"):
+            _method(visit.scenario)
             _annealing(visit.scenario)
         st.button(
             "Reset",
@@ -93,11 +95,25 @@ def _around(label: str, field: str, usual: float, now: float, pattern: str = "%g
     )
 
 
+def _method(scenario: Scenario) -> None:
+    st.selectbox(CHOICES["method"].label, METHOD_NAMES, **bound("method", scenario.method))
+    if scenario.method == "paper":
+        caption(
+            f"The printed schedule would take hours here. Automatic means a shorter one: cooling by "
+            f"{percent(SHORT_PAPER['cooling'])} instead of 1%, and {SHORT_PAPER['moves']:,} moves instead of n²."
+        )
+    low, high = limits("time_limit") or (0, 0)
+    label, most = f"{CHOICES['time_limit'].label} (seconds)", f"At most {MOST_SECONDS:g}"
+    st.number_input(
+        label, float(low), float(high), None, 5.0, "%g", placeholder=most, **bound("time_limit", scenario.time_limit)
+    )
+
+
 def _annealing(scenario: Scenario) -> None:
     caption(
         "The search tries random changes to the plan. It accepts some for the worse at first, to get out of dead ends, and fewer as it cools."
     )
-    for field, stops in (_SHARES | {"moves": _MOVES}).items():
+    for field, stops in (_SHARES | _COUNTS).items():
         now, text = getattr(scenario, field), percent if field in _SHARES else number
         st.select_slider(
             CHOICES[field].label,
@@ -105,6 +121,5 @@ def _annealing(scenario: Scenario) -> None:
             format_func=lambda value, text=text: value if isinstance(value, str) else text(value, 4),  # type: ignore[misc]
             **bound(field, AUTOMATIC if now is None else now, lambda value: None if value == AUTOMATIC else value),
         )
-    for field in ("chains", "seed"):
-        low, high = limits(field) or (0, 0)
-        st.number_input(CHOICES[field].label, int(low), int(high), **bound(field, getattr(scenario, field)))
+    low, high = limits("seed") or (0, 0)
+    st.number_input(CHOICES["seed"].label, int(low), int(high), **bound("seed", scenario.seed))

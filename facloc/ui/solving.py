@@ -17,7 +17,7 @@ from facloc.ui.services import services
 from facloc.ui.text import bullets, plain, title
 from facloc.ui.visit import Visit, go_to
 from facloc.work.desk import BusyError, Job, Lane
-from facloc.work.solves import solve_and_keep
+from facloc.work.solves import proof_of, solve_and_keep
 
 BUSY = "The server has too much to do just now. Please try again in a minute."
 
@@ -38,9 +38,10 @@ def result_of(case: Case, scenario: Scenario) -> Result:
     """Waits for the result. A change of widget ends the wait, since it draws ten times a second."""
     shared, key, bar = services(), result_key(case, scenario), st.empty()
     work = partial(solve_and_keep, shared.results, case, scenario)
+    lane = Lane.QUICK if scenario.method == "anneal" else Lane.LONG
     while (result := shared.results.get(key)) is None:
         try:
-            job = shared.desk.request(key, viewer(), Lane.QUICK, work, patience=5)
+            job = shared.desk.request(key, viewer(), lane, work, patience=5)
         except BusyError:
             bar.warning(BUSY, icon=":material/hourglass_top:")
             st.stop()
@@ -51,6 +52,11 @@ def result_of(case: Case, scenario: Scenario) -> Result:
             st.stop()
     bar.empty()
     return result
+
+
+def known_proof(visit: Visit) -> Result | None:
+    """What the exact method found for this scenario, if anyone has asked it."""
+    return services().results.get(result_key(visit.case, proof_of(visit.scenario)))
 
 
 def solved(visit: Visit) -> Study:
@@ -70,4 +76,5 @@ def solved(visit: Visit) -> Study:
             )
         st.stop()
     st.session_state["last_good"] = {visit.case.digest: visit.scenario}
-    return Study(visit.case, visit.scenario, result)
+    proof = known_proof(visit)
+    return Study(visit.case, visit.scenario, result.with_bound(proof and proof.lower_bound))

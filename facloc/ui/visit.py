@@ -1,15 +1,15 @@
 """What the address bar says: the case and the scenario. It is the only place where they are kept."""
 
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import streamlit as st
 
 from facloc.case.case import Case
-from facloc.case.read import load_case
+from facloc.case.read import bundled_case
 from facloc.errors import InputError
 from facloc.figures.formats import Units
+from facloc.model.fitting import fitted
 from facloc.model.links import Query, from_query, to_query
 from facloc.model.scenario import CHOICES, Scenario, public_name
 from facloc.ui.text import plain
@@ -33,12 +33,6 @@ class Visit:
         return to_query(scenario or self.scenario, self.case.settings)
 
 
-@cache
-def bundled_case() -> Case:
-    """Mexico."""
-    return load_case()
-
-
 def read_address() -> Visit:
     """A value that cannot be used is reported and left out; the rest of the link still counts."""
     scenario, faults = Scenario(), list[str]()
@@ -46,7 +40,7 @@ def read_address() -> Visit:
     for name in st.query_params:
         trial = accepted | {name: st.query_params.get_all(name)}
         try:
-            scenario, accepted = from_query(trial), trial
+            scenario, accepted = fitted(from_query(trial), bundled_case()), trial
         except InputError as error:
             faults += error.faults
     return Visit(bundled_case(), scenario, tuple(faults))

@@ -2,12 +2,21 @@
 
 from facloc.case.case import Case
 from facloc.model.result import Result
-from facloc.model.scenario import Scenario
+from facloc.model.scenario import CHOICES, Scenario
 from facloc.solvers.solve import solve_watched
 from facloc.solvers.watch import Watch
 from facloc.store.results import Results, result_key
 
 MOST_SECONDS = 120.0
+# On 640 options the printed schedule is hundreds of millions of moves.
+SHORT_PAPER = {"cooling": 0.05, "moves": 1000}
+
+
+def for_server(scenario: Scenario) -> Scenario:
+    """What is really run for a link, which cannot ask for unbounded work."""
+    shorter = SHORT_PAPER if scenario.method == "paper" else {}
+    defaults = {field: value for field, value in shorter.items() if getattr(scenario, field) is None}
+    return scenario.but(time_limit=min(scenario.time_limit or MOST_SECONDS, MOST_SECONDS), **defaults)
 
 
 def solve_and_keep(results: Results, case: Case, scenario: Scenario, watch: Watch) -> Result:
@@ -15,8 +24,17 @@ def solve_and_keep(results: Results, case: Case, scenario: Scenario, watch: Watc
     key = result_key(case, scenario)
     result = results.get(key)
     if result is None:
-        limited = scenario.but(time_limit=min(scenario.time_limit or MOST_SECONDS, MOST_SECONDS))
-        result = solve_watched(case, limited, watch)
+        result = solve_watched(case, for_server(scenario), watch)
         if not watch.cancelled:
             results.put(key, result)
     return result
+
+
+def proof_of(scenario: Scenario) -> Scenario:
+    """The same question put to the exact method. All searches for one question share it."""
+    how = {
+        field: Scenario.model_fields[field].default
+        for field, choice in CHOICES.items()
+        if choice.group in ("search", "annealing")
+    }
+    return scenario.but(**how | {"method": "exact"})

@@ -3,11 +3,11 @@
 import numpy as np
 
 from facloc.model.problem import Ints
+from facloc.solvers.kernels.capacity import resize
 from facloc.solvers.kernels.chain import LONGEST_MOVE, Chain, Sites, count_plant, decide, extend, note_plan
 from facloc.solvers.kernels.chance import allowance, below, near_rank, uniform
 from facloc.solvers.kernels.compiling import inner, kernel
 from facloc.solvers.kernels.network import Network, keep
-from facloc.solvers.kernels.capacity import resize
 from facloc.solvers.kernels.repair import repair
 
 ADD, REMOVE, NOWHERE = 1, -1, -1

@@ -1,0 +1,36 @@
+"""`python -m benchmarks [NAME…]`: run the named benchmarks, or all of them."""
+
+import argparse
+import os
+import platform
+from pathlib import Path
+
+from benchmarks import dashboard, quality, speed
+from benchmarks.instances import ROOT
+
+BENCHMARKS = {
+    run.__name__: run
+    for run in (
+        speed.mexico,
+        dashboard.dashboard,
+        quality.cases,
+        quality.proof,
+        quality.countries,
+        quality.public,
+        speed.speed,
+        speed.scale,
+        quality.table1,
+    )
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(BENCHMARKS))
+    parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "benchmarks", help="the public instances")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - set(BENCHMARKS):
+        parser.error(f"no benchmark is called {', '.join(unknown)}")
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+    for name in arguments.names or BENCHMARKS:
+        print(f"\n## {name}\n\n{BENCHMARKS[name].__doc__}")
+        BENCHMARKS[name](arguments.data)

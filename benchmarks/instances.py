@@ -1,0 +1,104 @@
+"""What the benchmarks solve."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import Delaunay
+
+from facloc import Case, Scenario, load_case
+from facloc.case.read import case_from_grids
+from facloc.model.build import build
+from facloc.model.instance import Instance
+from facloc.model.instance_files import read_instance
+from facloc.model.network import great_circle_km
+
+ROOT = Path(__file__).resolve().parent.parent
+# Proven with HiGHS; the `proof` benchmark proves them again.
+OPTIMA = {
+    ("mexico", 0.1): 2_109_827_829.39,
+    ("mexico", 0.2): 4_200_330_740.16,
+    ("italy", 0.1): 1_232_442_702.75,
+    ("italy", 0.2): 2_457_215_578.37,
+    ("spain", 0.1): 15_562_505.78,
+    ("spain", 0.2): 30_870_489.42,
+}
+
+
+class Known(NamedTuple):
+    """An instance with a proven optimum."""
+
+    name: str
+    instance: Instance
+    optimum: float
+
+    def excess(self, cost: float | None) -> float:
+        """How far above the optimum, in percent."""
+        return np.inf if cost is None else 100 * (cost / self.optimum - 1)
+
+
+def reference_case(name: str) -> Case:
+    """Mexico, Italy or Spain."""
+    return load_case(None if name == "mexico" else ROOT / "tests" / "data" / name)
+
+
+def reference_cases(*names: str) -> Iterator[Known]:
+    """These cases at both captures."""
+    for (name, capture), optimum in OPTIMA.items():
+        if name in names:
+            yield Known(
+                f"{name.title()} {capture:.0%}", build(reference_case(name), Scenario(capture=capture)), optimum
+            )
+
+
+def published(data: Path, family: str, pattern: str = "") -> Iterator[Known]:
+    """The instances of `data/family/optima.csv` whose name (`capa@8000` with a capacity) matches."""
+    listing = data / family / "optima.csv"
+    if not listing.exists():
+        print(f"Skipped: there is no {listing}. docs/measurements.md says where the instances come from.")
+        return
+    for file, capacity, optimum in pd.read_csv(listing).to_numpy():
+        given = None if pd.isna(capacity) else float(capacity)
+        name = Path(file).stem + (f"@{given:g}" if given else "")
+        if re.search(pattern, name):
+            yield Known(name, read_instance(data / family / file, family, given), optimum)
+
+
+def made_up_country(seed: int, places: int, links: bool) -> Case:
+    """Clustered cities of very unequal size, with plant sizes and prices of their own."""
+    dice = np.random.default_rng(seed)
+    span = dice.uniform(6, 14) * (places / 80) ** 0.5
+    hubs = dice.uniform(0, span, (places // 10, 2))
+    near_hub = hubs[dice.integers(len(hubs), size=places)] + dice.normal(0, 0.7, (places, 2))
+    spots = np.where(dice.random((places, 1)) < 0.6, near_hub, dice.uniform(0, span, (places, 2)))
+    largest, unit_cost = dice.choice([10, 16, 25, 120]), 10 ** dice.uniform(2, 4)
+    demand = np.minimum(dice.pareto(1.3, places) + 1, 40)
+    demand *= largest * dice.uniform(0.4, 1.2) / demand.mean()
+    sizes = np.round(largest * np.array([dice.uniform(0.1, 0.2), dice.uniform(0.3, 0.5), 1]), 2)
+    costs = 365 * unit_cost * sizes * (sizes / largest) ** -dice.uniform(0.08, 0.2)
+    tables: dict[str, list[list[object]]] = {
+        "places": [
+            ["name", "lat", "lon", "demand", "metro"],
+            *([n, *spots[n].round(3), round(demand[n], 2), demand[n] > 4 * largest] for n in range(places)),
+        ],
+        "plant_types": [
+            ["name", "capacity", "max_per_site", "cost_all"],
+            *map(list, zip(("small", "medium", "large"), sizes, (2, 2, 4), costs.round(), strict=True)),
+        ],
+        "mills": [["name", "place"], *([n, n] for n in dice.choice(places, places // 6, replace=False))],
+        "settings": [["key", "value"], ["freight", unit_cost / 3000 * dice.uniform(0.5, 2)], ["input_per_unit", 0.5]],
+    }
+    if links:
+        km = great_circle_km(*spots.T)
+        pairs = sorted(
+            {(min(t[n], t[n - 1]), max(t[n], t[n - 1])) for t in Delaunay(spots).simplices for n in range(3)}
+        )
+        direct = [(a, b) for a, b in pairs if np.maximum(km[a], km[b]).min() > 0.85 * km[a, b]]
+        tables["links"] = [
+            ["from", "to", "km"],
+            *([a, b, round(km[a, b] * dice.uniform(1.1, 1.4)) + 1] for a, b in direct),
+        ]
+    return case_from_grids({name: [list(map(str, row)) for row in rows] for name, rows in tables.items()})

@@ -1,0 +1,50 @@
+"""General MIP solvers on the textbook model, one thread each. Building the model is not timed."""
+
+import math
+import time
+from collections.abc import Iterator
+
+import numpy as np
+import pyscipopt
+
+from facloc.model.problem import Problem
+from facloc.solvers.formulation import Formulation
+from facloc.solvers.mip import Highs
+from facloc.solvers.watch import Watch
+
+
+def highs_plans(problem: Problem, seconds: float) -> Iterator[tuple[float, float]]:
+    """When HiGHS found each better plan, and its cost."""
+    textbook, watch = Formulation(problem, regional=False), Watch()
+    with Highs() as highs:
+        time.sleep(0.5)  # its process starts off the clock
+        watch.start(seconds)
+        for update in highs.solve(textbook.model, watch, mip_rel_gap=0.0):
+            if update.values is not None:
+                yield watch.seconds, float(update.values @ textbook.model.cost) * textbook.money
+
+
+def highs_seconds(problem: Problem, target: float, seconds: float) -> float:
+    """Until HiGHS holds a plan that costs at most `target`; infinite if not in the time allowed."""
+    return next((when for when, cost in highs_plans(problem, seconds) if cost <= target), math.inf)
+
+
+def scip_seconds(problem: Problem, target: float, seconds: float) -> float:
+    """The same for SCIP."""
+    textbook, scip = Formulation(problem, regional=False), pyscipopt.Model()
+    model, matrix = textbook.model, textbook.model.matrix()
+    variables = [
+        scip.addVar(vtype="I" if whole else "C", lb=low, ub=high, obj=cost)
+        for cost, low, high, whole in zip(model.cost, model.low, model.high, model.whole, strict=True)
+    ]
+    for number, (floor, ceiling) in enumerate(zip(model.floor, model.ceiling, strict=True)):
+        span = slice(*matrix.indptr[number : number + 2])
+        total = pyscipopt.quicksum(
+            value * variables[column] for column, value in zip(matrix.indices[span], matrix.data[span], strict=True)
+        )
+        scip.addCons(pyscipopt.ExprCons(total, *(side if np.isfinite(side) else None for side in (floor, ceiling))))
+    scip.hideOutput()
+    scip.setParams({"limits/time": seconds, "limits/primal": target / textbook.money})
+    scip.optimize()
+    reached = scip.getNSols() and scip.getObjVal() * textbook.money <= target
+    return float(scip.getSolTime(scip.getBestSol())) if reached else math.inf

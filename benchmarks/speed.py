@@ -1,0 +1,137 @@
+"""Time and memory, beside general solvers."""
+
+import math
+import resource
+import statistics
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+from scipy.optimize import linprog
+
+from benchmarks.instances import Known, made_up_country, published, reference_case, reference_cases
+from benchmarks.peers import highs_plans, highs_seconds, scip_seconds
+from benchmarks.report import row, table
+from facloc import Case, Result, Scenario, solve
+from facloc.model.build import build
+from facloc.solvers.anneal import anneal
+from facloc.solvers.bound import Relaxed
+from facloc.solvers.flows import Transport
+from facloc.solvers.formulation import Formulation
+from facloc.solvers.search import Search
+from facloc.solvers.terrain import survey
+from facloc.solvers.warm_up import warm_up
+from facloc.solvers.watch import Watch
+
+CAP = 60.0
+
+
+class _UntilTarget(Watch):
+    """Ends the search once the target is held, and remembers when that was."""
+
+    def __init__(self, target: float) -> None:
+        super().__init__(threads=1)
+        self.target, self.reached = target, math.inf
+
+    def note(self, best: float, bound: float | None = None, **annealing: float) -> None:
+        if best <= self.target and not self.cancelled:
+            self.reached = self.seconds
+            self.cancel()
+
+
+def _our_seconds(known: Known, target: float, seed: int) -> float:
+    watch = _UntilTarget(target)
+    anneal(known.instance.problem, Scenario(seed=seed), watch)
+    return watch.reached
+
+
+def speed(data: Path) -> None:
+    """Time until a plan near the optimum is first held, on one thread. Ours is the median of five seeds."""
+    warm_up()
+    spread = [
+        *published(data, "orlib", "cap124|capb@6000"),
+        *published(data, "klose", "T200x100_5_1|T500x100_3_1|T500x200_5_1"),
+        *published(data, "tbed", "i300_1$"),
+    ]
+    table("Instance", "Within", "facloc", "HiGHS", "SCIP", "Times faster")
+    ratios = []
+    for known, within in [*((k, 1e-4) for k in reference_cases("mexico", "italy")), *((k, 1e-3) for k in spread)]:
+        problem, target = known.instance.problem, known.optimum * (1 + within)
+        ours = statistics.median(_our_seconds(known, target, seed) for seed in range(5))
+        highs = highs_seconds(problem, target, CAP)
+        allowed = min(highs, CAP)  # only the better peer counts, so SCIP need not go on once it has lost
+        scip = scip_seconds(problem, target, allowed)
+        ratios.append(min(highs, scip, CAP) / ours)
+        peers = (
+            f"{seconds:.2f} s" if seconds <= cap else f"over {cap:.3g} s"
+            for seconds, cap in ((highs, CAP), (scip, allowed))
+        )
+        row(
+            known.name,
+            f"{100 * within:g}%",
+            f"{ours:.3f} s",
+            *peers,
+            f"{'over ' * (min(highs, scip) > CAP)}{ratios[-1]:.0f}",
+        )
+    print(
+        f"\nGeometric mean: {statistics.geometric_mean(ratios) if min(ratios) else 0:.0f} times faster than the better peer."
+    )
+
+
+def _solve_and_weigh(case: Case) -> tuple[Result, float]:
+    result = solve(case)
+    return result, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def _in_a_new_process(case: Case) -> tuple[Result, float]:
+    """The default solve, and the peak memory of its process in MB (on Linux)."""
+    with ProcessPoolExecutor(1, mp_context=get_context("forkserver")) as pool:
+        return pool.submit(_solve_and_weigh, case).result()
+
+
+def mexico(_: Path) -> None:
+    """Where the time of a default solve goes, beside one flow problem solved by scipy's linprog."""
+    warm_up()
+    case = reference_case("mexico")
+    result, megabytes = _in_a_new_process(case)
+    table("Mexico, defaults", "Measured")
+    row("Whole solve", f"{result.seconds:.2f} s, {megabytes:.0f} MB")
+    watch = Watch()
+
+    def lap(step: str) -> None:
+        row(step, f"{1000 * watch.seconds:.0f} ms")
+        watch.start(None)
+
+    problem = build(case, Scenario()).problem
+    lap("Building the problem")
+    transport = Transport.of(problem)
+    terrain = survey(problem, transport, Relaxed(problem, transport), watch)
+    lap("Relaxation, arcs and neighbours")
+    search = Search(terrain, Scenario(), watch, 0, terrain.bound)
+    search.run()
+    lap("One chain")
+    counts = transport.best_plan(search.pool[0].counts).counts
+    lap("Final flows over all arcs")
+    search.hold(0.5 * search.unit, 0, moves=100_000)
+    row("One move, flows repaired", f"{10 * watch.seconds:.1f} µs")
+    textbook = Formulation(problem)
+    model, matrix = textbook.model, textbook.model.matrix()
+    model.low[textbook.plants] = model.high[textbook.plants] = counts
+    covering, started = model.ceiling == math.inf, time.perf_counter()
+    linprog(model.cost, -matrix[covering], -model.floor[covering], bounds=list(zip(model.low, model.high, strict=True)))
+    row("One move, flows by `linprog` on the road graph", f"{1e6 * (time.perf_counter() - started):.0f} µs")
+
+
+def scale(_: Path) -> None:
+    """Ten times the size, beside HiGHS given ten times as long."""
+    warm_up()
+    table("Links", "80 places", "800 places", "Ratio", "Memory", "Gap to bound", "HiGHS in ten times as long")
+    for links in (True, False):
+        small, _ = _in_a_new_process(made_up_country(0, 80, links))  # type: ignore[assignment]
+        case = made_up_country(0, 800, links)
+        large, megabytes = _in_a_new_process(case)
+        costs = [cost for _, cost in highs_plans(build(case, Scenario()).problem, 10 * large.seconds)]
+        peer = f"{min(costs) / (large.cost or 0) - 1:+.2%} on ours" if costs else "no plan"
+        times = f"{small.seconds:.1f} s", f"{large.seconds:.1f} s", f"{large.seconds / small.seconds:.1f}"
+        row("yes" if links else "no", *times, f"{megabytes:.0f} MB", f"{large.gap:.2%}", peer)

@@ -1,0 +1,66 @@
+"""Method: how the plan was found, and how far it can be trusted."""
+
+from functools import partial
+
+import streamlit as st
+
+from facloc.case.read import bundled_case
+from facloc.figures import assumptions, search, story
+from facloc.model.scenario import METHOD_NAMES
+from facloc.store.results import result_key
+from facloc.ui import background, show, text
+from facloc.ui.frame import open_page
+from facloc.ui.proof import quality_and_proof
+from facloc.ui.services import services
+from facloc.ui.solving import solved
+from facloc.work import race
+
+visit = open_page("method")
+study, units, results = solved(visit), visit.units, services().results
+result = study.result
+
+text.title(story.quality(result).removesuffix("."))
+show.figures(search.search_figures(result, visit.scenario.method, units))
+quality_and_proof(visit, study)
+
+if search.chains(result):
+    show.chart(search.cost_by_step(result), "As the search cools, it settles on cheaper plans")
+    text.caption(
+        "Change the solver settings in the sidebar to see their effect. Each tooth is a fresh round of cooling. "
+        "A line dips below the final plan when it passes through plans that are a little short of capacity."
+    )
+    left, right = st.columns(2, gap="large")
+    with left:
+        show.chart(
+            search.temperature_by_step(result, units), "Temperature: the rise in cost that it will often put up with"
+        )
+    with right:
+        show.chart(search.acceptance_by_step(result), "The colder it gets, the fewer changes it accepts")
+else:
+    show.chart(search.gap_over_time({visit.scenario.method: result}), "How the best plan improved")
+
+
+def show_standings(*_: object) -> None:
+    """The methods that have finished."""
+    if standings := race.standings(results, visit.case, visit.scenario):
+        if any(entry.cost is not None for entry in standings.values()):
+            show.chart(search.gap_over_time(standings), "Lower and further left is better")
+        show.table(search.race_sheet(standings, units), download=False)
+
+
+st.header("A race of the methods", anchor=False)
+key = f"race {result_key(visit.case, visit.scenario)}"
+if not background.follow(key, lambda _: "Racing…", show_standings):
+    if len(race.standings(results, visit.case, visit.scenario)) < len(METHOD_NAMES):
+        text.caption(f"Each method gets this scenario and at most {race.SECONDS_EACH} seconds.")
+        work = partial(race.run_race, results, visit.case, visit.scenario)
+        st.button("Run the race", icon=":material/flag:", on_click=background.start, args=(key, work))
+    show_standings()
+
+if visit.case == bundled_case():
+    st.header("Beside the paper's findings", anchor=False)
+    show.table(assumptions.beside_the_paper(study), download=False)
+    text.caption(assumptions.RECONSTRUCTED)
+
+st.header("Assumptions", anchor=False)
+st.markdown(text.bullets(assumptions.assumptions(study)))
