@@ -1,0 +1,28 @@
+import pytest
+import shapely
+
+from facloc.analysis import supply
+from facloc.analysis.geography import outline, zone_pieces
+from tests.samples import line_case, study_of
+
+
+def test_a_link_carries_everything_that_passes_over_it():
+    assert supply.link_loads(study_of(line_case())).to_numpy().tolist() == [["A", "B", 4, False], ["B", "C", 1, False]]
+
+
+def test_a_zone_has_its_demand_use_and_longest_haul():
+    zone = supply.zones(study_of(line_case(), demand={"A": -50}, close=["B"])).iloc[0]
+    assert (zone["site"], zone["demand"], zone["used"], zone["longest_km"]) == ("A", 7, 0.7, 30)
+
+
+def test_zones_cover_the_country_once_and_stay_on_land(mexico):
+    pieces, land = zone_pieces(mexico), shapely.union_all(shapely.get_parts(outline(mexico.case).home))
+    assert all(piece.area > 0 for piece in pieces) and supply.split_places(mexico)
+    covered = shapely.union_all(pieces, grid_size=1e-6)
+    assert sum(piece.area for piece in pieces) == pytest.approx(covered.area, rel=1e-3)
+    assert covered.difference(land).area < 0.01 and covered.area > 0.99 * land.area
+
+
+def test_places_at_sea_or_on_the_same_spot_still_have_zones():
+    case = line_case(places="name,lat,lon,demand\nA,0,-30,6\nB,0,-30,3\nC,1,-30,1")
+    assert all(piece.area > 0 for piece in zone_pieces(study_of(case)))

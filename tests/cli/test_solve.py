@@ -1,0 +1,72 @@
+import json
+import subprocess
+import sys
+
+import pytest
+from typer.testing import CliRunner
+
+from facloc.cli.main import commands
+from tests.samples import DATA, SPAIN_OPTIMUM, write_case
+
+
+def facloc(*words):
+    return CliRunner().invoke(commands, list(map(str, words)), catch_exceptions=False)
+
+
+def test_json_is_the_documented_object():
+    run = facloc("solve", DATA / "spain", "--json")
+    answer = json.loads(run.stdout)
+    assert run.exit_code == 0
+    assert list(answer) == ["status", "cost", "lower_bound", "gap", "seconds", "costs", "indicators", "plants", "flows"]
+    assert answer["cost"] == pytest.approx(SPAIN_OPTIMUM) == pytest.approx(sum(answer["costs"].values()))
+    assert answer["costs"] == pytest.approx(
+        {"depreciation": 2979284.77, "operation": 11917139.07, "freight": 666081.94}
+    )
+    assert {"site": "Madrid", "type": "large", "count": 3} in answer["plants"]
+    assert {"from": "Madrid", "to": "Madrid", "amount": 30.0} in answer["flows"]
+    assert (answer["status"], answer["indicators"]["plants"]) == ("feasible", 11)
+
+
+def test_without_json_it_answers_in_a_sentence(tmp_path):
+    assert facloc("solve", write_case(tmp_path)).stdout.startswith("1 plant at 1 site meets all demand for 160 a year.")
+
+
+def test_rules_are_flags(tmp_path):
+    run = facloc(
+        "solve", write_case(tmp_path), "--close", "A", "--close", "c", "--single-source", "--max-plants", 1, "--json"
+    )
+    assert json.loads(run.stdout)["cost"] == 180
+
+
+def test_a_benchmark_file_takes_rules_too(tmp_path):
+    (tmp_path / "cap.txt").write_text("2 1  capacity 5  capacity 7  4 1 1")
+    run = facloc("solve", tmp_path / "cap.txt", "--capacity", 10, "--open", 2, "--json")
+    assert json.loads(run.stdout)["plants"] == [{"site": "2", "type": "plant", "count": 1}]
+
+
+@pytest.mark.parametrize(
+    ("words", "named"),
+    [
+        (["--capture", "lots"], "capture cannot be “lots”"),
+        (["--freight", "-1"], "freight cannot be “-1”"),
+        (["--open", "Tolucca"], "Did you mean Toluca?"),
+        (["nowhere"], "no file or folder called nowhere"),
+        (["--method", "khumawala"], "cannot honour plant capacities"),
+        (["x.txt", "--max-km", "5"], "--max-km does not apply"),
+        (["x.txt", "--format", "other"], "format cannot be “other”"),
+    ],
+)
+def test_bad_input_exits_with_2_and_names_the_cause(words, named):
+    run = facloc("solve", *words)
+    assert (run.exit_code, run.stdout) == (2, "") and named in run.stderr
+
+
+def test_a_scenario_that_cannot_be_met_exits_with_3_and_says_what_is_missing():
+    run = facloc("solve", "--capture", "1", "--json")
+    assert (run.exit_code, json.loads(run.stdout)["status"]) == (3, "infeasible")
+    assert "a day of capacity is missing" in run.stderr
+
+
+def test_importing_facloc_does_not_load_streamlit():
+    code = "import facloc, facloc.cli.main, sys; sys.exit('streamlit' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], cwd=DATA.parents[1], check=False).returncode == 0

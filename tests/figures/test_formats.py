@@ -1,0 +1,31 @@
+import pytest
+
+from facloc import Result
+from facloc.figures import story
+from facloc.figures.formats import joined, number, percent, short, signed
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (short(2043118734.22), "2.04 bn"),
+        (short(999_900_000), "1 bn"),
+        (short(3849.2), "3,849"),
+        (number(0.012345), "0.0123"),
+        (number(-1200), "−1,200"),
+        (percent(0.99947), "99.95%"),
+        (percent(1), "100%"),
+        (signed(percent(0.012)), "+1.2%"),
+        (signed(short(0)), "0"),
+        (joined("ABCDE", most=3), "A, B and 3 more"),
+    ],
+)
+def test_numbers_read_as_people_write_them(text, expected):
+    assert text == expected
+
+
+def test_the_gap_is_rounded_up_so_that_the_claim_stays_true():
+    assert (
+        story.quality(Result(status="feasible", cost=100, lower_bound=99.9799))
+        == "No plan can be more than 0.021% cheaper."
+    )

@@ -1,0 +1,39 @@
+import itertools
+import json
+
+import numpy as np
+
+from facloc.figures import deck, maps
+from facloc.figures.palette import LIGHT
+from facloc.figures.scene import Frame, crowded_part, labels
+
+
+def test_the_plan_map_counts_every_plant_and_shows_mills_and_the_sea(mexico):
+    scene = maps.plan_map(mexico)
+    assert sum(int(marker.text) for marker in scene.markers if marker.text) == mexico.result.indicators["plants"]
+    assert sum(marker.shape == "diamond" for marker in scene.markers) == mexico.case["mills"]["place"].nunique()
+    assert any(line.dashed and "La Paz by sea" in line.tip for line in scene.lines)
+
+
+def test_the_frame_holds_every_place_and_the_crowded_part_is_around_the_capital(mexico):
+    scene = maps.plan_map(mexico)
+    pixels = Frame.around(scene.spots, 360, 320).pixels(scene.spots)
+    assert ((pixels > 0) & (pixels < [360, 320])).all()
+    assert np.hypot(*np.subtract(Frame.around(crowded_part(scene.spots), 900, 500).middle, (-99.1, 19.4))) < 2
+
+
+def test_the_largest_places_are_named_and_names_keep_apart(mexico):
+    scene = maps.plan_map(mexico)
+    frame = Frame.around(scene.spots, 1000, 450)
+    placed = labels(scene, frame)
+    assert {"Ciudad de México", "Guadalajara", "Monterrey"} <= {label.text for label in placed}
+    for one, other in itertools.combinations(placed, 2):
+        across, down = abs(frame.pixels(one.spot) + one.shift - frame.pixels(other.spot) - other.shift)
+        assert down > 13 or across > 3 * len(one.text + other.text)
+
+
+def test_only_the_street_map_needs_the_internet(mexico):
+    scene = maps.zone_map(mexico, "Toluca")
+    frame = Frame.around(scene.spots, 1000, 450)
+    assert json.loads(deck.draw(scene, frame, LIGHT).to_json())["mapStyle"].startswith("data:")
+    assert "mapStyle" not in json.loads(deck.draw(scene, frame, LIGHT, streets=True).to_json())

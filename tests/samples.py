@@ -1,0 +1,143 @@
+"""Cases and problems that several tests share, and solvers that owe nothing to ours."""
+
+import csv
+import io
+import itertools
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+
+from facloc import Scenario, solve
+from facloc.analysis.study import Study
+from facloc.case.read import case_from_grids
+from facloc.model.problem import Problem
+
+DATA = Path(__file__).parent / "data"
+SHARED = Path(__file__).parents[2] / "shared"
+SPAIN_OPTIMUM = 15_562_505.78
+
+# A ──10 km── B ──20 km── C, with demands of 6, 3 and 1 and a year of one day.
+# One large plant at A costs 100 + 3 × 10 + 1 × 30 = 160; at B, 100 + 6 × 10 + 1 × 20 = 180.
+# Three small ones (two at A, one at B) cost 180 + 20; a large and a small, at least 160 + 30.
+LINE = {
+    "places": "name,lat,lon,demand\nA,40,0,6\nB,40,0.1,3\nC,40,0.3,1",
+    "plant_types": "name,capacity,max_per_site,cost_build,cost_run\nsmall,4,2,20,40\nlarge,10,1,30,70",
+    "links": "from,to,km\nA,B,10\nB,C,20",
+    "settings": "key,value\ndays_per_year,1",
+}
+
+
+def line_case(**tables):
+    return case_from_grids({name: list(csv.reader(io.StringIO(text))) for name, text in (LINE | tables).items()})
+
+
+def study_of(case, **choices):
+    scenario = Scenario(**choices)
+    return Study(case, scenario, solve(case, scenario))
+
+
+def write_case(folder, **tables):
+    folder.mkdir(exist_ok=True)
+    for name, text in (LINE | tables).items():
+        (folder / f"{name}.csv").write_bytes(text if isinstance(text, bytes) else text.encode())
+    return folder
+
+
+RULES = ("max_plants", "open", "closed", "existing", "distance", "route_capacity", "route_cost", "single_source")
+
+
+def random_problem(seed, sites=5, places=7, types=2, rules=()):
+    dice = np.random.default_rng(seed)
+    money, amount = 10.0 ** dice.integers(-2, 7), 10.0 ** dice.integers(-2, 4)
+    demand = dice.uniform(1, 10, places).round(2)
+    capacity = np.tile(np.sort(dice.uniform(0.15, 0.6, types) * demand.sum()).round(1), (sites, 1))
+    km = np.linalg.norm(dice.random((sites, 1, 2)) - dice.random((places, 2)), axis=2)
+    shape, pairs = (sites, types), (sites, places)
+    least, most = np.zeros(shape, np.int64), dice.integers(1, 3, shape)
+    if "existing" in rules:
+        least[2, 0] = 1
+    if "closed" in rules:
+        most[1] = 0
+    return Problem(
+        demand=demand * amount,
+        capacity=capacity * amount,
+        plant_cost=money * dice.uniform(0.8, 1.2, shape) * 3 * capacity**0.8,
+        least=least,
+        most=most,
+        must_open=(np.arange(sites) == 0) & ("open" in rules),
+        unit_cost=np.where((km > 0.6) & ("distance" in rules), np.inf, km * dice.choice([1, 5]) * money / amount),
+        route_capacity=np.where(
+            (dice.random(pairs) < 0.5) & ("route_capacity" in rules), dice.uniform(0, 8, pairs) * amount, np.inf
+        ),
+        route_cost=money * dice.uniform(0, 8, pairs) * (dice.random(pairs) < 0.6) * ("route_cost" in rules),
+        max_plants=int(dice.integers(2, 5)) if "max_plants" in rules else None,
+        single_source="single_source" in rules,
+    )
+
+
+def uncapacitated(problem):
+    return replace(problem, capacity=np.full(problem.capacity.shape, problem.demand.sum()))
+
+
+def linprog_freight(problem, supply):
+    """The cheapest flows, or infinity."""
+    sites, places = problem.unit_cost.shape
+    allowed = np.isfinite(problem.unit_cost)
+    cost = np.where(allowed, problem.unit_cost, 0) * problem.demand
+    answer = linprog(
+        cost.ravel() / (cost.max() or 1),
+        np.kron(np.eye(sites), problem.demand / problem.demand.mean()),
+        supply / problem.demand.mean(),
+        np.tile(np.eye(places), sites),
+        np.ones(places),
+        [(0, min(limit, 1)) for limit in (np.where(allowed, problem.route_capacity, 0) / problem.demand).ravel()],
+    )
+    return answer.fun * (cost.max() or 1) if answer.success else np.inf
+
+
+def brute_force(problem):
+    """The optimum over every set of plants."""
+    best = np.inf
+    for choice in itertools.product(*map(range, problem.least.ravel(), problem.most.ravel() + 1)):
+        counts = np.reshape(choice, problem.least.shape)
+        plants, supply = (counts * problem.plant_cost).sum(), (counts * problem.capacity).sum(axis=1)
+        if plants < best and supply.sum() >= problem.demand.sum():
+            best = min(best, plants + linprog_freight(problem, supply))
+    return best
+
+
+def independent_optimum(problem):
+    """The paper's model written out densely for scipy: plants, then shares of demand, then routes used."""
+    (sites, types), places = problem.capacity.shape, len(problem.demand)
+    pairs, allowed, unit = sites * places, np.isfinite(problem.unit_cost), problem.demand.mean()
+    at_site = np.kron(np.eye(sites), np.ones(types))
+
+    def rows(plants=None, shares=None, routes=None, low=-np.inf, high=np.inf):
+        height = len(next(block for block in (plants, shares, routes) if block is not None))
+        blocks = zip((plants, shares, routes), (sites * types, pairs, pairs), strict=True)
+        return LinearConstraint(np.hstack([np.zeros((height, n)) if b is None else b for b, n in blocks]), low, high)
+
+    constraints = [
+        rows(shares=np.tile(np.eye(places), sites), low=1, high=1),
+        rows(-at_site * problem.capacity.ravel() / unit, np.kron(np.eye(sites), problem.demand / unit), high=0),
+        rows(shares=np.eye(pairs), routes=-np.eye(pairs), high=0),
+        rows(at_site, low=problem.must_open.astype(float)),
+        rows(np.ones((1, sites * types)), high=problem.max_plants or np.inf),
+        rows(routes=np.tile(np.eye(places), sites), high=1 if problem.single_source else np.inf),
+    ]
+    freight = np.where(allowed, problem.unit_cost, 0) * problem.demand
+    cost = np.r_[problem.plant_cost.ravel(), freight.ravel(), problem.route_cost.ravel()]
+    share_limit = np.minimum(np.where(allowed, problem.route_capacity, 0) / problem.demand, 1)
+    answer = milp(
+        cost / cost.max() * 1000,
+        constraints=constraints,
+        integrality=np.r_[np.ones(sites * types), np.zeros(pairs), np.ones(pairs)],
+        bounds=Bounds(
+            np.r_[problem.least.ravel(), np.zeros(2 * pairs)],
+            np.r_[problem.most.ravel(), share_limit.ravel(), np.ones(pairs)],
+        ),
+        options={"mip_rel_gap": 1e-9},
+    )
+    return answer.fun * cost.max() / 1000 if answer.success else np.inf

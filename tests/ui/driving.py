@@ -1,0 +1,58 @@
+import time
+
+from streamlit.testing.v1 import AppTest
+
+from facloc.paths import APP_FOLDER
+
+
+def words(element):
+    """What a reader sees of Markdown that was escaped."""
+    return (element if isinstance(element, str) else element.value).replace("\\", "").replace("\u2060", "")
+
+
+def open_app(page="plan", **query):
+    """Few moves keep the solves short, unless the test says otherwise."""
+    app = AppTest.from_file(APP_FOLDER / "app.py", default_timeout=120)
+    query = {name.replace("_", "-"): value for name, value in ({"moves": "30"} | query).items() if value is not None}
+    app.query_params.update(query)
+    if page != "plan":
+        app.switch_page(f"pages/{page}.py")
+    app.run()
+    assert not app.exception
+    return app
+
+
+def address(app):
+    return {
+        name: values[0] if isinstance(values, list) and len(values) == 1 else values
+        for name, values in app.query_params.items()
+    }
+
+
+def button(app, label):
+    return next(button for button in app.button if words(button.label) == label)
+
+
+def said(app):
+    kinds = (
+        app.title,
+        app.header,
+        app.subheader,
+        app.markdown,
+        app.caption,
+        app.error,
+        app.warning,
+        app.info,
+        app.success,
+    )
+    return "\n".join(words(element) for kind in kinds for element in kind)
+
+
+def finish_background_work(app):
+    for _ in range(600):
+        assert not app.exception
+        if not any(button.label == "Cancel" for button in app.button):
+            return app
+        time.sleep(0.2)
+        app.run()
+    raise AssertionError("the work never finished")
