@@ -7,11 +7,10 @@ from facloc.figures import bars, sheets, story
 from facloc.figures.formats import percent, short
 from facloc.figures.story import Figure
 from facloc.ui import show, text
-from facloc.ui.frame import open_page
-from facloc.ui.solving import solved
+from facloc.ui.frame import open_plan
 
-visit = open_page("costs")
-study, units = solved(visit), visit.units
+visit, study = open_plan("costs")
+units = visit.units
 
 text.title(story.cost_headline(study))
 numbers, choice = st.columns([4, 1], vertical_alignment="center")

@@ -9,14 +9,13 @@ from facloc.figures import assumptions, search, story
 from facloc.model.scenario import METHOD_NAMES
 from facloc.store.results import result_key
 from facloc.ui import background, show, text
-from facloc.ui.frame import open_page
+from facloc.ui.frame import open_plan
 from facloc.ui.proof import quality_and_proof
 from facloc.ui.services import services
-from facloc.ui.solving import solved
 from facloc.work import race
 
-visit = open_page("method")
-study, units, results = solved(visit), visit.units, services().results
+visit, study = open_plan("method")
+units, results = visit.units, services().results
 result = study.result
 
 text.title(story.quality(result).removesuffix("."))

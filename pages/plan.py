@@ -1,18 +1,42 @@
 """Plan: what to build, and where."""
 
-from facloc.figures import maps, sheets, story
-from facloc.ui import show, text
-from facloc.ui.frame import open_page
-from facloc.ui.proof import quality_and_proof
-from facloc.ui.solving import solved
+import streamlit as st
 
-visit = open_page("plan")
-study = solved(visit)
+from facloc.figures import compare, maps, sheets, story
+from facloc.model.scenario import without
+from facloc.ui import rules, show, text
+from facloc.ui.frame import open_plan
+from facloc.ui.proof import quality_and_proof
+from facloc.ui.solving import study_of
+
+visit, study = open_plan("plan")
+scenario = visit.scenario
 
 text.title(story.headline(study))
 show.figures(story.key_figures(study))
-show.map_with_controls(maps.plan_map(study), "plan_map")
+rules_cost, clicked = st.container(), st.container()
+show.map_with_controls(maps.plan_map(study), "plan_map", lambda place: st.session_state.update(site=place))
 quality_and_proof(visit, study)
 
+site = st.session_state.get("site")
+if site in study.instance.sites:
+    with clicked, st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{text.plain(site)}**", width="content")
+        now = "open" if site in scenario.open else "close" if site in scenario.close else None
+        for label, field in (
+            ("Must have a plant", "open"),
+            ("Must have none", "close"),
+            ("Let the solver decide", None),
+        ):
+            st.button(label, disabled=field == now, on_click=rules.force, args=(site, field, scenario))
+        st.button("Done", type="tertiary", on_click=st.session_state.pop, args=("site",))
+
 text.heading(f"What to build: {story.mix(study)}")
+text.caption("The number on a marker counts its plants. Click a place on the map to force it open or closed.")
 show.table(sheets.plants(study))
+
+if rules.in_force(visit, "rules"):
+    with rules_cost:
+        free = study_of(visit.case, without(scenario, "rules"))
+        if free.result.cost is not None:
+            st.info(text.plain(compare.rules_story(study, free)), icon=":material/gavel:")

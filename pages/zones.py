@@ -4,11 +4,9 @@ import streamlit as st
 
 from facloc.figures import maps, sheets, story
 from facloc.ui import show, text
-from facloc.ui.frame import open_page
-from facloc.ui.solving import solved
+from facloc.ui.frame import open_plan
 
-visit = open_page("zones")
-study = solved(visit)
+visit, study = open_plan("zones")
 places = sorted({*study.instance.places, *study.plants["site"]})
 
 

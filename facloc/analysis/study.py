@@ -51,7 +51,7 @@ class Study:
 
     @cached_property
     def plants(self) -> pd.DataFrame:
-        """By site and size: count, capacity and cost."""
+        """By site and size: count, capacity, cost, and how many of the count are existing."""
         instance, counts = self.instance, self.plan.counts
         built = np.nonzero(counts)
         return pd.DataFrame(
@@ -61,6 +61,7 @@ class Study:
                 "count": counts[built],
                 "capacity": (instance.problem.capacity * counts)[built],
                 "cost": (instance.problem.plant_cost * counts)[built],
+                "existing": instance.standing[built] if instance.standing is not None else 0,
             }
         )
 

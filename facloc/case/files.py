@@ -7,6 +7,7 @@ import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook
 
@@ -14,7 +15,7 @@ from facloc.case.names import fold
 from facloc.case.schema import TABLES
 from facloc.errors import InputError
 
-Grid = list[list[str]]
+Grid = list[list[Any]]
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 
 
@@ -53,7 +54,7 @@ def _grids(path: Path) -> Iterator[tuple[str, Grid]]:
         for name in book.sheet_names:
             if identifier(name) in TABLES:
                 rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-                yield identifier(name), [[_as_text(cell) for cell in row] for row in rows]
+                yield identifier(name), [[as_text(cell) for cell in row] for row in rows]
     else:
         raise InputError(f"{path.name} is not a case: give a folder of CSV files, a zip or a workbook.")
 
@@ -65,7 +66,7 @@ def _csv_files(names: Iterable[str]) -> Iterator[tuple[str, str]]:
             yield identifier(file.stem), name
 
 
-def _as_text(cell: object) -> str:
+def as_text(cell: object) -> str:
     return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
 
 

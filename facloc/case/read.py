@@ -9,7 +9,7 @@ import pandas as pd
 
 from facloc.case.case import Case, Settings
 from facloc.case.cells import parse_cell
-from facloc.case.files import Grid, identifier, read_grids
+from facloc.case.files import Grid, as_text, identifier, read_grids
 from facloc.case.names import Names
 from facloc.case.schema import DTYPES, SETTING_KEYS, TABLES, Table
 from facloc.case.tables import Rows, parse_table
@@ -35,6 +35,7 @@ def bundled_case() -> Case:
 
 def case_from_grids(grids: dict[str, Grid]) -> Case:
     """Check grids of text, by table name, and make a case of them."""
+    grids = {name: [[as_text(cell) for cell in row] for row in grid] for name, grid in grids.items()}
     faults: list[str] = []
     names: dict[str, Names] = {}
     parsed: dict[str, Rows] = {}

@@ -8,6 +8,7 @@ import typer
 from facloc.cli.options import NO_PLAN, tell, with_scenario_flags
 from facloc.cli.serve import app
 from facloc.cli.solve import solve
+from facloc.cli.sweep import sweep
 from facloc.solvers.mip import WorkerDiedError
 
 commands = typer.Typer(
@@ -17,7 +18,8 @@ commands = typer.Typer(
     pretty_exceptions_enable=False,
 )
 commands.command()(app)
-commands.command()(with_scenario_flags(solve))
+for command in (solve, sweep):
+    commands.command()(with_scenario_flags(command))
 
 
 def main() -> None:

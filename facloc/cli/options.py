@@ -4,18 +4,20 @@ import inspect
 import json
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import typer
 from rich.console import Console
-from rich.progress import Progress, TimeElapsedColumn
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 from facloc.errors import InputError
 from facloc.model.links import from_query
 from facloc.model.scenario import CHOICES, Scenario, public_name
+from facloc.solvers.watch import Watch
 
 BAD_INPUT, NO_PLAN = 2, 3
 
@@ -25,6 +27,10 @@ CasePath = Annotated[
         metavar="[CASE]", help="A folder of CSV files, a zip or a workbook. Mexico if left out.", show_default=False
     ),
 ]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", envvar="FACLOC_SCHEDULER", help="Run sweeps on this Dask scheduler.")
+]
+Outcome = TypeVar("Outcome")
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON value and nothing else.")]
 
 
@@ -33,26 +39,25 @@ def tell(message: str) -> None:
     typer.echo(message, err=True)
 
 
-@contextmanager
-def progress_bar(title: str) -> Iterator[Callable[[float, str], None]]:
-    """A bar on standard error, moved by calling what this yields. In a log it is a line every ten seconds."""
-    console, last_line = Console(stderr=True), [time.monotonic()]
-    with Progress(
-        *Progress.get_default_columns()[:3],
-        TimeElapsedColumn(),
-        console=console,
-        transient=True,
-        disable=not console.is_terminal,
-    ) as bar:
-        task = bar.add_task(title, total=1)
-
-        def show(share: float, note: str) -> None:
-            bar.update(task, completed=share, description=f"{title} {note}")
-            if not console.is_terminal and time.monotonic() > last_line[0] + 10:
-                last_line[0] = time.monotonic()
-                tell(f"{title} {share:.0%} {note}")
-
-        yield show
+def in_view(work: Callable[[], Outcome], watch: Watch, status: Callable[[], str]) -> Outcome:
+    """Do the work with a progress bar on standard error; in a log, a line every few seconds. Ctrl-C cancels the watch."""
+    console, next_line = Console(stderr=True), time.monotonic() + 3
+    columns = (TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    with (
+        ThreadPoolExecutor(1) as thread,
+        Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar,
+    ):
+        task, running = bar.add_task("", total=1), thread.submit(work)
+        try:
+            while not wait([running], 0.2).done:
+                share = max(watch.progress, watch.seconds / watch.time_limit)
+                bar.update(task, completed=share, description=status())
+                if not console.is_terminal and time.monotonic() > next_line:
+                    next_line += 5
+                    tell(f"{share:.0%} {status()}")
+        except KeyboardInterrupt:
+            watch.cancel()
+        return running.result()
 
 
 @contextmanager

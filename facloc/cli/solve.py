@@ -1,7 +1,8 @@
 """`facloc solve`."""
 
 import json
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -10,17 +11,15 @@ import typer
 
 from facloc.analysis.study import Study
 from facloc.case.read import load_case
-from facloc.cli.options import NO_PLAN, AsJson, CasePath, progress_bar, tell
+from facloc.cli.options import NO_PLAN, AsJson, CasePath, in_view, tell
 from facloc.errors import InputError
 from facloc.figures import story
 from facloc.figures.formats import counted
-from facloc.model.build import build
-from facloc.model.instance import Instance
 from facloc.model.instance_files import FORMAT_OF_SUFFIX, read_instance
 from facloc.model.result import Result
 from facloc.model.rules import with_rules
 from facloc.model.scenario import CHOICES, Scenario, public_name
-from facloc.solvers.solve import solve_instance
+from facloc.solvers.solve import solve_instance, solve_watched
 from facloc.solvers.warm_up import warm_up
 from facloc.solvers.watch import Watch
 
@@ -44,7 +43,7 @@ def solve(
         if capacity is not None:
             raise InputError("--capacity is for OR-Library files; a case has its capacities in plant_types.")
         case = load_case(path)
-        result = _solve_in_view(build(case, scenario), scenario)
+        result = solve_in_view(partial(solve_watched, case), scenario)
         summary = story.headline(Study(case, scenario, result)) if result.plants else ""
     if as_json:
         typer.echo(json.dumps(result.to_dict()))
@@ -60,23 +59,23 @@ def solve(
 def _solve_benchmark(path: Path | None, file_format: str, capacity: float | None, scenario: Scenario) -> Result:
     if path is None:
         raise InputError("--format needs a benchmark file to read.")
-    geographic = [field for field, choice in CHOICES.items() if choice.group in ("market", "levers")] + ["max_km"]
+    geographic = [field for field, choice in CHOICES.items() if choice.group in ("market", "levers")] + [
+        "max_km",
+        "existing",
+    ]
     if unused := [field for field in geographic if getattr(scenario, field) not in (None, ())]:
         raise InputError(*(f"--{public_name(field)} does not apply to a benchmark file." for field in unused))
     instance = with_rules(read_instance(path, file_format, capacity), scenario)
-    return _solve_in_view(instance, scenario)
+    return solve_in_view(partial(solve_instance, instance), scenario)
 
 
-def _solve_in_view(instance: Instance, scenario: Scenario) -> Result:
-    """Show progress on a terminal. Ctrl-C ends the search with the best plan so far."""
+def solve_in_view(method: Callable[[Scenario, Watch], Result], scenario: Scenario) -> Result:
+    """Solve with a progress bar. Ctrl-C ends the search with the best plan so far."""
     warm_up(tell)
     watch = Watch()
-    with ThreadPoolExecutor(1) as thread, progress_bar(scenario.method) as show:
-        solving = thread.submit(solve_instance, instance, scenario, watch)
-        try:
-            while not wait([solving], 0.2).done:
-                best = min((step.best for step in watch.trace[-50:] if step.best), default=None)
-                show(max(watch.progress, watch.seconds / watch.time_limit), f"best {best:,.2f}" if best else "")
-        except KeyboardInterrupt:
-            watch.cancel()
-        return solving.result()
+
+    def status() -> str:
+        best = min((step.best for step in watch.trace[-50:] if step.best), default=None)
+        return scenario.method + (f", best so far {best:,.2f}" if best else "")
+
+    return in_view(lambda: method(scenario, watch), watch, status)

@@ -35,7 +35,7 @@ def assumptions(study: Study) -> list[str]:
         f"Distances are {detour}." if case["links"].empty else "Goods take the cheapest path over the links.",
         f"Each plant pays to haul its {case.settings.input_name} from the nearest mill." * hauls_input(case),
         f"Enough of the largest plants for their own demand are forced in {joined(metros)}." * bool(len(metros)),
-        "Existing plants stay, and are costed like new ones." * bool(len(case["existing"])),
+        "Existing plants stay, and are costed like new ones." * bool(study.plants["existing"].any()),
         "A place may have several suppliers." * (not scenario.single_source),
         "The data are reconstructed from public sources, and the plant costs are assumed." * (case == bundled_case()),
     ]

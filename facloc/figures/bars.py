@@ -7,7 +7,7 @@ import pandas as pd
 from facloc.analysis import costs
 from facloc.analysis.study import Study
 from facloc.figures import palette
-from facloc.figures.formats import Units, counted, number, percent
+from facloc.figures.formats import Units, counted, number, percent, short, signed
 from facloc.figures.story import share_of_cost
 
 
@@ -19,6 +19,13 @@ class Bars(NamedTuple):
     labels: list[str]
     values: list[float]
     colours: list[str]
+    starts: list[float] | None = None  # where each bar begins, if they are changes
+
+    @property
+    def texts(self) -> list[str]:
+        """What is written beside each bar."""
+        texts = [short(value, 4 if max(self.values) < 1e6 else 3) for value in self.values]
+        return texts if self.starts is None else list(map(signed, texts))
 
 
 def by_item(study: Study) -> Bars:

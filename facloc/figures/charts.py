@@ -5,7 +5,7 @@ import textwrap
 from typing import Any
 
 from facloc.figures.bars import Bars
-from facloc.figures.formats import number, short
+from facloc.figures.formats import number
 
 Chart = dict[str, Any]
 
@@ -59,8 +59,9 @@ def bar_chart(bars: Bars) -> Chart:
         "orientation": "h",
         "x": bars.values,
         "y": list(range(len(bars.values))),
+        "base": bars.starts,
         "marker": {"color": bars.colours},
-        "text": [short(value, 4 if max(bars.values) < 1e6 else 3) for value in bars.values],
+        "text": bars.texts,
         "textposition": "outside",
         "cliponaxis": False,
         "hovertext": [
@@ -69,7 +70,9 @@ def bar_chart(bars: Bars) -> Chart:
         ],
         "hoverinfo": "text",
     }
-    reach = [0, max(bars.values) * 1.25 or 1]
+    ends = [start + value for start, value in zip(bars.starts or [0] * len(bars.values), bars.values, strict=True)]
+    room = 0.22 * (max(*ends, 0) - min(*ends, 0)) or 1
+    reach = [min(*ends, 0) - room * (min(bars.values) < 0), max(*ends, 0) + room]
     xaxis = {
         "range": reach,
         "showticklabels": False,

@@ -83,7 +83,7 @@ def _strokes(line: Line, frame: Frame) -> list[dict[str, Any]]:
     """A dashed line is sent as its dashes."""
     length = math.dist(*frame.pixels(np.array([line.start, line.end])))
     ends = np.linspace(line.start, line.end, 2 * max(int(length / 11), 2) if line.dashed else 2).reshape(-1, 2, 2)
-    colour = rgba(line.colour, 0.9 if line.width > 0.9 else 0.5)
+    colour = rgba(line.colour, line.opacity)
     return [{"path": _rounded(dash), "colour": colour, "width": line.width, "tip": line.tip} for dash in ends]
 
 

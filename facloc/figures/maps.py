@@ -11,6 +11,7 @@ from facloc.case.case import Case
 from facloc.figures import palette
 from facloc.figures.formats import Units, number, percent
 from facloc.figures.scene import Area, Key, Line, Marker, Scene, Shape, Spot
+from facloc.model.fitting import fitted
 
 
 def empty_scene(case: Case) -> Scene:
@@ -41,6 +42,7 @@ def plan_map(study: Study) -> Scene:
     scene.legend += [Key("No plant", palette.GREY)] if bare else []
     add_mills(study.case, scene, {marker.place: marker.size for marker in scene.markers + plants})
     scene.markers += [marker._replace(tip=tips[marker.place]) for marker in plants]
+    _add_rules(study, scene, tips)
     return scene
 
 
@@ -53,15 +55,50 @@ def _plant_markers(study: Study, scene: Scene) -> list[Marker]:
         Key(f"{name} ({units.amount(capacities[name])})", colour) for name, colour in colours.items() if name in used
     ]
     markers, edge = [], dict[str, float]()
-    for site, kind, count, capacity in (
-        study.plants.sort_values("capacity", ascending=False, kind="stable").iloc[:, :4].to_numpy()
-    ):
+    for site, kind, count, capacity, exists in _old_and_new(study):
         size = scale * min(12 + 4.5 * math.sqrt(capacity / max(capacities.values())), 36)
         shift = edge[site] + size / 2 - 2 if site in edge else 0.0
         edge[site] = shift + size / 2
         text = str(count) if size > 11 else ""
-        markers.append(Marker(site, spots[site], colours[kind], size, "", text=text, shift=(shift, 0), named=not shift))
+        markers.append(
+            Marker(
+                site,
+                spots[site],
+                colours[kind],
+                size,
+                "",
+                "square" if exists else "circle",
+                text=text,
+                shift=(shift, 0),
+                named=not shift,
+            )
+        )
+    scene.legend += [Key("Already built", palette.SLATE, "square")] if study.plants["existing"].any() else []
     return markers[::-1]
+
+
+def _old_and_new(study: Study) -> list[tuple[str, str, int, float, bool]]:
+    """The plants of each site and size, existing ones apart from new ones; most capacity first."""
+    parts = [
+        (site, kind, part, part * capacity / count, exists)
+        for site, kind, count, capacity, _, existing in study.plants.to_numpy()
+        for part, exists in ((existing, True), (count - existing, False))
+        if part
+    ]
+    return sorted(parts, key=lambda part: -part[3])
+
+
+def _add_rules(study: Study, scene: Scene, tips: dict[str, str]) -> None:
+    spots, scenario = spots_of(study.case), fitted(study.scenario, study.case)
+    for site in scenario.open:
+        scene.markers.append(
+            Marker(site, spots[site], palette.RED, 10, f"{tips[site]}\nForced open", shift=(8, -9), named=False)
+        )
+    for site in scenario.close:
+        scene.markers.append(Marker(site, spots[site], palette.RED, 15, f"{tips[site]}\nForced closed", "cross"))
+    scene.legend += [Key("Forced open", palette.RED)] * bool(scenario.open) + [
+        Key("Forced closed", palette.RED, "cross")
+    ] * bool(scenario.close)
 
 
 def _add_flows(study: Study, scene: Scene) -> None:

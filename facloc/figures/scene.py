@@ -14,7 +14,7 @@ from facloc.model.problem import Floats
 
 Spot = tuple[float, float]
 """Longitude and latitude."""
-Shape = Literal["circle", "diamond", "square", "line", "dashes", "area"]
+Shape = Literal["circle", "diamond", "square", "cross", "line", "dashes", "area"]
 LABEL_SIZE = 13
 _SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (0.9, 0.8), (-0.9, -0.8), (0.9, -0.8), (-0.9, 0.8)])
 
@@ -38,6 +38,11 @@ class Line(NamedTuple):
     width: float
     tip: str = ""
     dashed: bool = False
+
+    @property
+    def opacity(self) -> float:
+        """Hairlines are background."""
+        return 0.9 if self.width > 0.9 else 0.5
 
 
 class Marker(NamedTuple):

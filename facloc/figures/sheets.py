@@ -9,7 +9,7 @@ from facloc.analysis import costs, supply
 from facloc.analysis.study import Study
 from facloc.figures.formats import Units
 
-Kind = Literal["text", "whole", "decimal", "share"]
+Kind = Literal["text", "whole", "decimal", "share", "number", "change", "fine change"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +21,7 @@ class Sheet:
     kinds: dict[str, Kind]
 
     @classmethod
-    def of(cls, name: str, table: pd.DataFrame, **columns: tuple[str, Kind]) -> "Sheet":
+    def of(cls, name: str, table: pd.DataFrame, /, **columns: tuple[str, Kind]) -> "Sheet":
         """Pick columns of an analysis table, and give each a heading and a kind."""
         shown = table[list(columns)].set_axis([heading for heading, _ in columns.values()], axis=1)
         return cls(name, shown.reset_index(drop=True), dict(columns.values()))
@@ -31,6 +31,7 @@ def plants(study: Study) -> Sheet:
     """What to build, largest site first."""
     units, table = Units(study.case.settings), study.plants
     table = table.assign(total=table.groupby("site")["capacity"].transform("sum"))
+    standing: dict[str, tuple[str, Kind]] = {"existing": ("Already built", "whole")} if table["existing"].any() else {}
     return Sheet.of(
         "plants",
         table.sort_values(["total", "site", "capacity"], ascending=[False, True, False]),
@@ -39,6 +40,7 @@ def plants(study: Study) -> Sheet:
         count=("Plants", "whole"),
         capacity=(f"Capacity ({units.daily})", "decimal"),
         cost=(f"Cost ({units.yearly})", "whole"),
+        **standing,
     )
 
 

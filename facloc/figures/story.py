@@ -110,7 +110,7 @@ def place_story(study: Study, place: str) -> dict[str, list[str]]:
         ]
 
     plants = study.plants[study.plants["site"] == place]
-    built = [f"{count} × {kind}, {units.amount(capacity)}" for _, kind, count, capacity, _ in plants.to_numpy()]
+    built = [f"{count} × {kind}, {units.amount(capacity)}" for _, kind, count, capacity, *_ in plants.to_numpy()]
     parts = {
         f"Plants in {place}": built or ["None"],
         "Supplied by": lines(trips[trips["place"] == place], "site"),

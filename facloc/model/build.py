@@ -6,7 +6,7 @@ import pandas as pd
 from facloc.case.case import Case
 from facloc.case.schema import COST_PREFIX
 from facloc.errors import InputError
-from facloc.model.fitting import fitted, site_names
+from facloc.model.fitting import fitted, site_and_size, site_names
 from facloc.model.instance import Instance
 from facloc.model.network import Network, build_network
 from facloc.model.problem import Bools, Floats, Ints, Problem, Roads
@@ -29,7 +29,7 @@ def build(case: Case, scenario: Scenario) -> Instance:
 
     sites, served = site_names(case).index.to_numpy(), np.flatnonzero(demand > 0)
     pairs = np.ix_(sites, served)
-    standing = existing_counts(case)
+    standing = _standing(case, scenario)
     least, most = _plant_limits(case, demand, standing, ~types["name"].isin(scenario.withdraw).to_numpy())
     mill_km = mill_cost_km(case, network)
     most[~np.isfinite(mill_km)] = 0
@@ -97,12 +97,16 @@ def _item_costs(case: Case, type_factor: Floats, haul_per_unit: Floats) -> dict[
     return items
 
 
-def existing_counts(case: Case) -> Ints:
-    """The plants that already stand, by place and type."""
-    existing = case["existing"]
-    counts = np.zeros((len(case["places"]), len(case["plant_types"])), np.int64)
-    kinds = pd.Index(case["plant_types"]["name"]).get_indexer(pd.Index(existing["type"]))
-    np.add.at(counts, (place_numbers(case, existing["place"]), kinds), existing["count"])
+def _standing(case: Case, scenario: Scenario) -> Ints:
+    """The plants that already exist, by place and type. Where the scenario gives more than the case, those."""
+    places, kinds = (pd.Index(case[table]["name"]) for table in ("places", "plant_types"))
+    counts = np.zeros((len(places), len(kinds)), np.int64)
+    for place, kind, count in case["existing"].to_numpy():
+        counts[places.get_loc(place), kinds.get_loc(kind)] += count
+    parts = site_and_size(case) if scenario.existing else {}
+    for name, count in scenario.existing:
+        cell = places.get_loc(parts[name][0]), kinds.get_loc(parts[name][1])
+        counts[cell] = max(counts[cell], count)
     return counts
 
 

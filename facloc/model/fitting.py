@@ -16,6 +16,12 @@ def site_names(case: Case) -> pd.Series:
     return places["name"][places["candidate"] | places["metro"] | places["name"].isin(case["existing"]["place"])]
 
 
+def site_and_size(case: Case) -> dict[str, tuple[str, str]]:
+    """Every `SITE~SIZE`, and its two parts."""
+    kinds = case["plant_types"]["name"].tolist()
+    return {f"{site}~{kind}": (site, kind) for site in site_names(case) for kind in kinds}
+
+
 def link_names(case: Case) -> pd.Series:
     """For each row of the links table, `A~B` with its ends in alphabetical order."""
     links = case["links"]
@@ -26,7 +32,7 @@ def fitted(scenario: Scenario, case: Case) -> Scenario:
     """The scenario with every name spelled as the case spells it. Raises `InputError` for unknown ones."""
     changes: dict[str, list[Any]] = {}
     faults = []
-    for field in ("open", "close", "sea_route", "close_link", "withdraw", "plant_cost", "demand"):
+    for field in ("open", "close", "existing", "sea_route", "close_link", "withdraw", "plant_cost", "demand"):
         if entries := getattr(scenario, field):
             names = _known(case, field)
             try:
@@ -46,6 +52,8 @@ def fitted(scenario: Scenario, case: Case) -> Scenario:
 def _known(case: Case, field: str) -> Names:
     if field in ("open", "close"):
         return Names(site_names(case), "candidate site")
+    if field == "existing":
+        return Names(site_and_size(case), "site and size (SITE~SIZE)")
     if field in ("withdraw", "plant_cost"):
         return Names(case["plant_types"]["name"], "plant size")
     if field == "demand":

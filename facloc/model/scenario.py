@@ -11,6 +11,7 @@ from facloc.model.fields import Choice, NameList, amounts_by_name
 Method = Literal["anneal", "exact", "paper", "benders", "khumawala"]
 METHOD_NAMES: tuple[str, ...] = get_args(Method)
 Multipliers = Annotated[tuple[tuple[str, float], ...], amounts_by_name(0, 100)]
+Counts = Annotated[tuple[tuple[str, int], ...], amounts_by_name(1, 10_000)]
 Percentages = Annotated[tuple[tuple[str, float], ...], amounts_by_name(-100, 10_000)]
 
 
@@ -61,6 +62,15 @@ class Scenario(BaseModel):
     close: Annotated[
         NameList,
         Choice("Must have none", "rules", "A site that may have no plant, even if it is a metro.", form="SITE"),
+    ] = ()
+    existing: Annotated[
+        Counts,
+        Choice(
+            "Already built",
+            "rules",
+            "Plants that already stand. They stay, and are costed like any other.",
+            form="SITE~SIZE:COUNT",
+        ),
     ] = ()
     max_km: Annotated[
         float | None,
@@ -192,6 +202,17 @@ def limits(field: str) -> tuple[float, float] | None:
     return (ends[0], ends[1]) if ends else None
 
 
+def is_whole(field: str) -> bool:
+    """Whether a field takes whole numbers."""
+    annotation = Scenario.model_fields[field].annotation if field in CHOICES else None
+    return annotation is int or int in get_args(annotation)
+
+
+def without(scenario: Scenario, *groups: str) -> Scenario:
+    """The scenario with these groups of fields back at their defaults."""
+    return Scenario(**{field: value for field, value in scenario if CHOICES[field].group not in groups})
+
+
 def settled(scenario: Scenario, settings: Settings) -> Scenario:
     """The scenario with the case's own values wherever it left one out."""
     return scenario.model_copy(
@@ -209,7 +230,7 @@ def _describe(fault: Any) -> str:
         return f"“{field}” is not something that a scenario can set."
     advice = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
     if span := limits(field):
-        whole = "whole " if "int" in str(Scenario.model_fields[field].annotation) else ""
+        whole = "whole " if is_whole(field) else ""
         low, high = (f"{end:,.10f}".rstrip("0").rstrip(".") for end in span)
         advice = f"it should be a {whole}number from {low} to {high}"
     shown = ", ".join(map(str, given)) if isinstance(given, list | tuple) else str(given)

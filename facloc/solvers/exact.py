@@ -14,8 +14,13 @@ from facloc.solvers.watch import Found, Watch
 
 def exact(problem: Problem, scenario: Scenario, watch: Watch) -> Found:
     """Honours every rule. Without a time limit it runs until it has a proof."""
+    return prove(problem, anneal(problem, scenario, watch.part(0.4)), watch)
+
+
+def prove(problem: Problem, start: Found, watch: Watch) -> Found:
+    """Improve on a plan and its bound until they meet or the watch is over."""
     best = Incumbent(problem, watch)
-    best.offer(*anneal(problem, scenario, watch.part(0.4)))
+    best.offer(*start)
     if best.proven or watch.over:
         return best.found
     formulation = Formulation(problem)

@@ -92,11 +92,15 @@ def _too_few_plants(instance: Instance) -> str | None:
     return f"The limit of {allowed} plants (max-plants) is too low: at least {needed} plants are needed."
 
 
+def is_open_country(problem: Problem) -> bool:
+    """Whether any site may send any place all that it can, so that only total capacity matters."""
+    return bool((problem.delivery_limit() >= np.minimum(problem.demand, problem.supply(problem.most)[:, None])).all())
+
+
 def _bottleneck(instance: Instance, limit: Floats) -> str | None:
     """Build everything; whatever is still short, and all that competes with it, is the bottleneck."""
     problem = instance.problem
-    supply = problem.supply(problem.most)
-    if (limit >= np.minimum(problem.demand, supply[:, None])).all():
+    if is_open_country(problem):
         return None
     transport = Transport.of(problem)
     flows = transport.best_plan(problem.most).flows

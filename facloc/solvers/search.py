@@ -25,7 +25,7 @@ CHAINS, COOLING, SWAP = 2, 0.18, 0.7
 # size. Some problems are best started warmer than others, so rounds take turns.
 STARTING_HEAT, FINAL_HEAT = (0.7, 1.3), 0.17
 TEMPERATURES = 9  # about how many a round has with the figures above
-WORK_PER_NODE = 700_000  # for a whole chain; a unit of work is about one arc looked at
+WORK_PER_NODE = 800_000  # for a whole chain; a unit of work is about one arc looked at
 SLICE = 2_000_000  # work between two looks at the clock
 ENDLESS = 2**62
 
@@ -48,7 +48,10 @@ class Search:
         # Until a second stage has made deliveries whole, costs here are not those of real plans.
         self._relaxed = terrain.problem.has_whole_deliveries
         sites, places = terrain.arcs.shape
-        self._work = WORK_PER_NODE * (sites + places) * min(sites / 40, 1)
+        sites = max(
+            sites, min(int((terrain.starts[0] - terrain.problem.least).sum()) // 2, 150)
+        )  # a few sites may hold many plants
+        self._work = WORK_PER_NODE * 2 * math.sqrt(sites * places) * min(sites / 40, 1)
 
     @property
     def best(self) -> float:
@@ -109,11 +112,19 @@ class Search:
         return temperature
 
     def combine(self, length: float) -> None:
-        """Cool from the best plan, with moves that borrow from the others."""
-        if len(self.pool) > 1 and not self.done:
+        """Cool from the best plan with moves that borrow from the others, then look where the relaxation would not."""
+        if self.pool and not self.done:
             self.walker.go_to(self.pool[0].counts)
-            for heat in (0.5, 0.25, 0.12):
-                self.hold(heat * self.unit, 0.2 * length / 3, self.scenario.moves, borrow=0.3)
+            for heat in (0.5, 0.2):
+                self.hold(heat * self.unit, 0.08 * length, self.scenario.moves, borrow=0.3)
+            self._bank()
+            self.walker.go_to(self.pool[0].counts)
+            self.walker.focus(math.inf)
+            # While shortage is cheap, a good plan with one remote place looks like a plan that is short.
+            usual = self.walker.markup
+            self.walker.price_shortage(max(usual, 30))
+            self.hold(0.1 * self.unit, 0.06 * length, self.scenario.moves)
+            self.walker.price_shortage(usual)
             self._bank()
 
     def hold(

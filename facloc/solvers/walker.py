@@ -36,7 +36,7 @@ class Walker:
 
     def price_shortage(self, markup: float) -> None:
         """Unmet demand costs what it is worth plus this many times the average cost of a unit."""
-        self._markup = markup
+        self.markup = markup
         self.state["short_price"] = markup * self._average_cost
         self.net.arcs["cost"][self._unmet] = self.terrain.worth + self.state["short_price"]
         refill(self.net, self.terrain.transport.supply(self.chain.counts))
@@ -46,16 +46,20 @@ class Walker:
     def adapt(self, temperature: float, seen_feasible: bool) -> None:
         """Keep shortage just dear enough that the chain comes back from it without a large fine."""
         state = self.state
-        if (not seen_feasible or state["fine"] > 15 * temperature) and self._markup < 1e9:
+        too_cheap = not seen_feasible or state["fine"] > 15 * temperature
+        too_dear = state["feasible"] > max(0.6 * state["tried"], 60) and state["fine"] < temperature
+        if too_cheap and self.markup < 1e9:
             state["fine"] = min(state["fine"], 3 * temperature)
-            self.price_shortage(self._markup * 2)
-        elif state["feasible"] > max(0.6 * state["tried"], 60) and state["fine"] < temperature and self._markup > 0.02:
-            self.price_shortage(self._markup / 1.4)
+            self.price_shortage(self.markup * 2)
+        elif too_dear and self.markup > 0.02:
+            self.price_shortage(self.markup / 1.4)
 
     def go_to(self, counts: Ints) -> None:
         """Jump to another plan."""
         go_to(self.terrain.sites, self.chain, self.net, counts)
 
     def focus(self, scale: float) -> None:
-        """Try less often the steps that the relaxation regrets by much more than `scale`."""
-        self.chain.appeal[:] = np.maximum(np.exp(-self.terrain.count_regret / scale), 0.01)
+        """Try less often the steps that the relaxation regrets by much more than `scale`. Infinity ignores it."""
+        guided = scale < math.inf
+        self.chain.appeal[:] = np.maximum(np.exp(-self.terrain.count_regret / scale), 0.01) if guided else 1
+        self.state["trust"] = 0.9 if guided else 0

@@ -46,6 +46,12 @@ class Watch:
         part.time_limit = self.seconds + share * (self.time_limit - self.seconds)
         return part
 
+    def within(self, seconds: float) -> "Watch":
+        """A watch for a side question, which may take this long if the time is left."""
+        side = self.child()
+        side.time_limit = min(seconds, self.seconds_left)
+        return side
+
     def cancel(self) -> None:
         """Ask the search to end with what it has."""
         self._cancelled.set()

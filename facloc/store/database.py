@@ -1,6 +1,7 @@
 """Opening the database, and bringing an older one up to date."""
 
 import os
+import secrets
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -13,6 +14,12 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
     (
         "CREATE TABLE results (key TEXT PRIMARY KEY, used REAL NOT NULL, size INTEGER NOT NULL, content BLOB NOT NULL)",
         "CREATE INDEX results_by_use ON results (used, size)",
+        "CREATE TABLE snapshots (digest TEXT PRIMARY KEY, size INTEGER NOT NULL, content TEXT NOT NULL)",
+        "CREATE TABLE boards (link TEXT PRIMARY KEY, view_link TEXT NOT NULL UNIQUE)",
+        """CREATE TABLE saved (
+            board TEXT NOT NULL REFERENCES boards, id TEXT NOT NULL, deleted INTEGER NOT NULL DEFAULT 0,
+            size INTEGER NOT NULL, name TEXT NOT NULL, note TEXT NOT NULL, snapshot TEXT NOT NULL REFERENCES snapshots,
+            scenario TEXT NOT NULL, result TEXT NOT NULL, PRIMARY KEY (board, id))""",
     ),
 )
 
@@ -24,6 +31,11 @@ class StoreError(Exception):
 def home_folder() -> Path:
     """Where the database lives."""
     return Path(os.environ.get("FACLOC_HOME") or user_data_path("facloc", appauthor=False)).expanduser()
+
+
+def new_id() -> str:
+    """128 random bits, for a link that cannot be guessed."""
+    return secrets.token_hex(16)
 
 
 class Database:

@@ -3,12 +3,15 @@
 from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from facloc.ui import navigation
+from facloc.analysis.study import Study
+from facloc.ui import board, navigation
 from facloc.ui.screen import measure_screen
 from facloc.ui.services import services
 from facloc.ui.sidebar import sidebar
-from facloc.ui.text import bullets
+from facloc.ui.solving import solved
+from facloc.ui.text import bullets, caption, plain
 from facloc.ui.visit import Visit, read_address
 
 _STYLE = Path(__file__).with_name("style.css")
@@ -16,16 +19,31 @@ _ICON = Path(__file__).with_name("icon.svg").read_text()  # a Material icon here
 
 
 def open_page(name: str) -> Visit:
-    """Draw the menu and the sidebar, and return what the address asks for.
+    """Draw the menu and the sidebar, and return what the address asks for."""
+    return _open(name)[0]
 
-    A just-started server runs a deep link's page without `app.py`, so nothing may be left to that.
-    """
+
+def open_plan(name: str) -> tuple[Visit, Study]:
+    """`open_page` for a page about one plan, which it waits for. If there is none, the page ends here."""
+    visit, tools = _open(name)
+    study = solved(visit)
+    with tools:
+        board.save_button(visit, study)
+    if saved := visit.saved_plan:
+        caption(f"Saved as “{saved.name}”, with the plan that was shown then. {saved.note}")
+    return visit, study
+
+
+def _open(name: str) -> tuple[Visit, DeltaGenerator]:
+    """A just-started server runs a deep link's page without `app.py`, so nothing may be left to that."""
     st.set_page_config(f"{navigation.PAGES[name].title} · facloc", _ICON, layout="wide")
+    navigation.register()
     st.html(_STYLE)
     measure_screen()
     visit = read_address()
-    with st.container(key="top"):
+    with st.container(key="top", horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
         navigation.menu(name, visit.query())
+        tools = st.container(horizontal=True, width="content", gap="xsmall", key="tools")
     sidebar(visit)
     if trouble := services().database.trouble:
         st.sidebar.warning(f"Saving is off: {trouble}.", icon=":material/save_as:")
@@ -33,4 +51,9 @@ def open_page(name: str) -> Visit:
         st.error(
             f"Part of this link cannot be used and is left out.\n\n{bullets(visit.faults)}", icon=":material/link_off:"
         )
-    return visit
+    board.finish_saving(visit)
+    if mishap := st.session_state.pop("mishap", None):
+        st.error(bullets(mishap.splitlines()), icon=":material/error:")
+    if news := st.session_state.pop("news", None):
+        st.toast(plain(news), icon=":material/check:")
+    return visit, tools

@@ -19,6 +19,8 @@ PAGES = {
     "plan": Entry("Plan", ":material/map:"),
     "costs": Entry("Costs", ":material/payments:"),
     "zones": Entry("Zones", ":material/share_location:"),
+    "compare": Entry("Compare", ":material/compare_arrows:"),
+    "sensitivity": Entry("Sensitivity", ":material/ssid_chart:"),
     "method": Entry("Method", ":material/science:"),
 }
 HOME = "plan"

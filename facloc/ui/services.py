@@ -1,11 +1,14 @@
 """What all viewers of a server share."""
 
+import os
 import threading
 from functools import cache
 from pathlib import Path
 
+from facloc.store.boards import Boards
 from facloc.store.database import Database, home_folder
 from facloc.store.results import Results
+from facloc.store.snapshots import Snapshots
 from facloc.work.desk import Desk
 
 _lock = threading.Lock()
@@ -17,6 +20,8 @@ class Services:
     def __init__(self, folder: Path) -> None:
         self.database = Database(folder)
         self.results = Results(self.database)
+        self.boards = Boards(self.database, Snapshots())
+        self.scheduler = os.environ.get("FACLOC_SCHEDULER") or None
         self.desk = Desk()
 
 

@@ -1,5 +1,6 @@
 """Putting figures on a page."""
 
+import base64
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -12,11 +13,19 @@ from facloc.figures.charts import Chart, bar_chart
 from facloc.figures.scene import Frame, Scene, crowded_part
 from facloc.figures.sheets import Sheet
 from facloc.figures.story import Figure
+from facloc.figures.svg_map import map_svg
 from facloc.figures.symbols import legend_html
 from facloc.ui.screen import screen
 from facloc.ui.text import heading, plain
 
-_FORMATS = {"whole": "%,.0f", "decimal": "%,.2f", "share": "percent"}
+_FORMATS = {
+    "whole": "%,.0f",
+    "decimal": "%,.2f",
+    "share": "percent",
+    "number": "plain",
+    "change": "%+,.0f",
+    "fine change": "%+,.2f",
+}
 WHOLE, CENTRE = "Whole map", "Crowded centre"
 
 
@@ -29,8 +38,9 @@ def figures(numbers: Sequence[Figure]) -> None:
 
 def chart(figure: Chart, title: str, **options: Any) -> Any:
     """A chart under its finding."""
-    heading(title)
-    return st.plotly_chart(figure, config={"displayModeBar": False}, alt=title, **options)
+    if title:
+        heading(title)
+    return st.plotly_chart(figure, config={"displayModeBar": False}, alt=title or "Chart", **options)
 
 
 def bars(chart_bars: Bars) -> None:
@@ -91,3 +101,11 @@ def plain_map(
         st.pydeck_chart(
             drawn, height=int(frame.height), key=key, on_select=clicked if on_click else "ignore", alt="Map"
         )
+
+
+def picture(scene: Scene, frame: Frame) -> None:
+    """A still map over its legend."""
+    source = base64.b64encode(map_svg(scene, frame, screen().theme, 11).encode()).decode()
+    st.html(
+        f'<img alt="Map" style="width:100%;border-radius:.4rem" src="data:image/svg+xml;base64,{source}">{legend_html(scene.legend)}'
+    )

@@ -1,15 +1,16 @@
-"""The sidebar of every page. Its widgets show the address bar and write to it; they keep nothing."""
+"""The sidebar of every page."""
 
 import math
-from collections.abc import Callable
-from typing import Any
 
 import streamlit as st
 
+from facloc.case.case import Settings
 from facloc.figures.formats import number, percent
 from facloc.model.scenario import CHOICES, METHOD_NAMES, Scenario, limits, settled
+from facloc.ui.rules import in_force, levers, rules
 from facloc.ui.text import caption, plain
-from facloc.ui.visit import Visit, change, go_to
+from facloc.ui.visit import Visit, go_to
+from facloc.ui.widgets import bound
 from facloc.work.solves import MOST_SECONDS, SHORT_PAPER
 
 AUTOMATIC = "Automatic"
@@ -21,22 +22,18 @@ _SHARES = {
 _COUNTS = {"moves": (10, 30, 100, 300, 1000, 3000, 10_000, 30_000, 100_000), "chains": (1, 2, 4, 8, 16)}
 
 
-def bound(field: str, shown: Any, stored: Callable[[Any], Any] = lambda value: value, key: str = "") -> dict[str, Any]:
-    """The arguments that tie a widget to a field: it shows `shown`, and a change is `stored`."""
-    key = key or field
-    st.session_state[key] = shown
-    return {
-        "key": key,
-        "on_change": lambda: change(**{field: stored(st.session_state[key])}),
-        "help": CHOICES[field].help,
-    }
-
-
 def sidebar(visit: Visit) -> None:
     """Every choice of the scenario, the everyday ones first."""
     with st.sidebar:
         st.subheader(plain(visit.case.settings.name), anchor=False)
         market(visit)
+        for title, icon, group, widgets in (
+            ("Rules", "gavel", "rules", rules),
+            ("More what-ifs", "alt_route", "levers", levers),
+        ):
+            count = in_force(visit, group)
+            with st.expander(title + f" :blue-badge[{count} set]" * bool(count), icon=f":material/{icon}:", key=group):
+                widgets(visit)
         with st.expander("Solver settings", icon=":material/tune:"):
             _method(visit.scenario)
             _annealing(visit.scenario)
@@ -49,11 +46,20 @@ def sidebar(visit: Visit) -> None:
         )
 
 
+def capture_presets(settings: Settings) -> tuple[float, float]:
+    """The case's own capture and its double, or its half if there is no room for that."""
+    return (
+        (settings.capture, settings.capture * 2)
+        if settings.capture <= 0.5
+        else (settings.capture / 2, settings.capture)
+    )
+
+
 def market(visit: Visit) -> None:
     """Capture and rates."""
     own, now = visit.case.settings, settled(visit.scenario, visit.case.settings)
     assert now.capture is not None and now.freight is not None and now.sea is not None
-    presets = (own.capture, own.capture * 2) if own.capture <= 0.5 else (own.capture / 2, own.capture)
+    presets = capture_presets(own)
     with st.container(gap="small"):
         st.segmented_control(
             CHOICES["capture"].label,

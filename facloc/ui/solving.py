@@ -54,6 +54,18 @@ def result_of(case: Case, scenario: Scenario) -> Result:
     return result
 
 
+def study_of(case: Case, scenario: Scenario) -> Study:
+    """Its result may have no plan."""
+    return Study(case, scenario, result_of(case, scenario))
+
+
+def current_study(visit: Visit) -> Study:
+    """The plan that was saved, if the link opens one, and otherwise today's; with the best bound known."""
+    result = visit.saved_plan.study.result if visit.saved_plan else result_of(visit.case, visit.scenario)
+    proof = known_proof(visit)
+    return Study(visit.case, visit.scenario, result.with_bound(proof and proof.lower_bound))
+
+
 def known_proof(visit: Visit) -> Result | None:
     """What the exact method found for this scenario, if anyone has asked it."""
     return services().results.get(result_key(visit.case, proof_of(visit.scenario)))
@@ -61,7 +73,8 @@ def known_proof(visit: Visit) -> Result | None:
 
 def solved(visit: Visit) -> Study:
     """The visit's plan. If there is none, the page says why and ends here."""
-    result = result_of(visit.case, visit.scenario)
+    study = current_study(visit)
+    result = study.result
     if result.cost is None:
         title("This scenario cannot be met" if result.status == "infeasible" else "No plan was found")
         st.error(plain(result.message), icon=":material/block:")
@@ -76,5 +89,4 @@ def solved(visit: Visit) -> Study:
             )
         st.stop()
     st.session_state["last_good"] = {visit.case.digest: visit.scenario}
-    proof = known_proof(visit)
-    return Study(visit.case, visit.scenario, result.with_bound(proof and proof.lower_bound))
+    return study

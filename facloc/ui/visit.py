@@ -1,7 +1,10 @@
-"""What the address bar says: the case and the scenario. It is the only place where they are kept."""
+"""What the address bar says: the case, the board and the scenario. It is the only place where they are kept."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
+from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
 
@@ -12,15 +15,23 @@ from facloc.figures.formats import Units
 from facloc.model.fitting import fitted
 from facloc.model.links import Query, from_query, to_query
 from facloc.model.scenario import CHOICES, Scenario, public_name
-from facloc.ui.text import plain
+from facloc.store.boards import Board, Saved
+from facloc.store.database import StoreError
+from facloc.ui.services import services
+
+CONTEXT = ("case", "board", "saved", "pick", "futures")  # parameters that follow the viewer from page to page
+_SCENARIO = {*CHOICES, *map(public_name, CHOICES)}
 
 
 @dataclass(frozen=True)
 class Visit:
-    """One viewer's case and scenario, and what was wrong with their link."""
+    """What one viewer is looking at, and what was wrong with their link."""
 
     case: Case
     scenario: Scenario
+    context: Query
+    board: Board | None = None
+    opened: Saved | None = None  # the saved scenario that the viewer set out from
     faults: tuple[str, ...] = ()
 
     @property
@@ -30,32 +41,77 @@ class Visit:
 
     def query(self, scenario: Scenario | None = None) -> Query:
         """The query string of a link to this scenario, or to another of the same case."""
-        return to_query(scenario or self.scenario, self.case.settings)
+        return to_query(scenario or self.scenario, self.case.settings) | self.context
+
+    def query_for(self, saved: Saved) -> Query:
+        """The query string that opens a scenario of this board with the plan that was saved."""
+        context = {name: values for name, values in self.context.items() if name != "case"}
+        return to_query(saved.study.scenario, saved.study.case.settings) | context | {"saved": [saved.id]}
+
+    @property
+    def saved_plan(self) -> Saved | None:
+        """The saved scenario, for as long as the viewer has changed nothing in it."""
+        return self.opened if self.opened and self.query(self.opened.study.scenario) == self.query() else None
 
 
 def read_address() -> Visit:
     """A value that cannot be used is reported and left out; the rest of the link still counts."""
-    scenario, faults = Scenario(), list[str]()
-    accepted: Query = {}
-    for name in st.query_params:
-        trial = accepted | {name: st.query_params.get_all(name)}
+    given, faults = {name: st.query_params.get_all(name) for name in st.query_params}, list[str]()
+    context = {name: values for name, values in given.items() if name in CONTEXT}
+    case, board, opened = bundled_case(), None, None
+    if "board" in context:
         try:
-            scenario, accepted = fitted(from_query(trial), bundled_case()), trial
+            board = services().boards.open(context["board"][-1])
+        except (InputError, StoreError) as error:
+            faults.append(sentence(error))
+            del context["board"]
+    if board and "saved" in context:
+        opened = next((saved for saved in board.saved if saved.id == context["saved"][-1]), None)
+        faults += [] if opened else ["That saved scenario has been deleted from the board."]
+    if opened:
+        case = opened.study.case
+    else:
+        context.pop("saved", None)
+    scenario, accepted = Scenario(), Query()
+    for name in (name for name in given if name in _SCENARIO):
+        trial = accepted | {name: given[name]}
+        try:
+            scenario, accepted = fitted(from_query(trial), case), trial
         except InputError as error:
             faults += error.faults
-    return Visit(bundled_case(), scenario, tuple(faults))
+    return Visit(case, scenario, context, board, opened, tuple(faults))
 
 
 def go_to(scenario: Scenario) -> None:
     """Put a scenario in the address bar, keeping the parameters that are not part of it."""
-    ours = {*CHOICES, *map(public_name, CHOICES)}
-    others = {name: st.query_params.get_all(name) for name in st.query_params if name not in ours}
-    st.query_params.from_dict(others | to_query(scenario, read_address().case.settings))
+    query = to_query(scenario, read_address().case.settings)
+    for name in [name for name in st.query_params if name in _SCENARIO and name not in query]:
+        del st.query_params[name]
+    st.query_params.update(query)
 
 
 def change(**changes: Any) -> None:
     """Change some fields of the scenario in the address bar."""
-    try:
+    with reporting_faults():
         go_to(read_address().scenario.but(**changes))
-    except InputError as error:
-        st.toast(plain(str(error)), icon=":material/error:")
+
+
+def full_link(page: str, query: Query) -> str:
+    """A whole address on this server, as the viewer reaches it."""
+    here, base = urlsplit(st.context.url or "http://localhost:8501"), st.get_option("server.baseUrlPath").strip("/")
+    path = "/".join(filter(None, [base, page])) + "/" * bool(base and not page)
+    return here._replace(path=f"/{path}", query=urlencode(query, doseq=True), fragment="").geturl()
+
+
+def sentence(error: InputError | StoreError) -> str:
+    """An error in words for a visitor."""
+    return f"Nothing can be saved or opened just now: {error}." if isinstance(error, StoreError) else str(error)
+
+
+@contextmanager
+def reporting_faults() -> Iterator[None]:
+    """For callbacks: what goes wrong is shown on the next page, and nothing is confirmed."""
+    try:
+        yield
+    except (InputError, StoreError) as error:
+        st.session_state["mishap"] = sentence(error)

@@ -2,7 +2,7 @@
 
 from facloc.case.case import Case
 from facloc.model.result import Result
-from facloc.model.scenario import CHOICES, Scenario
+from facloc.model.scenario import Scenario, without
 from facloc.solvers.solve import solve_watched
 from facloc.solvers.watch import Watch
 from facloc.store.results import Results, result_key
@@ -30,11 +30,11 @@ def solve_and_keep(results: Results, case: Case, scenario: Scenario, watch: Watc
     return result
 
 
+def sets_the_search(scenario: Scenario) -> bool:
+    """Whether the scenario says anything about the search."""
+    return dict(scenario) != dict(without(scenario, "search", "annealing"))
+
+
 def proof_of(scenario: Scenario) -> Scenario:
     """The same question put to the exact method. All searches for one question share it."""
-    how = {
-        field: Scenario.model_fields[field].default
-        for field, choice in CHOICES.items()
-        if choice.group in ("search", "annealing")
-    }
-    return scenario.but(**how | {"method": "exact"})
+    return without(scenario, "search", "annealing").but(method="exact")

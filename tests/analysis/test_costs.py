@@ -14,7 +14,7 @@ EVERYTHING = line_case(
 
 @pytest.mark.parametrize("breakdown", [costs.by_item, costs.by_size, costs.by_site, costs.by_place, costs.by_delivery])
 def test_every_breakdown_adds_up_to_the_total(breakdown, mexico):
-    with_an_idle_plant = study_of(EVERYTHING, open=["C", "D"])
+    with_an_idle_plant = study_of(EVERYTHING, existing={"D~large": 2, "C~large": 1}, demand={"C": -100})
     assert with_an_idle_plant.deliveries["site"].nunique() < with_an_idle_plant.plants["site"].nunique()
     for study in (mexico, with_an_idle_plant):
         assert breakdown(study)["cost"].sum() == pytest.approx(study.cost, rel=1e-12)

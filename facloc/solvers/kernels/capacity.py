@@ -74,6 +74,7 @@ def _collect_offers(net: Network, site: Records) -> int:
                 count += 1
     for parent in range(count // 2 - 1, -1, -1):
         sink_offer(net.offers, parent, count)
+    net.totals[0].work += 2 * (site.end - site.first + count)
     return count
 
 

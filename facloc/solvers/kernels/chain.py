@@ -12,14 +12,15 @@ from facloc.solvers.kernels.network import Indices, Network, keep, record, short
 from facloc.solvers.kernels.repair import repair
 
 LONGEST_MOVE = 32
-TRUST = 0.9  # the share of a plan's unexplained cost that is assumed to carry over to the next
 FEASIBLE_SHARE = 0.75  # the share of its time that a chain should spend on plans that meet all demand
 
 # `plant_cost`, `supply`, `regret`, `plants` and `key` follow the move being built; the rest belong to
 # the accepted plan. A plan that leaves demand `short` is charged a `fine`, which rises for as long as
 # the chain stays on such plans: they are stepping stones between plans that have little to spare.
+# `trust` is the share of the cost that the relaxation leaves `unexplained` in the accepted plan which is
+# assumed to be in the next one too. That guess rejects most moves early; with no trust, none wrongly.
 STATE = record(
-    "plant_cost supply regret cost short unexplained best fine fine_step short_price",
+    "plant_cost supply regret cost short unexplained best fine fine_step short_price trust",
     "plants key steps tried accepted feasible",
 )
 RULES = record("demand tolerance bound spare_price", "max_plants")
@@ -155,7 +156,7 @@ def _passes(sites: Sites, chain: Chain, net: Network, allowed_cost: float) -> bo
     state, rules = chain.state[0], sites.rules[0]
     surely_short = state.supply < rules.demand - rules.tolerance
     limit = allowed_cost - state.fine if surely_short else allowed_cost
-    if _estimate(sites, chain) + min(TRUST * state.unexplained, state.unexplained) > limit:
+    if _estimate(sites, chain) + min(state.trust * state.unexplained, state.unexplained) > limit:
         return False
     ceiling = limit - state.plant_cost
     cost = flow_cost(sites, chain, net, ceiling)

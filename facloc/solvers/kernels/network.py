@@ -166,6 +166,7 @@ def add_flow(net: Network, index: int, amount: float) -> None:
     _set_flow(net, index, arc.flow + amount)
     touch(net, arc.site).excess += amount
     totals.cost += amount * arc.cost
+    totals.work += 8
 
 
 @inner

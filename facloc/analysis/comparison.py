@@ -1,0 +1,86 @@
+"""How two or more solved scenarios differ."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from facloc.analysis import costs
+from facloc.analysis.study import Study
+from facloc.model.build import FREIGHT, INPUT_HAUL, ROUTES
+
+NEAR_TIE = 1e-4
+
+
+class Named(NamedTuple):
+    """A solved scenario and what people call it."""
+
+    name: str
+    study: Study
+
+
+def comparable(one: Study, other: Study) -> bool:
+    """Whether their costs and amounts are counted in the same things."""
+    return (one.case.settings.currency, one.case.settings.unit) == (
+        other.case.settings.currency,
+        other.case.settings.unit,
+    )
+
+
+def headline_numbers(entries: list[Named]) -> pd.DataFrame:
+    """One row a scenario, with the changes in cost measured against the first."""
+    table = pd.DataFrame(
+        {"name": name, "cost": study.cost, "per_unit": study.cost_per_unit, "freight": study.result.costs[FREIGHT]}
+        | study.result.indicators
+        for name, study in entries
+    )
+    return table.assign(
+        cost_change=table["cost"] - table["cost"][0], per_unit_change=table["per_unit"] - table["per_unit"][0]
+    )
+
+
+def bridge(before: Study, after: Study) -> pd.DataFrame:
+    """item and change; they add up to the change in annual cost.
+
+    A change in volume is priced at the first plan's cost per unit. The other steps are what is left:
+    changes in cost per unit, at the second plan's volume.
+    """
+    growth = (
+        (after.cost / after.cost_per_unit) / (before.cost / before.cost_per_unit) if before.cost and after.cost else 1.0
+    )
+    old, new = (_by_kind(study) for study in (before, after))
+    steps = new.sub(old * growth, fill_value=0).reindex(old.index.union(new.index, sort=False))
+    if abs(growth - 1) > 1e-12:
+        steps = pd.concat(
+            [pd.Series({"More demand" if growth > 1 else "Less demand": before.cost * (growth - 1)}), steps]
+        )
+    return steps.rename_axis("item").reset_index(name="change")
+
+
+def _by_kind(study: Study) -> pd.Series:
+    spent, input_name = study.result.costs, study.case.settings.input_name
+    moving = {
+        costs.item_label(item, input_name): spent[item] for item in (INPUT_HAUL, FREIGHT, ROUTES) if item in spent
+    }
+    return pd.Series({"Plants": study.cost - sum(moving.values())} | moving)
+
+
+def site_changes(before: Study, after: Study) -> pd.DataFrame:
+    """site, capacity before and after, and change (added, removed, resized or kept), for sites in either."""
+    pair = {"before": before.plants, "after": after.plants}
+    counts = pd.DataFrame({when: plants.set_index(["site", "type"])["count"] for when, plants in pair.items()}).fillna(
+        0
+    )
+    table = pd.DataFrame({when: plants.groupby("site")["capacity"].sum() for when, plants in pair.items()}).fillna(0)
+    table["change"] = (counts["before"] != counts["after"]).groupby("site").any().map({True: "resized", False: "kept"})
+    table.loc[table["before"] == 0, "change"] = "added"
+    table.loc[table["after"] == 0, "change"] = "removed"
+    return table.reset_index(names="site")
+
+
+def supplier_changes(before: Study, after: Study) -> pd.DataFrame:
+    """place, before and after, for the places whose main supplier changes."""
+    main = {
+        when: study.deliveries.sort_values("amount", kind="stable").groupby("place")["site"].last()
+        for when, study in (("before", before), ("after", after))
+    }
+    return pd.DataFrame(main).dropna().query("before != after").reset_index(names="place")

@@ -1,0 +1,150 @@
+"""Families of scenarios, and taking the search noise out of their results."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from facloc.analysis.study import Study
+from facloc.case.case import Case
+from facloc.errors import InputError
+from facloc.model.build import build
+from facloc.model.checker import broken_rules, verify
+from facloc.model.fitting import fitted
+from facloc.model.instance import Instance
+from facloc.model.problem import Plan
+from facloc.model.result import Result
+from facloc.model.scenario import CHOICES, Scenario, is_whole, limits, public_name
+from facloc.solvers.flows import Transport
+from facloc.solvers.solve import priced
+from facloc.solvers.warm_up import warm_up
+
+MOST_POINTS = 400
+
+
+class Axis(NamedTuple):
+    """A parameter and its values. The name is a field, or `plant_cost:SIZE` or `demand:PLACE`."""
+
+    name: str
+    values: tuple[float, ...]
+
+
+def refuse_too_many(points: int) -> None:
+    """Before anything of that size is made."""
+    if points > MOST_POINTS:
+        raise InputError(f"That is {points:,} scenarios to solve; the limit is {MOST_POINTS}.")
+
+
+def axis(name: str, first: float, last: float, points: int) -> Axis:
+    """Evenly spaced values."""
+    refuse_too_many(points)
+    values = (round(v) if is_whole(name) else float(f"{v:.10g}") for v in np.linspace(first, last, points))
+    return Axis(name, tuple(dict.fromkeys(values)))
+
+
+def parse_axis(text: str) -> Axis:
+    """From `freight=0.5:3:11`, which is eleven values from 0.5 to 3."""
+    written, _, span = text.rpartition("=")
+    field, colon, entry = written.partition(":")
+    field = field.replace("-", "_")
+    if not (field in ("plant_cost", "demand") if colon else field in CHOICES and limits(field)):
+        numeric = ", ".join(public_name(name) for name in CHOICES if limits(name))
+        raise InputError(
+            f"vary cannot be “{text}”: write NAME=FIRST:LAST:POINTS, with one of {numeric}, plant-cost:SIZE or demand:PLACE."
+        )
+    try:
+        first, last, points = map(float, span.split(":"))
+        if not (math.isfinite(first + last) and points >= 1 and points.is_integer()):
+            raise ValueError
+    except ValueError:
+        raise InputError(
+            f"vary cannot be “{text}”: write FIRST:LAST:POINTS after the name, such as 0.5:3:11."
+        ) from None
+    return axis(field + colon + entry, first, last, int(points))
+
+
+def with_value(scenario: Scenario, name: str, value: float) -> Scenario:
+    """The scenario with one parameter of an axis set."""
+    field, _, entry = name.partition(":")
+    return scenario.but(**{field: dict(getattr(scenario, field)) | {entry: value} if entry else value})
+
+
+def grid(case: Case, scenario: Scenario, axes: Sequence[Axis]) -> list[Scenario]:
+    """Every combination of values; the last axis changes fastest."""
+    if len({one.name for one in axes}) < len(axes):
+        raise InputError("The same parameter cannot be varied twice.")
+    refuse_too_many(math.prod(len(one.values) for one in axes))
+    points = [scenario]
+    for name, values in axes:
+        points = [with_value(point, name, value) for point in points for value in values]
+    return [fitted(point, case) for point in points]
+
+
+def without_noise(case: Case, scenarios: Sequence[Scenario], results: Sequence[Result]) -> list[Result]:
+    """Let each point take the best of all the plans found, priced under its own scenario.
+
+    Cost against freight rate is then a minimum of rising lines, so it is rising and concave.
+    """
+    warm_up()
+    whole = any(scenario.single_source for scenario in scenarios) or bool(case["routes"]["fixed_cost"].any())
+    donors = list({(r.plants, r.flows if whole else ()): r for r in results if r.cost is not None}.values())
+    return [
+        _best_of(build(case, scenario), result, donors) for scenario, result in zip(scenarios, results, strict=True)
+    ]
+
+
+def _best_of(instance: Instance, own: Result, donors: list[Result]) -> Result:
+    if own.status == "infeasible":
+        return own
+    problem, transport = instance.problem, Transport.of(instance.problem)
+    least_freight = problem.unit_cost.min(axis=0) @ problem.demand
+    best: Plan | None = None
+    ceiling = (
+        math.inf if own.cost is None else own.cost * (1 + 1e-10)
+    )  # a tie goes to the first plan, at every point alike
+    for donor in donors:
+        try:
+            plan = instance.plan(donor.plants, donor.flows if problem.has_whole_deliveries else ())
+        except KeyError:  # it delivers to a place that has no demand here
+            continue
+        counts = plan.counts
+        if (counts * problem.plant_cost).sum() + least_freight > ceiling or problem.supply(
+            counts
+        ).sum() < problem.demand.sum() * (1 - 1e-9):
+            continue
+        plan = plan if problem.has_whole_deliveries else transport.best_plan(counts)
+        if not broken_rules(problem, plan) and (cost := verify(problem, plan).total) <= ceiling:
+            best, ceiling = plan, cost * (1 - 1e-10) - 1e-300
+    return (
+        own
+        if best is None
+        else priced(instance, best, own.lower_bound or 0).model_copy(update={"seconds": own.seconds})
+    )
+
+
+def sweep_table(case: Case, axes: Sequence[Axis], results: Mapping[int, Result]) -> pd.DataFrame:
+    """By point: each axis's value, cost, per_unit, plants, a number for its `plan`, and whether that `changed`.
+
+    A plan has changed if it differs from the one a step before it along any axis.
+    """
+    table = pd.DataFrame(itertools.product(*(one.values for one in axes)), columns=[one.name for one in axes])
+    numbers: dict[object, int] = {}
+    rows = {
+        point: (
+            r.cost,
+            Study(case, Scenario(), r).cost_per_unit,
+            r.indicators["plants"],
+            numbers.setdefault(r.plants, len(numbers) + 1),
+        )
+        for point, r in sorted(results.items())
+        if r.cost is not None
+    }
+    table = table.join(
+        pd.DataFrame(list(rows.values()), list(rows), ["cost", "per_unit", "plants", "plan"], dtype=float)
+    )
+    plans = table["plan"].to_numpy().reshape([len(one.values) for one in axes])
+    steps = [np.diff(plans, axis=number, prepend=np.nan) for number in range(len(axes))]
+    return table.assign(changed=np.any(np.nan_to_num(steps) != 0, axis=0).ravel())

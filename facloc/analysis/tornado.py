@@ -1,0 +1,59 @@
+"""What moves the cost per unit most."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import pandas as pd
+
+from facloc.analysis.study import Study
+from facloc.analysis.sweeps import with_value
+from facloc.case.case import Case
+from facloc.model.result import Result
+from facloc.model.scenario import Scenario, limits, settled
+
+SWING = 0.2
+
+
+class Factor(NamedTuple):
+    """A parameter, named as an axis is, and the scenarios with it a fifth lower and a fifth higher."""
+
+    name: str
+    lower: Scenario
+    higher: Scenario
+
+
+def factors(case: Case, scenario: Scenario) -> list[Factor]:
+    """Capture, the rates, each size's cost, and demand in the largest place."""
+    now, places = settled(scenario, case.settings), case["places"]
+    rates = ["capture", "freight", *(["sea"] if (case["links"]["mode"] == "sea").any() else [])]
+    entries = [f"plant_cost:{name}" for name in case["plant_types"]["name"]] + [
+        f"demand:{places['name'][places['demand'].idxmax()]}"
+    ]
+
+    def scaled(name: str, times: float) -> Scenario:
+        field, _, entry = name.partition(":")
+        if entry:
+            return with_value(
+                scenario, name, round(min((100 + dict(getattr(now, field)).get(entry, 0)) * times - 100, 10_000), 8)
+            )
+        low, high = limits(field) or (0, 0)
+        return with_value(scenario, name, float(f"{min(max(getattr(now, field) * times, low), high):.10g}"))
+
+    return [Factor(name, scaled(name, 1 - SWING), scaled(name, 1 + SWING)) for name in rates + entries]
+
+
+def scenarios(case: Case, scenario: Scenario) -> list[Scenario]:
+    """The scenario itself, then each factor's two."""
+    return [scenario, *(side for factor in factors(case, scenario) for side in factor[1:])]
+
+
+def swings(case: Case, scenario: Scenario, results: Mapping[int, Result]) -> pd.DataFrame:
+    """name, lower and higher: the change in cost per unit, or NaN if there is no plan. Widest first."""
+    per_unit = {point: Study(case, scenario, r).cost_per_unit for point, r in results.items() if r.cost is not None}
+    names = [factor.name for factor in factors(case, scenario)]
+    change = pd.Series(per_unit, dtype=float).reindex(range(2 * len(names) + 1))
+    table = pd.DataFrame((change[1:] - change[0]).to_numpy().reshape(-1, 2), columns=["lower", "higher"]).assign(
+        name=names
+    )
+    table["widest"] = table[["lower", "higher"]].abs().max(axis=1).fillna(0)
+    return table.sort_values("widest", ascending=False, kind="stable", ignore_index=True)

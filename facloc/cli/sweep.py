@@ -1,0 +1,62 @@
+"""`facloc sweep`."""
+
+import json
+from typing import Annotated
+
+import typer
+
+from facloc.analysis.sweeps import grid, parse_axis, sweep_table
+from facloc.case.read import load_case
+from facloc.cli.options import NO_PLAN, AsJson, CasePath, Scheduler, in_view, tell
+from facloc.figures.sensitivity import sweep_sheet
+from facloc.model.result import Result
+from facloc.model.scenario import Scenario, settled
+from facloc.solvers.warm_up import warm_up
+from facloc.solvers.watch import Watch
+from facloc.store.database import Database, home_folder
+from facloc.store.results import Results
+from facloc.work.batch import solve_batch
+
+INTERRUPTED = 130
+
+
+def sweep(
+    path: CasePath = None,
+    *,
+    vary: Annotated[
+        list[str], typer.Option(metavar="NAME=FIRST:LAST:POINTS", help="Such as freight=0.5:3:11. May be repeated.")
+    ],
+    scenario: Scenario,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+) -> None:
+    """Solve every combination of values. Exit code 3 if none of them has a plan."""
+    axes, case = [parse_axis(text) for text in vary], load_case(path)
+    scenarios, solved, watch = grid(case, scenario, axes), dict[int, Result](), Watch()
+    warm_up(tell)
+    results = Results(Database(home_folder()))
+    in_view(
+        lambda: solve_batch(results, case, scenarios, watch, solved, scheduler, limited=False),
+        watch,
+        lambda: f"{len(solved)} of {len(scenarios)} solved",
+    )
+    if watch.cancelled:
+        tell(f"Stopped after {len(solved)} of {len(scenarios)}.")
+        raise typer.Exit(INTERRUPTED)
+    if as_json:
+        described = (settled(point, case.settings).model_dump(mode="json") for point in scenarios)
+        typer.echo(
+            json.dumps([solved[point].to_dict() | {"scenario": choices} for point, choices in enumerate(described)])
+        )
+    else:
+        table = sweep_sheet(case, axes, sweep_table(case, axes, solved)).table
+        typer.echo(
+            table.to_string(
+                index=False,
+                na_rep="no plan",
+                float_format=lambda value: f"{value:,.12g}" if value < 100 else f"{value:,.2f}",
+            )
+        )
+    if all(result.cost is None for result in solved.values()):
+        tell(solved[0].message)
+        raise typer.Exit(NO_PLAN)

@@ -1,0 +1,232 @@
+"""Sentences, tables, a chart and a map for comparing scenarios."""
+
+import math
+
+import pandas as pd
+
+from facloc.analysis import comparison
+from facloc.analysis.comparison import NEAR_TIE, Named
+from facloc.analysis.regret import Regret
+from facloc.analysis.study import Study
+from facloc.figures import inputs, maps, palette
+from facloc.figures.bars import Bars
+from facloc.figures.formats import Units, counted, joined, percent, short, signed
+from facloc.figures.scene import Key, Line, Marker, Scene
+from facloc.figures.sheets import Sheet
+from facloc.figures.story import Figure
+from facloc.model.scenario import CHOICES, settled
+
+_CHANGES = {"added": palette.GAIN, "removed": palette.LOSS, "resized": palette.BLUE, "kept": palette.GREY}
+
+
+def _change(old: float, new: float) -> str:
+    return signed(percent(new / old - 1)) if old else "from nothing"
+
+
+def _more_or_less(old: float, new: float) -> str:
+    return (
+        "the same"
+        if not old or abs(new / old - 1) < 1e-9
+        else f"{percent(abs(new / old - 1))} {'more' if new > old else 'less'}"
+    )
+
+
+def headline(before: Named, after: Named) -> str:
+    """What the second costs against the first."""
+    old, new, units = before.study, after.study, Units(after.study.case.settings)
+    if math.isclose(old.cost, new.cost, rel_tol=1e-9):
+        return f"“{after.name}” costs the same as “{before.name}”"
+    return (
+        f"“{after.name}” costs {units.annual(abs(new.cost - old.cost))} {'more' if new.cost > old.cost else 'less'} "
+        f"than “{before.name}”, and {_more_or_less(old.cost_per_unit, new.cost_per_unit)} per {units.unit}"
+    )
+
+
+def _differing(entries: list[Named]) -> list[dict[str, str]]:
+    scenarios = [settled(study.scenario, study.case.settings) for _, study in entries]
+    fields = [field for field in CHOICES if len({getattr(scenario, field) for scenario in scenarios}) > 1]
+    cases = list(dict.fromkeys(study.case for _, study in entries))
+    return [
+        ({"Data": f"version {cases.index(study.case) + 1}"} if len(cases) > 1 else {})
+        | inputs.described(study.case, study.scenario, fields)
+        for _, study in entries
+    ]
+
+
+def what_differs(before: Named, after: Named) -> str:
+    """The inputs that differ, as a sentence."""
+    old, new = _differing([before, after])
+    return (
+        "; ".join(f"{name}: from {old[name]} to {new[name]}" for name in old) + "."
+        if old
+        else "Their inputs are the same."
+    )
+
+
+def change_figures(before: Study, after: Study) -> list[Figure]:
+    """The changes in five numbers."""
+    units, old, new = Units(after.case.settings), before.result, after.result
+
+    def figure(name: str, was: float, now: float, unit: str) -> Figure:
+        return Figure(name, signed(short(now - was)), f"{unit} ({_change(was, now)})".strip())
+
+    return [
+        figure("Annual cost", before.cost, after.cost, units.yearly),
+        figure(f"Cost per {units.unit}", before.cost_per_unit, after.cost_per_unit, units.per_unit),
+        *(
+            Figure(
+                key.title(),
+                signed(short(new.indicators[key] - old.indicators[key])),
+                f"from {old.indicators[key]} to {new.indicators[key]}",
+            )
+            for key in ("plants", "sites")
+        ),
+        figure("Freight", old.costs["freight"], new.costs["freight"], units.yearly),
+    ]
+
+
+def numbers_sheet(entries: list[Named]) -> Sheet:
+    """Headline numbers, with changes against the first scenario."""
+    units = Units(entries[0].study.case.settings)
+    return Sheet.of(
+        "comparison",
+        comparison.headline_numbers(entries),
+        name=("Scenario", "text"),
+        cost=(f"Cost ({units.yearly})", "whole"),
+        cost_change=("Cost against the first", "change"),
+        per_unit=(f"Cost ({units.per_unit})", "decimal"),
+        per_unit_change=(f"Per {units.unit} against the first", "fine change"),
+        plants=("Plants", "whole"),
+        sites=("Sites", "whole"),
+    )
+
+
+def inputs_sheet(entries: list[Named]) -> Sheet:
+    """Only the inputs that differ."""
+    table = pd.DataFrame({"Scenario": name} | row for (name, _), row in zip(entries, _differing(entries), strict=True))
+    return Sheet("inputs that differ", table, dict.fromkeys(table.columns, "text"))
+
+
+def bridge_bars(before: Study, after: Study) -> Bars:
+    """Each step starts where the last ended. They start from zero, since the totals would dwarf them."""
+    steps, total = comparison.bridge(before, after), after.cost - before.cost
+    largest = steps.loc[steps["change"].abs().idxmax()]
+    title = f"{largest['item']} is the largest step in the change of {signed(short(total))}".replace(
+        "Plants is", "Plant cost is"
+    )
+    colours = [palette.LOSS if change > 0 else palette.GAIN for change in steps["change"]]
+    starts = (steps["change"].cumsum() - steps["change"]).tolist()
+    unit = Units(after.case.settings).yearly
+    return Bars(
+        title if total else "Nothing changes",
+        unit,
+        [*steps["item"], "Whole change"],
+        [*steps["change"], total],
+        [*colours, palette.SLATE],
+        [*starts, 0],
+    )
+
+
+def difference_title(before: Study, after: Study) -> str:
+    """What the map of the difference shows."""
+    changes, moved = (
+        comparison.site_changes(before, after)["change"].value_counts(),
+        len(comparison.supplier_changes(before, after)),
+    )
+    sites = joined(
+        f"{counted(changes[change], 'site')} {change}"
+        for change in ("added", "removed", "resized")
+        if change in changes
+    )
+    return f"{sites or 'The plants are the same'}; {counted(moved, 'place changes', 'places change')} main supplier"
+
+
+def difference_map(before: Study, after: Study) -> Scene:
+    """Sites added, removed and resized, and a line to each place's new main supplier."""
+    scene, units, scale = maps.empty_scene(after.case), Units(after.case.settings), maps.marker_scale(after.case)
+    spots = maps.spots_of(before.case) | maps.spots_of(after.case)
+    for place, old, new in comparison.supplier_changes(before, after).to_numpy():
+        tip = f"{place}\nWas supplied by {old}, now by {new}"
+        scene.lines.append(Line(spots[new], spots[place], palette.ORANGE, 2, tip))
+        scene.markers.append(
+            Marker(place, spots[place], palette.ORANGE, 11 * scale, tip, "diamond", shift=(-6, -6), named=False)
+        )
+    sites = comparison.site_changes(before, after)
+    sites["step"] = (sites["after"] - sites["before"]).abs()
+    for site, old, new, change, step in sites.sort_values("step", kind="stable").to_numpy():
+        tip, sign = (
+            f"{site}: {change}\nFrom {short(old)} to {units.amount(new)}",
+            "+" if new > old else "−" if new < old else "",
+        )
+        size = 8 if change == "kept" else 13 + 14 * math.sqrt(step / (sites["step"].max() or 1))
+        scene.markers.append(
+            Marker(site, spots[site], _CHANGES[change], size * scale, tip, text=sign, named=change != "kept")
+        )
+    scene.legend += [
+        Key(f"Site {change}", colour) for change, colour in _CHANGES.items() if change in set(sites["change"])
+    ]
+    scene.legend += [Key("New main supplier", palette.ORANGE, "diamond")] if scene.lines else []
+    return scene
+
+
+def regret_cell(regret: Regret | None, happens: Study) -> str:
+    """A few words for a table of every pair."""
+    if regret is None or (regret.extra is None and not regret.unserved):
+        return "does not fit"
+    if regret.extra is None:
+        return f"{Units(happens.case.settings).amount(regret.unserved)} unserved"
+    share = regret.extra / (happens.cost or 1)
+    return "as good" if abs(share) < NEAR_TIE else f"{signed(short(regret.extra))} ({signed(percent(share))})"
+
+
+def regret_story(built: Named, happens: Named, regret: Regret | None, expanded: Study | None = None) -> str:
+    """What follows from building for one scenario when the other happens."""
+    units, right = Units(happens.study.case.settings), happens.study
+    opening = f"Build for “{built.name}”, and “{happens.name}” happens:"
+    if regret is None:
+        return f"{opening} its data lack some of those sites or plant sizes."
+    if regret.extra is not None:
+        share = regret.extra / (right.cost or 1)
+        if abs(share) < NEAR_TIE:
+            return f"{opening} keeping the plants changes the cost by under 0.01%, so the two plans are as good as each other."
+        if share < 0:
+            return f"{opening} keeping the plants saves {units.annual(-regret.extra)}, as rules on what to build no longer bind them."
+        return f"{opening} keeping the plants and re-planning the flows costs {units.annual(regret.extra)} more ({signed(percent(share))})."
+    lack = f"{units.amount(regret.unserved)} go unserved ({percent(regret.unserved / right.result.indicators['demand'])} of demand)."
+    story = f"{opening} {lack if regret.unserved else 'no way was found to give each place one supplier from those plants.'}"
+    if expanded is None or expanded.result.cost is None:
+        return story
+    added = (
+        expanded.plants.groupby("type")["count"]
+        .sum()
+        .sub(built.study.plants.groupby("type")["count"].sum(), fill_value=0)
+    )
+    extra = expanded.cost - right.cost
+    price = (
+        "as little as"
+        if extra < NEAR_TIE * right.cost
+        else f"{units.annual(extra)} ({percent(extra / right.cost)}) more than"
+    )
+    plants = joined(f"{count:.0f} {kind}" for kind, count in added.sort_values(ascending=False).items() if count > 0)
+    return f"{story} The cheapest expansion found adds {plants or 'no'} plants, and ends up costing {price} building for it from the start."
+
+
+def regret_sheet(entries: list[Named], regrets: dict[tuple[int, int], Regret | None]) -> Sheet:
+    """Rows are what was built for, columns what happens."""
+    rows = [
+        [
+            built.name,
+            *("" if a == b else regret_cell(regrets[a, b], happens.study) for b, happens in enumerate(entries)),
+        ]
+        for a, built in enumerate(entries)
+    ]
+    headings = ["Built for", *(f"If {number}: {name}" for number, (name, _) in enumerate(entries, 1))]
+    return Sheet("cost of being wrong", pd.DataFrame(rows, columns=headings), dict.fromkeys(headings, "text"))
+
+
+def rules_story(ruled: Study, free: Study) -> str:
+    """What a scenario's rules cost against the same scenario without them."""
+    extra, units = ruled.cost - free.cost, Units(ruled.case.settings)
+    if abs(extra) < NEAR_TIE * free.cost or not free.cost:
+        return "The rules cost next to nothing: under 0.01% against the free plan."
+    return f"The rules {'cost' if extra > 0 else 'save'} {units.annual(abs(extra))} ({signed(percent(extra / free.cost))}) against the free plan."

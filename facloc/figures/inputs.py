@@ -1,0 +1,66 @@
+"""A scenario's choices, in words."""
+
+from typing import Any
+
+from facloc.case.case import Case
+from facloc.figures.formats import joined, number, percent, signed
+from facloc.model.links import to_query
+from facloc.model.scenario import CHOICES, Scenario, public_name, settled
+
+
+def label(name: str) -> str:
+    """What a field or a sweep's axis is called."""
+    field, _, entry = name.partition(":")
+    if entry:
+        return f"Cost of {entry} plants" if field == "plant_cost" else f"Demand in {entry}"
+    return CHOICES[field].label
+
+
+def value_text(case: Case, name: str, value: Any) -> str:
+    """One value of a field or an axis, with its unit."""
+    field = name.partition(":")[0]
+    if value is None or (isinstance(value, tuple) and not value):
+        return "automatic" if CHOICES[field].group == "annealing" else "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str):
+        return value.replace("~", " – ") if field in ("close_link", "sea_route", "existing") else value
+    if isinstance(value, tuple):
+        return joined((_entry_text(case, field, entry) for entry in value), most=8)
+    if field in ("capture", "acceptance", "cooling", "swap"):
+        return percent(value, 4)
+    if field in ("plant_cost", "demand"):
+        return signed(percent(value / 100, 4))
+    units = {
+        "freight": f" {case.settings.currency} per {case.settings.unit}-km".replace("  ", " "),
+        "sea": "×",
+        "sea_route": "×",
+        "max_km": " km",
+        "time_limit": " s",
+    }
+    return number(value, 4) + units.get(field, "")
+
+
+def _entry_text(case: Case, field: str, entry: Any) -> str:
+    return " ".join(value_text(case, field, part) for part in (entry if isinstance(entry, tuple) else [entry]))
+
+
+def chosen_fields(case: Case, scenario: Scenario) -> list[str]:
+    """The fields that are not at their defaults."""
+    query = to_query(scenario, case.settings)
+    return [field for field in CHOICES if public_name(field) in query]
+
+
+def described(case: Case, scenario: Scenario, fields: list[str]) -> dict[str, str]:
+    """These fields' labels and values."""
+    now = settled(scenario, case.settings)
+    return {label(field): value_text(case, field, getattr(now, field)) for field in fields}
+
+
+def suggested_name(case: Case, scenario: Scenario) -> str:
+    """Such as "20% capture, transport cost 2 pesos per tonne-km"."""
+    others = described(case, scenario, [field for field in chosen_fields(case, scenario) if field != "capture"])
+    capture = percent(settled(scenario, case.settings).capture or 0, 4)
+    return ", ".join(
+        [f"{capture} capture", *(name.lower() + ("" if text == "yes" else f" {text}") for name, text in others.items())]
+    )[:100]

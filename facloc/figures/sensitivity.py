@@ -1,0 +1,199 @@
+"""Sentences, charts and a map for sweeps, the tornado and futures."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from facloc.analysis.futures import NEARLY_ALL
+from facloc.analysis.sweeps import Axis
+from facloc.analysis.tornado import SWING
+from facloc.case.case import Case
+from facloc.figures import inputs, maps, palette
+from facloc.figures.charts import Chart, category_axis, chart, literal
+from facloc.figures.formats import Units, counted, number, percent, short, signed
+from facloc.figures.scene import Key, Marker, Scene
+from facloc.figures.sheets import Kind, Sheet
+
+_CHANGE = {"symbol": "diamond", "size": 13, "color": palette.ORANGE, "line": {"color": "#fff", "width": 1}}
+
+
+def sweep_headline(case: Case, axes: Sequence[Axis], table: pd.DataFrame) -> str:
+    """The range of cost per unit, and how often the plan changes."""
+    solved = table.dropna(subset="cost")
+    if solved.empty:
+        return "No point of this sweep has a plan"
+    units, plans = Units(case.settings), solved["plan"].nunique()
+    span = f"{short(solved['per_unit'].min(), 4)} to {units.unit_cost(solved['per_unit'].max())}"
+    over = " and ".join(inputs.label(one.name)[:1].lower() + inputs.label(one.name)[1:] for one in axes)
+    return f"As {over} {'varies' if len(axes) == 1 else 'vary'}, cost runs from {span}, with {'one plan throughout' if plans == 1 else f'{plans} different plans'}"
+
+
+def point_name(case: Case, axes: Sequence[Axis], row: Any) -> str:
+    """The values at one point."""
+    return ", ".join(inputs.value_text(case, one.name, row[one.name]) for one in axes)
+
+
+def _axis(case: Case, name: str) -> dict[str, Any]:
+    unit = inputs.value_text(case, name, 1.0).removeprefix("1") if name in ("freight", "max_km") else ""
+    title = inputs.label(name) + (f" ({unit.strip()})" if unit and name != "max_km" else "")
+    style = {"tickformat": ".3~%"} if name == "capture" else {"ticksuffix": "%"} if ":" in name else {}
+    return {"title": {"text": literal(title)}} | style
+
+
+def sweep_chart(case: Case, axes: Sequence[Axis], table: pd.DataFrame, measure: str) -> Chart:
+    """A curve for one axis and a heat map for two. Each marker carries the number of its point."""
+    units, solved = Units(case.settings), table.dropna(subset="cost")
+    unit, across, up = (
+        units.yearly if measure == "cost" else units.per_unit,
+        axes[0].name,
+        axes[1].name if len(axes) > 1 else measure,
+    )
+
+    def markers(rows: pd.DataFrame, name: str, **style: Any) -> dict[str, Any]:
+        tips = [
+            literal(
+                f"{point_name(case, axes, row)}: {short(row[measure], 5)} {unit}, {row['plants']:.0f} plants, plan {row['plan']:.0f}"
+            )
+            for _, row in rows.iterrows()
+        ]
+        place = {"x": rows[across].tolist(), "y": rows[up].tolist(), "customdata": [[point] for point in rows.index]}
+        return (
+            {"type": "scatter", "mode": "markers", "name": name, "hovertext": tips, "hoverinfo": "text"} | place | style
+        )
+
+    if len(axes) == 1:
+        ground = {
+            "type": "scatter",
+            "mode": "lines",
+            "y": table[measure].tolist(),
+            "x": table[across].tolist(),
+            "line": {"color": palette.BLUE, "width": 3},
+        }
+        yaxis = {"title": {"text": literal(unit)}, "tickformat": ",.6~r"}
+    else:
+        heat = table.pivot(index=up, columns=across, values=measure)
+        ground = {
+            "type": "heatmap",
+            "x": heat.columns.tolist(),
+            "y": heat.index.tolist(),
+            "z": heat.to_numpy().tolist(),
+        }
+        ground |= {
+            "colorscale": [[0, "#DCEEF9"], [1, "#004B76"]],
+            "colorbar": {"title": {"text": literal(unit), "side": "right"}, "tickformat": ",.6~r"},
+        }
+        yaxis = _axis(case, up)
+    traces = [
+        ground | {"showlegend": False, "hoverinfo": "skip"},
+        markers(
+            solved[~solved["changed"]],
+            "Same plan as a step before",
+            marker={"size": 9, "color": palette.SLATE, "line": _CHANGE["line"]},
+        ),
+        markers(solved[solved["changed"]], "The plan changes", marker=_CHANGE),
+    ]
+    return chart(traces, 380, showlegend=True, xaxis=_axis(case, across), yaxis=yaxis, clickmode="event+select")
+
+
+def sweep_sheet(case: Case, axes: Sequence[Axis], table: pd.DataFrame) -> Sheet:
+    """One row a point."""
+    units = Units(case.settings)
+    columns: dict[str, tuple[str, Kind]] = {
+        one.name: (inputs.label(one.name), "share" if one.name == "capture" else "number") for one in axes
+    }
+    columns |= {"cost": (f"Cost ({units.yearly})", "whole"), "per_unit": (f"Cost ({units.per_unit})", "decimal")}
+    return Sheet.of("sweep", table, **columns, plants=("Plants", "whole"), plan=("Plan number", "whole"))
+
+
+def tornado_headline(case: Case, swings: pd.DataFrame) -> str:
+    """What matters most."""
+    units = Units(case.settings)
+    return f"{inputs.label(swings['name'][0])} matters most: a change of {percent(SWING)} moves cost by {units.unit_cost(swings['widest'][0])}"
+
+
+def tornado_chart(case: Case, swings: pd.DataFrame) -> Chart:
+    """Each factor's two bars, widest at the top."""
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": f"{percent(SWING)} {side}",
+            "x": swings[side].fillna(0).tolist(),
+            "y": list(range(len(swings))),
+            "text": ["no plan" if pd.isna(change) else signed(number(change, 2)) for change in swings[side]],
+            "textposition": "outside",
+            "cliponaxis": False,
+            "hoverinfo": "skip",
+            "marker": {"color": colour},
+        }
+        for side, colour in (("lower", palette.BLUE), ("higher", palette.ORANGE))
+    ]
+    reach = 1.15 * (swings["widest"].max() or 1)
+    xaxis = {
+        "title": {"text": literal(f"Change in cost ({Units(case.settings).per_unit})")},
+        "range": [-reach, reach],
+        "zeroline": True,
+    }
+    return chart(
+        traces,
+        110 + 46 * len(swings),
+        showlegend=True,
+        xaxis=xaxis,
+        yaxis=category_axis(list(map(inputs.label, swings["name"]))),
+    )
+
+
+def futures_headline(odds: pd.DataFrame, plans: int) -> str:
+    """How much can be built without waiting."""
+    sure = odds.query("sure > 0")
+    if not plans:
+        return "None of these futures has a plan"
+    return (
+        f"{counted(sure['sure'].sum(), 'plant')} at {counted(len(sure), 'site')} hold up in nearly all of "
+        f"{counted(plans, 'future')}; {counted(len(odds) - len(sure), 'more site depends', 'more sites depend')} on which comes"
+    )
+
+
+def futures_map(case: Case, odds: pd.DataFrame) -> Scene:
+    """How often each site is built."""
+    bands = (
+        (NEARLY_ALL - 1e-9, palette.BLUE, 17, f"Build first: in {percent(NEARLY_ALL)} or more (with its sure plants)"),
+        (0.5, palette.ORANGE, 13, "In half or more"),
+        (0, palette.GREY, 9, "In fewer"),
+    )
+    scene, spots = maps.empty_scene(case), maps.spots_of(case)
+    for site, share, sure, most, _ in odds[::-1].to_numpy():
+        _, colour, size, _ = next(band for band in bands if share >= band[0])
+        tip = f"{site}\nBuilt in {percent(share)} of futures, with up to {counted(most, 'plant')}"
+        scene.markers.append(
+            Marker(
+                site, spots[site], colour, (size + min(sure, 12)) * maps.marker_scale(case), tip, text=str(sure or "")
+            )
+        )
+    scene.legend += [Key(words, colour) for _, colour, _, words in bands]
+    return scene
+
+
+def build_first_sheet(odds: pd.DataFrame) -> Sheet:
+    """The plants that nearly every future has."""
+    table = odds.query("sure > 0").replace({"sizes": {"": "size varies"}})
+    return Sheet.of(
+        "build first",
+        table,
+        site=("Site", "text"),
+        sure=("Plants", "whole"),
+        sizes=("Of which", "text"),
+        most=("Most in any future", "whole"),
+    )
+
+
+def depends_sheet(odds: pd.DataFrame) -> Sheet:
+    """The sites that only some futures have."""
+    return Sheet.of(
+        "depends",
+        odds.query("sure == 0"),
+        site=("Site", "text"),
+        share=("Futures that build it", "share"),
+        most=("Most plants", "whole"),
+    )

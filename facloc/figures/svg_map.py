@@ -1,0 +1,76 @@
+"""Drawing a scene as SVG, for pictures that need neither WebGL nor a network."""
+
+import html
+from collections.abc import Iterator
+
+from shapely.geometry.base import BaseGeometry
+
+from facloc.figures.palette import Theme
+from facloc.figures.scene import LABEL_SIZE, Frame, Scene, labels, paths, polygons, uncovered
+from facloc.figures.symbols import SYMBOL_SIZE, symbol
+from facloc.model.problem import Floats
+
+
+def map_svg(scene: Scene, frame: Frame, theme: Theme, label_size: float = LABEL_SIZE) -> str:
+    """One `<svg>` element. Its tooltips are titles, which are always plain text."""
+    size = f'viewBox="0 0 {frame.width:.0f} {frame.height:.0f}" font-family="Source Sans, Arial, sans-serif"'
+    parts = "".join(
+        [
+            *_ground(scene, frame, theme),
+            *_lines(scene, frame),
+            *_markers(scene, frame),
+            *_text(scene, frame, theme, label_size),
+        ]
+    )
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {size} role="img">{parts}</svg>'
+
+
+def _path(frame: Frame, lines: list[Floats]) -> str:
+    return "".join("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in frame.pixels(line)) for line in lines)
+
+
+def _land(frame: Frame, geometry: BaseGeometry, style: str, tip: str = "") -> str:
+    rings = [ring for polygon in polygons(geometry) for ring in polygon]
+    return f'<path d="{_path(frame, rings)}" fill-rule="evenodd" {style}>{_title(tip)}</path>'
+
+
+def _title(tip: str) -> str:
+    return f"<title>{html.escape(tip)}</title>" if tip else ""
+
+
+def _ground(scene: Scene, frame: Frame, theme: Theme) -> Iterator[str]:
+    edge = f'stroke="{theme.border}" stroke-width=".7"'
+    yield f'<rect x="-200%" y="-200%" width="500%" height="500%" fill="{theme.water}"/>'
+    yield _land(frame, scene.outline.abroad, f'fill="{theme.abroad}" {edge}')
+    yield _land(frame, scene.outline.home, f'fill="{theme.home}" {edge}')
+    yield f'<path d="{_path(frame, paths(scene.outline.borders))}" fill="none" opacity=".55" {edge}/>'
+    for area in scene.areas:
+        yield _land(frame, area.geometry, f'fill="{area.colour}" opacity="{area.opacity}"', area.tip)
+
+
+def _lines(scene: Scene, frame: Frame) -> Iterator[str]:
+    for line in scene.lines:
+        (x1, y1), (x2, y2) = frame.pixels(line.start), frame.pixels(line.end)
+        style = (
+            f'stroke="{line.colour}" stroke-width="{line.width:.1f}" opacity="{line.opacity}"'
+            + ' stroke-dasharray="6 4"' * line.dashed
+        )
+        yield f'<path d="M{x1:.1f},{y1:.1f} {x2:.1f},{y2:.1f}" {style}>{_title(line.tip)}</path>'
+
+
+def _markers(scene: Scene, frame: Frame) -> Iterator[str]:
+    for marker in scene.markers:
+        x, y = frame.pixels(marker.spot) + marker.shift - marker.size / 2
+        place = f"translate({x:.1f} {y:.1f}) scale({marker.size / SYMBOL_SIZE:.3f})"
+        yield f'<g transform="{place}">{_title(marker.tip)}{symbol(marker.shape, marker.colour)}</g>'
+
+
+def _text(scene: Scene, frame: Frame, theme: Theme, size: float) -> Iterator[str]:
+    halo = f'font-size="{size}" fill="{theme.ink}" stroke="{theme.home}" stroke-width="2.5" stroke-linejoin="round" paint-order="stroke"'
+    counts = [(m.text, m.spot, m.shift) for m in uncovered(scene, frame) if m.text]
+    for style, items in (('font-size="10" fill="#fff"', counts), (halo, labels(scene, frame, size))):
+        yield f'<g text-anchor="middle" font-weight="600" pointer-events="none" {style}>'
+        for text, spot, shift in items:
+            x, y = frame.pixels(spot) + shift
+            yield f'<text x="{x:.1f}" y="{y:.1f}" dy=".35em">{html.escape(text)}</text>'
+        yield "</g>"

@@ -1,0 +1,60 @@
+"""Many scenarios solved in the background, shown as they arrive."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import streamlit as st
+
+from facloc.case.case import Case
+from facloc.figures.formats import counted
+from facloc.model.result import Result
+from facloc.model.scenario import Scenario
+from facloc.store.results import result_key
+from facloc.ui import background
+from facloc.ui.services import services
+from facloc.ui.text import title
+from facloc.work.batch import solve_batch
+from facloc.work.desk import Job
+
+Solved = dict[int, Result]
+
+
+def run_batch(
+    case: Case, scenarios: Sequence[Scenario], invitation: str, draw: Callable[[Solved], None], eager: bool = False
+) -> None:
+    """Draw the results if there are any, and offer to work them out if not.
+
+    It starts unasked if everything is cached, or with `eager` the first time in a visit.
+    """
+    shared, keys = services(), [result_key(case, scenario) for scenario in scenarios]
+    key = hashlib.sha256("".join(keys).encode()).hexdigest()
+
+    def work(job: Job[Any]) -> Solved:
+        job.outcome = solved = Solved()
+        solve_batch(shared.results, case, scenarios, job, solved, shared.scheduler)
+        return solved
+
+    def draw_so_far(job: Job[Any]) -> None:
+        if job.outcome:
+            draw(dict(job.outcome))
+
+    if background.last_job(key) is None and (
+        (eager and "job" not in st.session_state) or all(map(shared.results.get, keys))
+    ):
+        background.start(key, work)
+        if job := background.last_job(key):
+            job.finished.wait(0.5)
+    if background.follow(
+        key, lambda job: f"{len(job.outcome or ())} of {len(scenarios)} scenarios solved", draw_so_far
+    ):
+        return
+    job = background.last_job(key)
+    solved = job.outcome or {} if job else {}
+    if len(solved) < len(scenarios):
+        if not solved:
+            title(invitation)
+        label = f"Solve {counted(len(scenarios) - len(solved), 'more scenario' if solved else 'scenario')}"
+        st.button(label, type="primary", icon=":material/play_arrow:", on_click=background.start, args=(key, work))
+    if solved:
+        draw(dict(solved))

@@ -1,0 +1,85 @@
+"""Choosing what to compare, and working out the cost of being wrong."""
+
+import itertools
+
+import streamlit as st
+
+from facloc.analysis.comparison import Named, comparable
+from facloc.analysis.regret import Regret, expansion, regret
+from facloc.analysis.study import Study
+from facloc.figures import compare, inputs
+from facloc.store.boards import Saved
+from facloc.store.results import result_key
+from facloc.ui.board import starters
+from facloc.ui.solving import current_study, study_of
+from facloc.ui.visit import Visit
+
+MOST_COMPARED = 6
+CURRENT = "now"
+_regrets: dict[object, Regret | None] = {}
+
+
+def on_offer(visit: Visit) -> dict[str, Saved]:
+    """The board's scenarios, or a new board's, and the sidebar's if it is none of them."""
+    saved = list(visit.board.saved if visit.board else starters(visit.case))
+    here = result_key(visit.case, visit.scenario)
+    if all(result_key(entry.study.case, entry.study.scenario) != here for entry in saved):
+        # Someone who opens a board's bare link has chosen no scenario of their own.
+        chosen = inputs.chosen_fields(visit.case, visit.scenario) or "case" in visit.context or not saved
+        if chosen and (study := current_study(visit)).result.cost is not None:
+            saved.append(Saved(f"{inputs.suggested_name(visit.case, visit.scenario)} (not saved)", "", study, CURRENT))
+    return {entry.id: entry for entry in saved}
+
+
+def picked(visit: Visit, offer: dict[str, Saved]) -> list[str]:
+    """What the link picks; by default the first scenario and the latest ones that can be set beside it."""
+    ids = [id for id in dict.fromkeys(visit.context.get("pick", [])) if id in offer]
+    if not ids and offer:
+        latest = list(offer.values())[-1].study
+        first, *others = (id for id, entry in offer.items() if comparable(entry.study, latest))
+        ids = [first, *others[-(MOST_COMPARED - 1) :]]
+    return ids[:MOST_COMPARED]
+
+
+def picker(visit: Visit, offer: dict[str, Saved]) -> list[Named]:
+    """Let the viewer choose up to six."""
+    st.session_state["picked"] = ids = picked(visit, offer)
+    st.multiselect(
+        "Scenarios to compare",
+        list(offer),
+        format_func=lambda id: offer[id].name,
+        key="picked",
+        max_selections=MOST_COMPARED,
+        on_change=lambda: st.query_params.update(pick=st.session_state["picked"]),
+    )
+    return [Named(offer[id].name, offer[id].study) for id in ids]
+
+
+def _regret(built: Study, happens: Study) -> Regret | None:
+    key = (built.result.plants, result_key(happens.case, happens.scenario), happens.cost)
+    if key not in _regrets:
+        if len(_regrets) > 500:
+            _regrets.clear()
+        _regrets[key] = found = regret(built, happens)
+        return found
+    return _regrets.get(key)
+
+
+def all_regrets(entries: list[Named]) -> dict[tuple[int, int], Regret | None]:
+    """For every ordered pair of positions."""
+    with st.spinner("Re-planning the flows…"):
+        return {
+            (a, b): _regret(entries[a].study, entries[b].study)
+            for a, b in itertools.permutations(range(len(entries)), 2)
+        }
+
+
+def regret_stories(one: Named, other: Named) -> list[tuple[str, Study | None]]:
+    """For each way of being wrong: what follows, and the expanded plan if one is needed."""
+    stories = []
+    for built, happens in ((one, other), (other, one)):
+        found = _regret(built.study, happens.study)
+        needed = found is not None and found.extra is None
+        expanded = study_of(happens.study.case, expansion(built.study, happens.study)) if needed else None
+        stories.append((compare.regret_story(built, happens, found, expanded), expanded))
+    return stories

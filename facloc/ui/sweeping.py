@@ -1,0 +1,192 @@
+"""The three views of the Sensitivity page."""
+
+import streamlit as st
+
+from facloc.analysis import sweeps, tornado
+from facloc.analysis.futures import Futures, site_odds
+from facloc.analysis.sweeps import Axis
+from facloc.figures import inputs, sensitivity
+from facloc.figures.formats import counted
+from facloc.model.scenario import settled
+from facloc.ui import navigation, show, text
+from facloc.ui.batches import Solved, run_batch
+from facloc.ui.visit import Visit
+
+
+def _spans(visit: Visit) -> dict[str, tuple[float, float]]:
+    """What can be swept, and over what range to begin with."""
+    case, now = visit.case, settled(visit.scenario, visit.case.settings)
+    freight, capture = now.freight or 1, now.capture or 1
+    spans = {
+        "freight": (0.4 * freight, 2.4 * freight),
+        "capture": (capture / 2, min(3 * capture, 1)),
+        "max_km": (100.0, 1100.0),
+    }
+    spans |= {"sea": (1.0, 6.0)} if (case["links"]["mode"] == "sea").any() else {}
+    return spans | {f"plant_cost:{name}": (-25.0, 25.0) for name in case["plant_types"]["name"]}
+
+
+def _axis_row(visit: Visit, label: str, taken: str | None) -> Axis | None:
+    spans = {name: span for name, span in _spans(visit).items() if name != taken}
+    with st.container(horizontal=True):
+        name = st.selectbox(
+            label, list(spans), None if taken else 0, inputs.label, placeholder="Nothing else", width=260
+        )
+        if name is None:
+            return None
+        unit, times = (" (%)", 100) if name == "capture" else (" (%)" * (":" in name), 1)
+        first, last = (
+            st.number_input(
+                word + unit, value=float(f"{end * times:.6g}"), format="%g", key=f"{word}_{name}_{end}", width=130
+            )
+            / times
+            for word, end in zip(("From", "To"), spans[name], strict=True)
+        )
+        points = st.number_input("Points", 2, value=5 if taken else 11, key=f"points_{label}", width=130)
+    return sweeps.axis(name, first, last, points)
+
+
+def sweep_view(visit: Visit) -> None:
+    """One parameter as a curve, or two as a heat map."""
+    answer, case = st.container(), visit.case
+    first = _axis_row(visit, "Vary", None)
+    axes = [one for one in (first, first and _axis_row(visit, "Against", first.name)) if one]
+    scenarios = sweeps.grid(case, visit.scenario, axes)
+
+    def draw(solved: Solved) -> None:
+        table, measures = (
+            sweeps.sweep_table(case, axes, solved),
+            {"per_unit": f"Cost per {visit.units.unit}", "cost": "Annual cost"},
+        )
+        text.title(sensitivity.sweep_headline(case, axes, table))
+        slot = st.container()
+        with st.container(horizontal=True, vertical_alignment="center"):
+            measure = st.segmented_control(
+                "Show",
+                list(measures),
+                default="per_unit",
+                required=True,
+                format_func=lambda m: text.plain(measures[m]),
+                label_visibility="collapsed",
+            )
+            point = st.selectbox(
+                "Point", table.index, None, lambda row: sensitivity.point_name(case, axes, table.loc[row]),
+                key="point", placeholder="Pick or click a point to open it", label_visibility="collapsed", width=300,
+            )  # fmt: skip
+            if point is not None:
+                st.page_link(
+                    navigation.page("plan"), label="Open as a scenario", query_params=visit.query(scenarios[point])
+                )
+            with st.popover("Table"):
+                show.table(sensitivity.sweep_sheet(case, axes, table))
+        with slot:
+            show.chart(
+                sensitivity.sweep_chart(case, axes, table, measure),
+                "",
+                key="curve",
+                on_select=_pick_point,
+                selection_mode="points",
+            )
+        if missing := sum(result.cost is None for result in solved.values()):
+            text.caption(f"{counted(missing, 'point has', 'points have')} no plan. Open one to see why.")
+
+    with answer:
+        run_batch(case, scenarios, "See how cost and plan respond", draw, eager=True)
+
+
+def _pick_point() -> None:
+    for point in st.session_state["curve"]["selection"]["points"]:
+        st.session_state["point"] = int(point["customdata"][0])
+
+
+def tornado_view(visit: Visit) -> None:
+    """Each input a fifth lower and a fifth higher."""
+
+    def draw(solved: Solved) -> None:
+        swings = tornado.swings(visit.case, visit.scenario, solved)
+        text.title(sensitivity.tornado_headline(visit.case, swings))
+        show.chart(sensitivity.tornado_chart(visit.case, swings), "")
+        text.caption("One input changes at a time, and the plants are chosen afresh each time.")
+
+    run_batch(
+        visit.case,
+        tornado.scenarios(visit.case, visit.scenario),
+        f"Find what moves cost per {visit.units.unit} most",
+        draw,
+    )
+
+
+def chosen_futures(visit: Visit) -> Futures:
+    """The ranges in the link, or ones around the scenario."""
+    return (
+        Futures.parse(visit.context["futures"][-1])
+        if "futures" in visit.context
+        else Futures.around(visit.case, visit.scenario)
+    )
+
+
+def _futures_form(now: Futures) -> None:
+    labels = (
+        "Capture from (%)",
+        "Capture to (%)",
+        "Transport cost from",
+        "Transport cost to",
+        "Each place's demand ± (%)",
+        "Futures",
+        "Seed",
+    )
+    times = (100, 100, 1, 1, 1, 1, 1)
+
+    def store() -> None:
+        values = [st.session_state[f"future_{number}"] / scale for number, scale in enumerate(times)]
+        st.query_params["futures"] = str(Futures(*sorted(values[:2]), *sorted(values[2:4]), *values[4:]))  # type: ignore[arg-type]
+
+    spans = (
+        (0.001, 100.0),
+        (0.001, 100.0),
+        (0.0, 1e9),
+        (0.0, 1e9),
+        (0.0, 99.0),
+        (1, sweeps.MOST_POINTS),
+        (0, 2**32 - 1),
+    )
+    with st.container(horizontal=True):
+        for number, (label, value, scale, (low, high)) in enumerate(zip(labels, now, times, spans, strict=True)):
+            st.session_state[f"future_{number}"] = max(type(low)(round(value * scale, 8)), low)
+            st.number_input(
+                label,
+                low,
+                high,
+                format="%d" if isinstance(low, int) else "%g",
+                key=f"future_{number}",
+                on_change=store,
+                width=170 if number == 4 else 120,
+            )
+
+
+def futures_view(visit: Visit) -> None:
+    """How often each site is built over seeded random futures."""
+    futures = chosen_futures(visit)
+    _futures_form(futures)
+
+    def draw(solved: Solved) -> None:
+        odds, plans = site_odds(solved.values()), sum(result.cost is not None for result in solved.values())
+        text.title(sensitivity.futures_headline(odds, plans))
+        if plans < len(solved):
+            text.caption(f"{counted(len(solved) - plans, 'future has', 'futures have')} no plan and are left out.")
+        show.map_with_controls(sensitivity.futures_map(visit.case, odds), "odds")
+        lists = {
+            "Build first": sensitivity.build_first_sheet(odds),
+            "Depends on the future": sensitivity.depends_sheet(odds),
+        }
+        for column, (heading, sheet) in zip(st.columns(2), lists.items(), strict=True):
+            with column:
+                text.heading(heading)
+                show.table(sheet)
+
+    run_batch(
+        visit.case,
+        futures.scenarios(visit.case, visit.scenario),
+        "Find the plants that nearly every future needs",
+        draw,
+    )

@@ -1,0 +1,62 @@
+"""Solving many scenarios of one case, on this machine's cores or on a Dask cluster."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing
+
+from facloc.analysis.sweeps import without_noise
+from facloc.case.case import Case
+from facloc.model.result import Result
+from facloc.model.scenario import Scenario
+from facloc.solvers.solve import solve_watched
+from facloc.solvers.watch import Watch
+from facloc.store.results import Results, result_key
+from facloc.work.cluster import solve_on_cluster
+from facloc.work.solves import for_server, sets_the_search
+
+
+def solve_batch(
+    results: Results,
+    case: Case,
+    scenarios: Sequence[Scenario],
+    watch: Watch,
+    solved: dict[int, Result],
+    scheduler: str | None = None,
+    limited: bool = True,
+) -> None:
+    """Fill `solved`, by position, as results arrive. Once all have, they are replaced by noise-free ones.
+
+    `limited` applies a server's limits. Without them a search with settings of its own could end
+    differently from the same link on a server, so it stays out of the cache.
+    """
+    prepare: Callable[[Scenario], Scenario] = for_server if limited else lambda scenario: scenario
+    keys = {point: result_key(case, s) for point, s in enumerate(scenarios) if limited or not sets_the_search(s)}
+    solved.update({point: known for point, key in keys.items() if (known := results.get(key))})
+    missing = {point: prepare(scenario) for point, scenario in enumerate(scenarios) if point not in solved}
+    watch.progress = len(solved) / len(scenarios)
+    arrivals = solve_on_cluster(scheduler, case, missing, watch) if scheduler else _solve_here(case, missing, watch)
+    with closing(arrivals):  # type: ignore[type-var]
+        for point, result in arrivals:
+            if watch.cancelled:
+                return
+            solved[point] = result
+            watch.progress = len(solved) / len(scenarios)
+            if point in keys:
+                results.put(keys[point], result)
+    if not watch.cancelled:
+        solved.update(enumerate(without_noise(case, scenarios, [solved[point] for point in range(len(scenarios))])))
+
+
+def _solve_here(case: Case, scenarios: dict[int, Scenario], watch: Watch) -> Iterator[tuple[int, Result]]:
+    batch = watch.child()
+    with ThreadPoolExecutor(max(watch.threads // 2, 1)) as threads:  # a default solve has two chains
+        try:
+            points = {
+                threads.submit(solve_watched, case, s, batch.child(min(watch.threads, 2))): p
+                for p, s in scenarios.items()
+            }
+            for future in as_completed(points):
+                yield points[future], future.result()
+        finally:
+            batch.cancel()
+            threads.shutdown(cancel_futures=True)

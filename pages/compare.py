@@ -1,0 +1,70 @@
+"""Compare: two to six scenarios side by side, and the board that keeps them."""
+
+import streamlit as st
+
+from facloc.analysis.comparison import Named, comparable
+from facloc.figures import compare, maps, story
+from facloc.figures.scene import Frame
+from facloc.ui import board, comparing, navigation, show, text
+from facloc.ui.frame import open_page
+from facloc.ui.screen import screen
+
+visit = open_page("compare")
+offer = comparing.on_offer(visit)
+opening = st.container()
+entries = comparing.picker(visit, offer)
+with st.expander("The board: saved scenarios, links, export and import", icon=":material/bookmarks:"):
+    board.manage(visit)
+
+if len(entries) < 2 or not all(comparable(entries[0].study, entry.study) for entry in entries):
+    with opening:
+        text.title("Pick two or more scenarios with the same currency and unit")
+    st.stop()
+
+before, after = entries[0], entries[-1]
+if len(entries) > 2:
+    with st.container(horizontal=True):
+        names, places = [entry.name for entry in entries], range(len(entries))
+        first = st.selectbox("Look closely at the change from", places, format_func=names.__getitem__)
+        others = [place for place in places if place != first]
+        before, after = entries[first], entries[st.selectbox("to", others, len(others) - 1, names.__getitem__)]
+with opening:
+    text.title(compare.headline(before, after))
+    text.caption(compare.what_differs(before, after))
+    show.figures(compare.change_figures(before.study, after.study))
+
+show.bars(compare.bridge_bars(before.study, after.study))
+text.heading(compare.difference_title(before.study, after.study))
+show.map_with_controls(compare.difference_map(before.study, after.study), "difference")
+
+st.header("The cost of being wrong", anchor=False)
+for number, (words, expanded) in enumerate(comparing.regret_stories(before, after)):
+    with st.container(border=True, key=f"regret_{number}"):
+        st.markdown(text.plain(words))
+        if expanded and expanded.case == visit.case:
+            st.page_link(
+                navigation.page("plan"), label="See the expansion", query_params=visit.query(expanded.scenario)
+            )
+if len(entries) > 2:
+    text.caption(
+        f"Every pair, with the plants kept: the extra cost in {visit.units.yearly}, or the demand left unserved."
+    )
+    show.table(compare.regret_sheet(entries, comparing.all_regrets(entries)), download=False)
+
+st.header("Side by side", anchor=False)
+show.table(compare.numbers_sheet(entries))
+show.table(compare.inputs_sheet(entries), download=False)
+
+
+def small_map(entry: Named) -> None:
+    """Pictures, because a browser allows a page only a few live maps."""
+    scene, width = maps.plan_map(entry.study), min(max(screen().width / 2, 360), 700)
+    text.heading(entry.name)
+    text.caption(story.headline(entry.study))
+    show.picture(scene, Frame.around(scene.spots, width, 0.72 * width))
+
+
+for start in range(0, len(entries), 2):
+    for column, number in zip(st.columns(2), range(start, len(entries)), strict=False):
+        with column:
+            small_map(entries[number])
