@@ -13,9 +13,15 @@ from facloc.solvers.mip import Highs
 from facloc.solvers.watch import Watch
 
 
-def highs_plans(problem: Problem, seconds: float) -> Iterator[tuple[float, float]]:
+def textbook_models(problem: Problem) -> list[Formulation]:
+    """With several plants to a site, the paper's lighter form often finds plans sooner, so peers get both."""
+    forms = (False, True) if problem.most.sum(axis=1).max() > 1 else (True,)
+    return [Formulation(problem, regional=False, tied=tied) for tied in forms]
+
+
+def highs_plans(textbook: Formulation, seconds: float) -> Iterator[tuple[float, float]]:
     """When HiGHS found each better plan, and its cost."""
-    textbook, watch = Formulation(problem, regional=False), Watch()
+    watch = Watch()
     with Highs() as highs:
         time.sleep(0.5)  # its process starts off the clock
         watch.start(seconds)
@@ -24,14 +30,14 @@ def highs_plans(problem: Problem, seconds: float) -> Iterator[tuple[float, float
                 yield watch.seconds, float(update.values @ textbook.model.cost) * textbook.money
 
 
-def highs_seconds(problem: Problem, target: float, seconds: float) -> float:
+def highs_seconds(textbook: Formulation, target: float, seconds: float) -> float:
     """Until HiGHS holds a plan that costs at most `target`; infinite if not in the time allowed."""
-    return next((when for when, cost in highs_plans(problem, seconds) if cost <= target), math.inf)
+    return next((when for when, cost in highs_plans(textbook, seconds) if cost <= target), math.inf)
 
 
-def scip_seconds(problem: Problem, target: float, seconds: float) -> float:
+def scip_seconds(textbook: Formulation, target: float, seconds: float) -> float:
     """The same for SCIP."""
-    textbook, scip = Formulation(problem, regional=False), pyscipopt.Model()
+    scip = pyscipopt.Model()
     model, matrix = textbook.model, textbook.model.matrix()
     variables = [
         scip.addVar(vtype="I" if whole else "C", lb=low, ub=high, obj=cost)

@@ -4,14 +4,14 @@ import math
 import resource
 import statistics
 import time
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
 from scipy.optimize import linprog
 
 from benchmarks.instances import Known, made_up_country, published, reference_case, reference_cases
-from benchmarks.peers import highs_plans, highs_seconds, scip_seconds
+from benchmarks.peers import highs_plans, highs_seconds, scip_seconds, textbook_models
 from benchmarks.report import row, table
 from facloc import Case, Result, Scenario, solve
 from facloc.model.build import build
@@ -34,7 +34,7 @@ class _UntilTarget(Watch):
         super().__init__(threads=1)
         self.target, self.reached = target, math.inf
 
-    def note(self, best: float, bound: float | None = None, **annealing: float) -> None:
+    def note(self, best: float, bound: float | None = None, **annealing: float | None) -> None:
         if best <= self.target and not self.cancelled:
             self.reached = self.seconds
             self.cancel()
@@ -59,24 +59,17 @@ def speed(data: Path) -> None:
     for known, within in [*((k, 1e-4) for k in reference_cases("mexico", "italy")), *((k, 1e-3) for k in spread)]:
         problem, target = known.instance.problem, known.optimum * (1 + within)
         ours = statistics.median(_our_seconds(known, target, seed) for seed in range(5))
-        highs = highs_seconds(problem, target, CAP)
-        allowed = min(highs, CAP)  # only the better peer counts, so SCIP need not go on once it has lost
-        scip = scip_seconds(problem, target, allowed)
-        ratios.append(min(highs, scip, CAP) / ours)
-        peers = (
-            f"{seconds:.2f} s" if seconds <= cap else f"over {cap:.3g} s"
-            for seconds, cap in ((highs, CAP), (scip, allowed))
-        )
-        row(
-            known.name,
-            f"{100 * within:g}%",
-            f"{ours:.3f} s",
-            *peers,
-            f"{'over ' * (min(highs, scip) > CAP)}{ratios[-1]:.0f}",
-        )
-    print(
-        f"\nGeometric mean: {statistics.geometric_mean(ratios) if min(ratios) else 0:.0f} times faster than the better peer."
-    )
+        # Only the best peer counts, so none need go on once it has lost.
+        best, peers = math.inf, {"HiGHS": math.inf, "SCIP": math.inf}
+        for textbook in textbook_models(problem):
+            for name, seconds in (("HiGHS", highs_seconds), ("SCIP", scip_seconds)):
+                peers[name] = min(peers[name], seconds(textbook, target, min(best, CAP)))
+                best = min(best, peers[name])
+        ratios.append(min(best, CAP) / ours)
+        shown = (f"{seconds:.2f} s" if seconds <= CAP else f"over {min(best, CAP):.3g} s" for seconds in peers.values())
+        row(known.name, f"{100 * within:g}%", f"{ours:.3f} s", *shown, f"{'over ' * (best > CAP)}{ratios[-1]:.0f}")
+    mean = statistics.geometric_mean(ratios) if min(ratios) else 0
+    print(f"\nGeometric mean: {mean:.0f} times faster than the better peer.")
 
 
 def _solve_and_weigh(case: Case) -> tuple[Result, float]:
@@ -131,7 +124,9 @@ def scale(_: Path) -> None:
         small, _ = _in_a_new_process(made_up_country(0, 80, links))  # type: ignore[assignment]
         case = made_up_country(0, 800, links)
         large, megabytes = _in_a_new_process(case)
-        costs = [cost for _, cost in highs_plans(build(case, Scenario()).problem, 10 * large.seconds)]
+        with ThreadPoolExecutor() as threads:  # each form in a process of its own
+            runs = (highs_plans(form, 10 * large.seconds) for form in textbook_models(build(case, Scenario()).problem))
+            costs = [cost for plans in threads.map(list, runs) for _, cost in plans]
         peer = f"{min(costs) / (large.cost or 0) - 1:+.2%} on ours" if costs else "no plan"
         times = f"{small.seconds:.1f} s", f"{large.seconds:.1f} s", f"{large.seconds / small.seconds:.1f}"
         row("yes" if links else "no", *times, f"{megabytes:.0f} MB", f"{large.gap:.2%}", peer)

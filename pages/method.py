@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from facloc.case.read import bundled_case
-from facloc.figures import assumptions, search, story
+from facloc.figures import assumptions, search
 from facloc.model.scenario import METHOD_NAMES
 from facloc.store.results import result_key
 from facloc.ui import background, show, text
@@ -18,15 +18,14 @@ visit, study = open_plan("method")
 units, results = visit.units, services().results
 result = study.result
 
-text.title(story.quality(result).removesuffix("."))
+text.title(f"The {visit.scenario.method} method found this plan, and a bound that no plan can beat")
 show.figures(search.search_figures(result, visit.scenario.method, units))
 quality_and_proof(visit, study)
 
 if search.chains(result):
     show.chart(search.cost_by_step(result), "As the search cools, it settles on cheaper plans")
     text.caption(
-        "Change the solver settings in the sidebar to see their effect. Each tooth is a fresh round of cooling. "
-        "A line dips below the final plan when it passes through plans that are a little short of capacity."
+        "Change the solver settings in the sidebar to see their effect. Each tooth is a fresh round of cooling."
     )
     left, right = st.columns(2, gap="large")
     with left:

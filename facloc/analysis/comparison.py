@@ -33,9 +33,8 @@ def headline_numbers(entries: list[Named]) -> pd.DataFrame:
         | study.result.indicators
         for name, study in entries
     )
-    return table.assign(
-        cost_change=table["cost"] - table["cost"][0], per_unit_change=table["per_unit"] - table["per_unit"][0]
-    )
+    changes = (table[["cost", "per_unit"]] - table.loc[0, ["cost", "per_unit"]].astype(float))[1:]
+    return table.join(changes.add_suffix("_change"))
 
 
 def bridge(before: Study, after: Study) -> pd.DataFrame:

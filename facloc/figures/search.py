@@ -54,15 +54,15 @@ def _over(cost: float | None, base: float | None) -> float | None:
 def cost_by_step(result: Result) -> Chart:
     """Each chain's plan against the final one, and the bound."""
     runs, gap = chains(result), 100 * (result.gap or 0)
-    costs = [[_over(step.cost, result.cost) or 0 for step in run] for run in runs]
-    traces = [_line(f"Chain {n + 1}", cost, _CHAINS[n]) for n, cost in enumerate(costs)]
+    costs = [[_over(step.cost, result.cost) for step in run] for run in runs]
+    traces = [_line(f"Chain {n + 1}", cost, _CHAINS[n]) | {"connectgaps": True} for n, cost in enumerate(costs)]
     ends = [1, max(map(len, runs))]
     traces += [
         _line("Final plan", [0, 0], palette.GREY, ends),
         _line("Lower bound", [-gap, -gap], palette.RED, ends, dash="dash"),
     ]
     top = (
-        pd.Series([value for cost in costs for value in cost]).quantile(0.95) * 1.3
+        pd.Series([value for cost in costs for value in cost if value is not None] or [0]).quantile(0.95) * 1.3
     )  # a wild first step must not flatten the rest
     yaxis = {
         "title": {"text": "Cost above the final plan"},
@@ -80,7 +80,7 @@ def temperature_by_step(result: Result, units: Units) -> Chart:
         traces,
         240,
         xaxis={"title": {"text": "Temperature step"}},
-        yaxis={"type": "log", "title": {"text": literal(units.yearly)}},
+        yaxis={"type": "log", "dtick": 1, "title": {"text": literal(units.yearly)}},
     )
 
 

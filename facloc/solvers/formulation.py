@@ -51,7 +51,8 @@ def money_unit(problem: Problem) -> float:
 class Formulation:
     """A model, and the way between its variables and plans. Amounts are in mean demands."""
 
-    def __init__(self, problem: Problem, regional: bool = True) -> None:
+    def __init__(self, problem: Problem, regional: bool = True, tied: bool = True) -> None:
+        """Without `tied`, the rows that tie each delivery to its site's plants are left out, as in the paper."""
         self.problem, self.model, self.money = problem, Model(), money_unit(problem)
         self._unit = problem.demand.mean()
         self._demand = problem.demand / self._unit
@@ -61,7 +62,7 @@ class Formulation:
         self._switches, self._switched = np.zeros(0, np.int64), np.zeros((2, 0), np.int64)
         self._regions: list[tuple[Ints, Bools]] = []
         on_roads = regional and problem.roads is not None and not problem.single_source
-        movement = self._road_flows(problem.roads) if on_roads and problem.roads else self._deliveries()
+        movement = self._road_flows(problem.roads) if on_roads and problem.roads else self._deliveries(tied)
         # With one plant to a site, the rows that tie deliveries to plants are already tight.
         if regional and (on_roads or problem.most.sum(axis=1).max() > 1):
             self._add_regions(movement)
@@ -79,7 +80,7 @@ class Formulation:
         distance = dijkstra(csr_array((roads.cost, (roads.tail, roads.head)), shape=(roads.nodes,) * 2))
         return Movement(flows, np.ones(len(flows)), roads.tail, roads.head, roads.site_node, demand, distance)
 
-    def _deliveries(self) -> Movement:
+    def _deliveries(self, tied: bool) -> Movement:
         problem, model = self.problem, self.model
         limit = problem.delivery_limit()
         site, place = pairs = np.nonzero(limit)
@@ -91,7 +92,8 @@ class Formulation:
         made = (np.arange(len(self.plants))[:, None], self.plants, -self._capacity)
         model.rows(len(self.plants), (site, shares, self._demand[place]), made, at_most=0)
         per_plant = np.minimum(most[:, None], self._capacity[site] / self._demand[place, None])
-        model.rows(len(site), (each, shares, 1), (each[:, None], self.plants[site], -per_plant), at_most=0)
+        if tied:
+            model.rows(len(site), (each, shares, 1), (each[:, None], self.plants[site], -per_plant), at_most=0)
         if problem.single_source:
             self._switches, self._switched = shares, np.array(pairs)
         elif (tolled := tolls > 0).any():

@@ -153,7 +153,7 @@ class Search:
                 math.inf if self._relaxed else self.best,
                 self.proof,
                 chain=self.number,
-                cost=float(state["cost"]),
+                cost=float(state["cost"]) if state["short"] == 0 else None,
                 temperature=temperature,
                 acceptance=acceptance,
             )

@@ -76,7 +76,7 @@ class Watch:
         """Whether the search must end now."""
         return self.seconds_left <= 0
 
-    def note(self, best: float, bound: float | None = None, **annealing: float) -> None:
+    def note(self, best: float, bound: float | None = None, **annealing: float | None) -> None:
         """Add a step to the trace."""
         best_so_far, known = (x if x is not None and math.isfinite(x) else None for x in (best, bound))
         self.trace.append(Step(self.seconds, best_so_far, known)._replace(**annealing))  # type: ignore[arg-type]

@@ -15,7 +15,7 @@ from facloc.ui.text import bullets, caption, plain
 from facloc.ui.visit import Visit, read_address
 
 _STYLE = Path(__file__).with_name("style.css")
-_ICON = Path(__file__).with_name("icon.svg").read_text()  # a Material icon here would be fetched from Google
+_ICON = Path(__file__).with_name("icon.svg").read_text()
 
 
 def open_page(name: str) -> Visit:
@@ -36,7 +36,7 @@ def open_plan(name: str) -> tuple[Visit, Study]:
 
 def _open(name: str) -> tuple[Visit, DeltaGenerator]:
     """A just-started server runs a deep link's page without `app.py`, so nothing may be left to that."""
-    st.set_page_config(f"{navigation.PAGES[name].title} · facloc", _ICON, layout="wide")
+    st.set_page_config(f"{name.title()} · facloc", _ICON, layout="wide")
     navigation.register()
     st.html(_STYLE)
     measure_screen()

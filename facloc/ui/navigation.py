@@ -1,35 +1,19 @@
 """The list of pages, and links between them that carry the scenario."""
 
-from typing import NamedTuple
-
 import streamlit as st
 
 from facloc.model.links import Query
 from facloc.paths import APP_FOLDER
 
-
-class Entry(NamedTuple):
-    """A page; its file is `pages/<name>.py` and its address `/<name>`."""
-
-    title: str
-    icon: str
-
-
-PAGES = {
-    "plan": Entry("Plan", ":material/map:"),
-    "costs": Entry("Costs", ":material/payments:"),
-    "zones": Entry("Zones", ":material/share_location:"),
-    "compare": Entry("Compare", ":material/compare_arrows:"),
-    "sensitivity": Entry("Sensitivity", ":material/ssid_chart:"),
-    "method": Entry("Method", ":material/science:"),
-}
+# The page of each name is in `pages/<name>.py`, at the address `/<name>`. They have no icons,
+# because Streamlit would fetch a page's icon from Google for the browser tab.
+PAGES = ("plan", "costs", "zones", "compare", "sensitivity", "method")
 HOME = "plan"
 
 
 def page(name: str) -> st.Page:
     """The page of this name."""
-    title, icon = PAGES[name]
-    return st.Page(APP_FOLDER / "pages" / f"{name}.py", title=title, icon=icon, default=name == HOME)
+    return st.Page(APP_FOLDER / "pages" / f"{name}.py", title=name.title(), default=name == HOME)
 
 
 def register() -> st.Page:

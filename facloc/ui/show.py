@@ -55,7 +55,7 @@ def table(sheet: Sheet, download: bool = True) -> None:
         for name, kind in sheet.kinds.items()
         if kind != "text"
     }
-    st.dataframe(sheet.table, hide_index=True, column_config=formats, alt=f"Table of {sheet.name}")
+    st.dataframe(sheet.table, hide_index=True, placeholder="–", column_config=formats, alt=f"Table of {sheet.name}")
     if download:
         st.download_button(
             f"Download {sheet.name} (CSV)",
@@ -68,7 +68,7 @@ def table(sheet: Sheet, download: bool = True) -> None:
 
 
 def map_with_controls(
-    scene: Scene, key: str, on_click: Callable[[str], None] | None = None, share: float = 1.0, above: int = 320
+    scene: Scene, key: str, on_click: Callable[[str], None] | None = None, share: float = 1.0, above: int = 340
 ) -> None:
     """A map that fills the window below the page's headline, with its legend and a choice of view."""
     room = screen()

@@ -7,7 +7,7 @@ from facloc.solvers.solve import solve_watched
 from facloc.solvers.watch import Watch
 from facloc.store.results import Results, result_key
 
-MOST_SECONDS = 120.0
+MOST_SECONDS, MOST_CHAINS = 120.0, 16
 # On 640 options the printed schedule is hundreds of millions of moves.
 SHORT_PAPER = {"cooling": 0.05, "moves": 1000}
 
@@ -16,6 +16,7 @@ def for_server(scenario: Scenario) -> Scenario:
     """What is really run for a link, which cannot ask for unbounded work."""
     shorter = SHORT_PAPER if scenario.method == "paper" else {}
     defaults = {field: value for field, value in shorter.items() if getattr(scenario, field) is None}
+    defaults |= {"chains": MOST_CHAINS} if (scenario.chains or 0) > MOST_CHAINS else {}
     return scenario.but(time_limit=min(scenario.time_limit or MOST_SECONDS, MOST_SECONDS), **defaults)
 
 

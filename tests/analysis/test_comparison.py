@@ -1,0 +1,45 @@
+import pytest
+
+from facloc import solve
+from facloc.analysis import comparison
+from facloc.analysis.comparison import Named
+from facloc.analysis.regret import Regret, expansion, regret
+from facloc.analysis.study import Study
+from facloc.figures import compare
+from tests.samples import line_case, study_of
+
+CASE = line_case()
+
+
+def test_the_bridge_adds_up_and_prices_volume_at_the_old_unit_cost(spain):
+    before, after = study_of(spain), study_of(spain, capture=0.2, freight=0.9)
+    steps = comparison.bridge(before, after).set_index("item")["change"]
+    assert steps.sum() == pytest.approx(after.cost - before.cost)
+    assert steps["More demand"] == pytest.approx(before.cost)
+
+
+def test_sites_and_suppliers_that_change_are_listed():
+    before, after = study_of(CASE), study_of(CASE, close=["A"])
+    assert dict(comparison.site_changes(before, after)[["site", "change"]].to_numpy()) == {"A": "removed", "B": "added"}
+    assert comparison.supplier_changes(before, after)["place"].tolist() == ["A", "B", "C"]
+
+
+def test_keeping_the_wrong_plant_costs_its_extra_freight():
+    assert regret(study_of(CASE, close=["A"]), study_of(CASE)) == Regret(20)
+    assert regret(study_of(CASE, close=["A"]), study_of(CASE, single_source=True)) == Regret(20)
+
+
+def test_too_few_plants_leave_demand_unserved_and_are_expanded_not_replaced():
+    built, happens = study_of(CASE, close=["A"]), study_of(CASE, demand={"A": 50})
+    assert regret(built, happens) == Regret(None, 3)
+    expanded = Study(CASE, expansion(built, happens), solve(CASE, expansion(built, happens)))
+    assert expanded.result.plants == (("A", "small", 1), ("B", "large", 1))
+    words = compare.regret_story(Named("x", built), Named("y", happens), Regret(None, 3), expanded)
+    assert "3 units a day go unserved" in words and "adds 1 small" in words
+
+
+def test_a_near_tie_is_called_one():
+    built, happens = study_of(CASE), study_of(CASE, freight=1.1)
+    assert "as good as each other" in compare.regret_story(
+        Named("x", built), Named("y", happens), regret(built, happens)
+    )
