@@ -49,11 +49,11 @@ if len(entries) > 2:
     text.caption(
         f"Every pair, with the plants kept: the extra cost in {visit.units.yearly}, or the demand left unserved."
     )
-    show.table(compare.regret_sheet(entries, comparing.all_regrets(entries)), download=False)
+    show.table(compare.regret_sheet(entries, comparing.all_regrets(entries)), savable=False)
 
 st.header("Side by side", anchor=False)
 show.table(compare.numbers_sheet(entries))
-show.table(compare.inputs_sheet(entries), download=False)
+show.table(compare.inputs_sheet(entries), savable=False)
 
 
 def small_map(entry: Named) -> None:

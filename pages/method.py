@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from facloc.case.read import bundled_case
-from facloc.figures import assumptions, search
+from facloc.figures import assumptions, inputs, search
 from facloc.model.scenario import METHOD_NAMES
 from facloc.store.results import result_key
 from facloc.ui import background, show, text
@@ -16,10 +16,10 @@ from facloc.work import race
 
 visit, study = open_plan("method")
 units, results = visit.units, services().results
-result = study.result
+result, method = study.result, inputs.method_name(visit.case, visit.scenario.method)
 
-text.title(f"The {visit.scenario.method} method found this plan, and a bound that no plan can beat")
-show.figures(search.search_figures(result, visit.scenario.method, units))
+text.title(f"The {method} method found this plan, and a bound that no plan can beat")
+show.figures(search.search_figures(result, method, units))
 quality_and_proof(visit, study)
 
 if search.chains(result):
@@ -35,15 +35,16 @@ if search.chains(result):
     with right:
         show.chart(search.acceptance_by_step(result), "The colder it gets, the fewer changes it accepts")
 else:
-    show.chart(search.gap_over_time({visit.scenario.method: result}), "How the best plan improved")
+    show.chart(search.gap_over_time({method: result}), "How the best plan improved")
 
 
 def show_standings(*_: object) -> None:
     """The methods that have finished."""
-    if standings := race.standings(results, visit.case, visit.scenario):
+    finished = race.standings(results, visit.case, visit.scenario)
+    if standings := {inputs.method_name(visit.case, name): entry for name, entry in finished.items()}:
         if any(entry.cost is not None for entry in standings.values()):
             show.chart(search.gap_over_time(standings), "Lower and further left is better")
-        show.table(search.race_sheet(standings, units), download=False)
+        show.table(search.race_sheet(standings, units), savable=False)
 
 
 st.header("A race of the methods", anchor=False)
@@ -57,7 +58,7 @@ if not background.follow(key, lambda _: "Racing…", show_standings):
 
 if visit.case == bundled_case():
     st.header("Beside the paper's findings", anchor=False)
-    show.table(assumptions.beside_the_paper(study), download=False)
+    show.table(assumptions.beside_the_paper(study), savable=False)
     text.caption(assumptions.RECONSTRUCTED)
 
 st.header("Assumptions", anchor=False)

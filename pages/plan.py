@@ -2,9 +2,10 @@
 
 import streamlit as st
 
+from facloc.analysis.comparison import comparable
 from facloc.figures import compare, maps, sheets, story
 from facloc.model.scenario import without
-from facloc.ui import rules, show, text
+from facloc.ui import comparing, rules, show, text
 from facloc.ui.frame import open_plan
 from facloc.ui.proof import quality_and_proof
 from facloc.ui.solving import study_of
@@ -14,7 +15,7 @@ scenario = visit.scenario
 
 text.title(story.headline(study))
 show.figures(story.key_figures(study))
-rules_cost, clicked = st.container(), st.container()
+remarks, clicked = st.container(), st.container()
 show.map_with_controls(maps.plan_map(study), "plan_map", lambda place: st.session_state.update(site=place))
 quality_and_proof(visit, study)
 
@@ -36,7 +37,10 @@ text.caption("The number on a marker counts its plants. Click a place on the map
 show.table(sheets.plants(study))
 
 if rules.in_force(visit, "rules"):
-    with rules_cost:
+    with remarks:
         free = study_of(visit.case, without(scenario, "rules"))
         if free.result.cost is not None:
             st.info(text.plain(compare.rules_story(study, free)), icon=":material/gavel:")
+with remarks:
+    if (original := comparing.on_original_data(visit)) and comparable(study, original):
+        st.info(text.plain(compare.edit_story(study, original)), icon=":material/edit:")

@@ -37,6 +37,7 @@ class Case:
     def __init__(self, tables: Mapping[str, pd.DataFrame], settings: Settings) -> None:
         self._tables = dict(tables)
         self.settings = settings
+        self.notes: tuple[str, ...] = ()  # what the reader skipped, converted or found suspicious
 
     def __getitem__(self, table: str) -> pd.DataFrame:
         return self._tables[table].copy(deep=False)

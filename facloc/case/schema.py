@@ -30,18 +30,21 @@ class Table:
     """A table of a case. No two rows may agree on all of its `key` columns."""
 
     name: str
+    help: str
     columns: tuple[Column, ...]
     key: tuple[str, ...] = ()
     required: bool = False
+    most_rows: int = 10_000
 
 
 def cost_column(name: str) -> Column:
     """One of the `cost_<item>` columns of `plant_types`, whose names the user chooses."""
-    return Column(name, "number", "Annual cost of one plant.")
+    return Column(name, "number", "Annual cost of one plant. One column for each item, named as you like.")
 
 
 PLACES = Table(
     "places",
+    "Where the demand is, and where plants may go.",
     (
         Column("name", "text", "What the place is called."),
         Column("lat", "number", "Latitude in degrees; south is negative.", least=-90, most=90),
@@ -53,9 +56,11 @@ PLACES = Table(
     ),
     key=("name",),
     required=True,
+    most_rows=3000,
 )
 PLANT_TYPES = Table(
     "plant_types",
+    "The sizes of plant on offer, and what each costs a year.",
     (
         Column("name", "text", "What the size is called."),
         Column("capacity", "number", "What one plant makes per day.", positive=True),
@@ -63,18 +68,22 @@ PLANT_TYPES = Table(
     ),
     key=("name",),
     required=True,
+    most_rows=30,
 )
 LINKS = Table(
     "links",
+    "The network that goods travel over. Without it they go in straight lines, with a detour.",
     (
         Column("from", "text", "One end.", refers_to="places"),
         Column("to", "text", "The other end; a link runs both ways.", refers_to="places"),
         Column("km", "number", "Length in kilometres.", most=1e6),
         Column("mode", "text", "How goods travel.", "road", choices=("road", "sea")),
     ),
+    most_rows=100_000,
 )
 MILLS = Table(
     "mills",
+    "Where the plants' input comes from. Each plant hauls from the nearest.",
     (
         Column("name", "text", "What the source of the plants' input is called."),
         Column("place", "text", "Where it stands.", refers_to="places"),
@@ -82,6 +91,7 @@ MILLS = Table(
 )
 ROUTES = Table(
     "routes",
+    "Special terms for deliveries from one site to one place.",
     (
         Column("from", "text", "The site that delivers.", refers_to="places"),
         Column("to", "text", "The place delivered to.", refers_to="places"),
@@ -90,9 +100,11 @@ ROUTES = Table(
         Column("fixed_cost", "number", "Annual cost if it is used at all.", 0.0),
     ),
     key=("from", "to"),
+    most_rows=100_000,
 )
 EXISTING = Table(
     "existing",
+    "Plants that already stand. They stay, and are costed like any other.",
     (
         Column("place", "text", "Where the plants stand.", refers_to="places"),
         Column("type", "text", "Their size.", refers_to="plant_types"),
@@ -101,6 +113,7 @@ EXISTING = Table(
 )
 SETTINGS = Table(
     "settings",
+    "The case's units and rates. A scenario starts from these.",
     (Column("key", "text", "Which setting."), Column("value", "text", "Its value.", "")),
     key=("key",),
 )

@@ -1,69 +1,202 @@
-"""From a grid of text to the checked rows of one table."""
+"""From a draft to the checked rows of one table."""
 
-from facloc.case.cells import parse_cell
-from facloc.case.files import Grid, identifier
-from facloc.case.names import Names
-from facloc.case.schema import COST_PREFIX, PLACES, PLANT_TYPES, Column, Table, Value, cost_column
+import math
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from facloc.case import numbers
+from facloc.case.case import Settings
+from facloc.case.cells import ANGLES, as_text, parse_cell
+from facloc.case.headings import meaning, unit_factor
+from facloc.case.layout import Draft
+from facloc.case.names import Names, fold
+from facloc.case.schema import COST_PREFIX, PLACES, PLANT_TYPES, SETTING_KEYS, SETTINGS, Column, Value, cost_column
+from facloc.case.vocabulary import SETTING_WORDS
 from facloc.errors import InputError
 
 Rows = dict[int, dict[str, Value]]
 """Values by row number, as a spreadsheet counts rows, and column name."""
+MOST_FAULTS = 200
 
 
-def parse_table(table: Table, grid: Grid, names: dict[str, Names], faults: list[str]) -> Rows:
-    """The rows of `grid`. A bad cell is left out of its row and described in `faults`."""
-    lines = [(number, cells) for number, cells in enumerate(grid, 1) if "".join(cells).strip()]
-    if len(lines) < 2:
-        if table.required:
-            faults.append(f"The {table.name} table is missing or has no rows.")
-        return {}
-    headings = [identifier(cell) for cell in lines[0][1]]
-    columns = _columns(table, headings, faults)
-    rows: Rows = {}
-    for number, cells in lines[1:] if columns else []:
-        where = f"{table.name}, row {number}"
-        if "".join(cells[len(headings) :]).strip():
-            faults.append(f"{where}: more cells than headings; put quotes round text with a comma.")
-        texts = dict(zip(headings, cells, strict=False))
-        row = rows[number] = {}
-        for column in columns:
-            try:
-                value = parse_cell(texts.get(column.name, ""), column)
-                known = names.get(column.refers_to)
-                row[column.name] = known.find(str(value)) if known else value
-            except InputError as error:
-                faults.append(f"{where}, column {column.name}: {error}")
-        if table is PLACES and not texts.get("candidate", "").strip():
-            row["candidate"] = bool(row.get("demand"))
-    faults += _repeats(table, rows)
-    return rows
+def _columns(draft: Draft) -> list[Column]:
+    costs = [cost_column(name) for name in draft.columns if name.startswith(COST_PREFIX) and draft.table is PLANT_TYPES]
+    return [*draft.table.columns, *costs]
 
 
-def _columns(table: Table, headings: list[str], faults: list[str]) -> list[Column]:
-    columns = list(table.columns)
-    missing = [c.name for c in columns if c.default is None and c.name not in headings]
-    if table is PLANT_TYPES:
-        costs = [cost_column(h) for h in dict.fromkeys(headings) if h.startswith(COST_PREFIX)]
-        columns += costs
-        missing += [] if costs else [f"{COST_PREFIX}<item>"]
-    twice = [c.name for c in columns if headings.count(c.name) > 1]
-    if missing:
-        faults.append(
-            f"{table.name}: no column {', '.join(missing)}. The first row should hold the headings, "
-            f"separated by commas; it reads “{', '.join(headings)[:80]}”."
-        )
-    faults += [f"{table.name}: two columns are headed {name}; keep one." for name in twice]
-    return [] if missing or twice else columns
+def _marks_by_column(draft: Draft) -> dict[str, set[str]]:
+    rows = list(draft.rows.values())
+    if draft.table is SETTINGS:
+        rows = [cells for cells in rows if meaning(str(draft.cell(cells, "key")), SETTING_WORDS) not in ("name", None)]
+    numeric = [column.name for column in _columns(draft) if column.kind == "number" or column.name == "value"]
+    return {
+        name: numbers.decimal_marks((draft.cell(cells, name) for cells in rows), name in ANGLES) for name in numeric
+    }
 
 
-def _repeats(table: Table, rows: Rows) -> list[str]:
-    seen: dict[tuple[Value, ...], list[int]] = {}
-    for number, row in rows.items():
-        if table.key and all(name in row for name in table.key):
-            seen.setdefault(tuple(row[name] for name in table.key), []).append(number)
-    return [
-        f"{table.name}, rows {' and '.join(map(str, numbers))}: "
-        f"“{' to '.join(map(str, key))}” is there more than once; keep one row or rename one."
-        for key, numbers in seen.items()
-        if len(numbers) > 1
-    ]
+@dataclass
+class Parser:
+    """Reads the drafts of one case. A bad cell is left out of its row and described in `faults`."""
+
+    drafts: dict[str, Draft]
+    faults: list[str]
+    notes: list[str]
+    names: dict[str, Names] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self._marks = {
+            name: _marks_by_column(draft)
+            for name, draft in self.drafts.items()
+            if len(draft.rows) <= draft.table.most_rows
+        }
+
+    def _marks_for(self, draft: Draft, column: str, cell: Any) -> set[str]:
+        """The column decides, else its file. In a file with commas between cells, a point is decimal."""
+        if own := self._marks[draft.table.name].get(column):
+            return own
+        tables = (marks for name, marks in self._marks.items() if self.drafts[name].sheet.file == draft.sheet.file)
+        in_file = set[str]().union(*(marks for table in tables for marks in table.values()))
+        return in_file or ({numbers.POINT} if draft.sheet.separator == "," and "," not in str(cell) else set())
+
+    def settings(self) -> Settings:
+        """With defaults for those left out."""
+        columns = {column.name: column for column in SETTING_KEYS}
+        values: dict[str, Any] = {name: column.default for name, column in columns.items()}
+        draft, seen = self.drafts.get("settings"), dict[str, int]()
+        for number, cells in draft.rows.items() if draft and self._is_usable(draft) else ():
+            assert draft is not None
+            written, cell = as_text(draft.cell(cells, "key")), draft.cell(cells, "value")
+            if (key := meaning(written, SETTING_WORDS)) is None:
+                self.notes.append(
+                    f"settings, row {number}: “{written[:60]}” is not a setting and was ignored. The settings are {', '.join(columns)}."
+                )
+            elif seen.setdefault(key, number) != number:
+                self.faults.append(
+                    f"settings, rows {seen[key]} and {number}: {key} is there more than once; keep one row."
+                )
+            elif self._fits_headings(draft, number):
+                try:
+                    values[key] = parse_cell(
+                        cell, columns[key], self._marks_for(draft, "value", cell), unit_factor(written, key, 365)[0]
+                    )
+                except InputError as error:
+                    self.faults.append(f"settings, row {number}, {key}: {error}")
+        return Settings(**values)
+
+    def rows(self, draft: Draft, days_per_year: float) -> Rows:
+        """Any table but the settings."""
+        if not self._is_usable(draft):
+            return {}
+        rows: Rows = {number: {} for number in draft.rows if self._fits_headings(draft, number)}
+        columns = [
+            column for column in _columns(draft) if not (column.name in ANGLES and self._swapped(draft, column.name))
+        ]
+        factors = {column.name: self._factor(draft, column.name, days_per_year) for column in columns}
+        for number, row in rows.items():
+            if len(self.faults) >= MOST_FAULTS:
+                break
+            for column in columns:
+                cell = draft.cell(draft.rows[number], column.name)
+                try:
+                    marks = self._marks_for(draft, column.name, cell) if column.kind != "text" and cell != "" else set()
+                    value, known = (
+                        parse_cell(cell, column, marks, factors[column.name]),
+                        self.names.get(column.refers_to),
+                    )
+                    row[column.name] = known.find(str(value)) if known else value
+                except InputError as error:
+                    self.faults.append(f"{draft.table.name}, row {number}, column {column.name}: {error}")
+            if draft.table is PLACES and as_text(draft.cell(draft.rows[number], "candidate")) in ("", "-", "–", "—"):
+                row["candidate"] = bool(row.get("demand"))
+        self._report_repeats(draft, rows)
+        return self._without_total_cost(rows) if draft.table is PLANT_TYPES else rows
+
+    def _is_usable(self, draft: Draft) -> bool:
+        name, before = draft.table.name, len(self.faults)
+        if len(draft.rows) > draft.table.most_rows:
+            self.faults.append(f"{name} has {len(draft.rows):,} rows; the limit is {draft.table.most_rows:,}.")
+        no_cost = draft.table is PLANT_TYPES and len(_columns(draft)) == len(PLANT_TYPES.columns)
+        if draft.rows and (missing := draft.missing + [f"{COST_PREFIX}<item>"] * no_cost):
+            found = ", ".join(filter(None, draft.headings))[:150]
+            self.faults.append(
+                f"{name} has no column {', '.join(missing)}; add or rename one. Its headings are “{found}”."
+            )
+        for column, positions in draft.columns.items():
+            if len(positions) > 1:
+                rivals = " and ".join(f"“{draft.headings[position]}”" for position in positions[:4])
+                self.faults.append(f"{name}: both {rivals} could be the column {column}; remove or rename one.")
+        return len(self.faults) == before
+
+    def _fits_headings(self, draft: Draft, number: int) -> bool:
+        """A separator inside a name or a number shifts every cell after it."""
+        spilled = [cell for cell in draft.rows[number][len(draft.headings) :] if str(cell).strip()]
+        if spilled and draft.sheet.separator:
+            self.faults.append(
+                f"{draft.table.name}, row {number}: “{str(spilled[0])[:40]}” is beyond the last heading. "
+                f"Put quotes round a cell that holds “{draft.sheet.separator}”, or give the column a heading."
+            )
+        return not (spilled and draft.sheet.separator)
+
+    def _factor(self, draft: Draft, column: str, days_per_year: float) -> float:
+        heading = draft.headings[draft.columns[column][0]] if column in draft.columns else ""
+        factor, unit = unit_factor(heading, column, days_per_year)
+        if (
+            column in ANGLES
+            and re.search(r"\b(w|o|west|oeste|s|south|sur)\b", fold(heading))
+            and not re.search(r"\b(n|e|north|east|norte|este)\b", fold(heading))
+        ):
+            signed = any(re.search("[-−–a-zA-Z]", str(draft.cell(cells, column))) for cells in draft.rows.values())
+            factor, unit = (1, "") if signed else (-1, "degrees west or south")
+        if factor != 1:
+            self.notes.append(
+                f"{draft.table.name}: “{heading}” is in {unit}, so it was multiplied by {factor:.6g}.".replace(
+                    " in a ", " for a "
+                )
+            )
+        return factor
+
+    def _swapped(self, draft: Draft, axis: str) -> bool:
+        """Reported once for the whole table, rather than as a latitude out of range on each row."""
+        sizes = {
+            a: [
+                min(map(abs, numbers.readings(draft.cell(cells, a)).values()), default=0)
+                for cells in draft.rows.values()
+            ]
+            for a in ANGLES
+        }
+        beyond = [number for number, size in zip(draft.rows, sizes["lat"], strict=True) if 90 < size <= 180]
+        swapped = len(beyond) > len(draft.rows) / 4 and max(sizes["lon"]) <= 90
+        if swapped and axis == "lat":
+            value = draft.cell(draft.rows[beyond[0]], "lat")
+            self.faults.append(
+                f"places, row {beyond[0]}, column lat: “{value}” cannot be a latitude. Latitude and longitude look swapped; exchange the two headings."
+            )
+        return swapped
+
+    def _report_repeats(self, draft: Draft, rows: Rows) -> None:
+        seen: dict[tuple[str, ...], list[int]] = {}
+        key = draft.table.key
+        for number, row in rows.items():
+            if key and all(name in row for name in key):
+                seen.setdefault(tuple(fold(str(row[name])) for name in key), []).append(number)
+        for first, *others in seen.values():
+            if others:
+                named = " to ".join(str(rows[first][name]) for name in key)
+                where = f"{draft.table.name}, rows {' and '.join(map(str, [first, *others[:9]]))}, column {key[0]}"
+                self.faults.append(
+                    f"{where}: “{named}” is there more than once; keep one row, or give each its own name."
+                )
+
+    def _without_total_cost(self, rows: Rows) -> Rows:
+        """A column that totals the other cost items would count them twice."""
+        total = f"{COST_PREFIX}total"
+
+        def is_sum(row: dict[str, Value]) -> bool:
+            others = [float(value) for name, value in row.items() if name.startswith(COST_PREFIX) and name != total]
+            return total in row and len(others) > 1 and math.isclose(float(row[total]), sum(others), rel_tol=1e-5)
+
+        if not (rows and all(map(is_sum, rows.values()))):
+            return rows
+        self.notes.append("plant_types: the total cost column is the sum of the others, and was left out.")
+        return {number: {name: value for name, value in row.items() if name != total} for number, row in rows.items()}

@@ -14,6 +14,8 @@ import typer
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
+from facloc.case.case import Case
+from facloc.case.read import load_case
 from facloc.errors import InputError
 from facloc.model.links import from_query
 from facloc.model.scenario import CHOICES, Scenario, public_name
@@ -37,6 +39,14 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON value and n
 def tell(message: str) -> None:
     """Say something that is not the result."""
     typer.echo(message, err=True)
+
+
+def open_case(path: Path | None) -> Case:
+    """Read a case, and pass on what the reader has to say about it."""
+    case = load_case(path)
+    for note in case.notes:
+        tell(f"Note: {note}")
+    return case
 
 
 def in_view(work: Callable[[], Outcome], watch: Watch, status: Callable[[], str]) -> Outcome:

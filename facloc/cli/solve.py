@@ -10,8 +10,7 @@ import pandas as pd
 import typer
 
 from facloc.analysis.study import Study
-from facloc.case.read import load_case
-from facloc.cli.options import NO_PLAN, AsJson, CasePath, in_view, tell
+from facloc.cli.options import NO_PLAN, AsJson, CasePath, in_view, open_case, tell
 from facloc.errors import InputError
 from facloc.figures import story
 from facloc.figures.formats import counted
@@ -42,7 +41,7 @@ def solve(
     else:
         if capacity is not None:
             raise InputError("--capacity is for OR-Library files; a case has its capacities in plant_types.")
-        case = load_case(path)
+        case = open_case(path)
         result = solve_in_view(partial(solve_watched, case), scenario)
         summary = story.headline(Study(case, scenario, result)) if result.plants else ""
     if as_json:

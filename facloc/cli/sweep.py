@@ -6,8 +6,7 @@ from typing import Annotated
 import typer
 
 from facloc.analysis.sweeps import grid, parse_axis, sweep_table
-from facloc.case.read import load_case
-from facloc.cli.options import NO_PLAN, AsJson, CasePath, Scheduler, in_view, tell
+from facloc.cli.options import NO_PLAN, AsJson, CasePath, Scheduler, in_view, open_case, tell
 from facloc.figures.sensitivity import sweep_sheet
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario, settled
@@ -31,7 +30,7 @@ def sweep(
     as_json: AsJson = False,
 ) -> None:
     """Solve every combination of values. Exit code 3 if none of them has a plan."""
-    axes, case = [parse_axis(text) for text in vary], load_case(path)
+    axes, case = [parse_axis(text) for text in vary], open_case(path)
     scenarios, solved, watch = grid(case, scenario, axes), dict[int, Result](), Watch()
     warm_up(tell)
     results = Results(Database(home_folder()))

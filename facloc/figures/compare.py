@@ -224,6 +224,12 @@ def regret_sheet(entries: list[Named], regrets: dict[tuple[int, int], Regret | N
     return Sheet("cost of being wrong", pd.DataFrame(rows, columns=headings), dict.fromkeys(headings, "text"))
 
 
+def edit_story(edited: Study, original: Study) -> str:
+    """What a case's edits do to the same scenario."""
+    change = edited.cost - original.cost
+    return f"Against the original data, these edits change the cost by {signed(Units(edited.case.settings).annual(change))} ({_change(original.cost, edited.cost)})."
+
+
 def rules_story(ruled: Study, free: Study) -> str:
     """What a scenario's rules cost against the same scenario without them."""
     extra, units = ruled.cost - free.cost, Units(ruled.case.settings)

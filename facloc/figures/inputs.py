@@ -3,9 +3,15 @@
 from typing import Any
 
 from facloc.case.case import Case
+from facloc.case.read import bundled_case
 from facloc.figures.formats import joined, number, percent, signed
 from facloc.model.links import to_query
 from facloc.model.scenario import CHOICES, Scenario, public_name, settled
+
+
+def method_name(case: Case, method: str) -> str:
+    """ "paper" means nothing to someone who brings their own case."""
+    return "classic annealing" if method == "paper" and case != bundled_case() else method
 
 
 def label(name: str) -> str:
@@ -23,6 +29,8 @@ def value_text(case: Case, name: str, value: Any) -> str:
         return "automatic" if CHOICES[field].group == "annealing" else "none"
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if field == "method":
+        return method_name(case, value)
     if isinstance(value, str):
         return value.replace("~", " – ") if field in ("close_link", "sea_route", "existing") else value
     if isinstance(value, tuple):

@@ -12,6 +12,7 @@ from facloc.figures import palette
 from facloc.figures.formats import Units, number, percent
 from facloc.figures.scene import Area, Key, Line, Marker, Scene, Shape, Spot
 from facloc.model.fitting import fitted
+from facloc.model.network import Network
 
 
 def empty_scene(case: Case) -> Scene:
@@ -103,12 +104,7 @@ def _add_rules(study: Study, scene: Scene, tips: dict[str, str]) -> None:
 
 def _add_flows(study: Study, scene: Scene) -> None:
     spots, units, loads = spots_of(study.case), Units(study.case.settings), supply.link_loads(study)
-    points = list(spots.values())
-    links = study.network.links
-    for a, b, sea in zip(links["a"], links["b"], links["sea"], strict=True):
-        scene.lines.append(
-            Line(points[a], points[b], palette.SEA if sea else palette.GREY, 0.7 + 0.5 * sea, dashed=sea)
-        )
+    add_links(study.case, study.network, scene)
     heaviest = loads["amount"].max()
     for start, end, amount, sea in loads.to_numpy():
         width = marker_scale(study.case) * (1.5 + 6.5 * amount / heaviest)
@@ -116,6 +112,16 @@ def _add_flows(study: Study, scene: Scene) -> None:
         scene.lines.append(Line(spots[start], spots[end], palette.SEA if sea else palette.ROAD, width, tip, dashed=sea))
     if len(loads):
         scene.legend.append(Key(f"Flow (widest: {units.amount(heaviest)})", palette.ROAD, "line"))
+
+
+def add_links(case: Case, network: Network, scene: Scene) -> None:
+    """The network as hairlines, unless it is so dense that they would only be a smudge."""
+    points, links = list(spots_of(case).values()), network.links
+    shown = links if len(links) <= 4 * len(points) else links[links["sea"]][: len(points)]
+    for a, b, sea in zip(shown["a"], shown["b"], shown["sea"], strict=True):
+        scene.lines.append(
+            Line(points[a], points[b], palette.SEA if sea else palette.GREY, 0.7 + 0.5 * sea, dashed=sea)
+        )
     if links["sea"].any():
         scene.legend.append(Key("Sea route", palette.SEA, "dashes"))
 

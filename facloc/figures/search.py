@@ -102,7 +102,14 @@ def gap_over_time(results: dict[str, Result]) -> Chart:
             held = pd.DataFrame(sorted(points), columns=["seconds", "cost"])
             above = (100 * (held["cost"].cummin() / (best or 1) - 1)).clip(lower=0.001)
             traces.append(
-                _line(method, above.tolist(), _METHODS[method], held["seconds"].tolist(), shape="hv", width=3)
+                _line(
+                    method,
+                    above.tolist(),
+                    _METHODS.get(method, _METHODS["paper"]),
+                    held["seconds"].tolist(),
+                    shape="hv",
+                    width=3,
+                )
             )
     yaxis = {
         "type": "log",

@@ -9,11 +9,10 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from facloc.case.case import Case
+from facloc.case.globe import distance_km
 from facloc.model.fitting import fitted, link_names
 from facloc.model.problem import Floats, Ints
 from facloc.model.scenario import Scenario, settled
-
-EARTH_RADIUS_KM = 6371.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +34,8 @@ class Network:
 
 
 def great_circle_km(lat: Floats, lon: Floats) -> Floats:
-    """The distance between every two points, by the haversine formula."""
-    lat, lon = np.radians(lat), np.radians(lon)
-    north = np.sin((lat[:, None] - lat) / 2) ** 2
-    east = np.sin((lon[:, None] - lon) / 2) ** 2 * np.outer(np.cos(lat), np.cos(lat))
-    km: Floats = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(north + east, 1)))
-    return km
+    """The distance between every two points."""
+    return distance_km(lat[:, None], lon[:, None], lat, lon)
 
 
 def build_network(case: Case, scenario: Scenario) -> Network:

@@ -108,8 +108,7 @@ class Scenario(BaseModel):
         Choice(
             "Method",
             "search",
-            "anneal finds a plan near the optimum in seconds, and exact proves the optimum. paper is the "
-            "published annealing; benders and khumawala are the classical methods that it was compared with.",
+            "anneal finds a plan near the optimum in seconds, and exact proves the optimum. The others are slower, classical methods, to compare with.",
         ),
     ] = "anneal"
     time_limit: Annotated[

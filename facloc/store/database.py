@@ -20,6 +20,8 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             board TEXT NOT NULL REFERENCES boards, id TEXT NOT NULL, deleted INTEGER NOT NULL DEFAULT 0,
             size INTEGER NOT NULL, name TEXT NOT NULL, note TEXT NOT NULL, snapshot TEXT NOT NULL REFERENCES snapshots,
             scenario TEXT NOT NULL, result TEXT NOT NULL, PRIMARY KEY (board, id))""",
+        """CREATE TABLE cases (
+            link TEXT PRIMARY KEY, snapshot TEXT NOT NULL REFERENCES snapshots, original TEXT REFERENCES snapshots)""",
     ),
 )
 

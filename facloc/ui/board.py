@@ -8,7 +8,7 @@ from facloc.figures import inputs
 from facloc.model.scenario import Scenario
 from facloc.store.board_file import read_board, write_board
 from facloc.store.boards import LONGEST_NAME, LONGEST_NOTE, Board, Saved
-from facloc.ui import navigation
+from facloc.ui import navigation, show
 from facloc.ui.services import services
 from facloc.ui.sidebar import capture_presets
 from facloc.ui.solving import study_of
@@ -84,14 +84,7 @@ def manage(visit: Visit) -> None:
         for words, link in (links | {"View-only link": board.view_link}).items():
             caption(words)
             st.code(full_link("compare", {"board": [link]}), None)
-        st.download_button(
-            "Export the board",
-            lambda: write_board(board.saved),
-            "board.facloc.json",
-            "application/json",
-            icon=":material/download:",
-            on_click="ignore",
-        )
+        show.download("Export the board", "board.facloc.json", lambda: write_board(board.saved))
     st.file_uploader("Import a board file, as a new board", "json", key="board_file", on_change=_import)
 
 

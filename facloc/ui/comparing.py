@@ -7,7 +7,9 @@ import streamlit as st
 from facloc.analysis.comparison import Named, comparable
 from facloc.analysis.regret import Regret, expansion, regret
 from facloc.analysis.study import Study
+from facloc.errors import InputError
 from facloc.figures import compare, inputs
+from facloc.model.fitting import fitted
 from facloc.store.boards import Saved
 from facloc.store.results import result_key
 from facloc.ui.board import starters
@@ -15,7 +17,7 @@ from facloc.ui.solving import current_study, study_of
 from facloc.ui.visit import Visit
 
 MOST_COMPARED = 6
-CURRENT = "now"
+CURRENT, ORIGINAL = "now", "original"
 _regrets: dict[object, Regret | None] = {}
 
 
@@ -28,12 +30,37 @@ def on_offer(visit: Visit) -> dict[str, Saved]:
         chosen = inputs.chosen_fields(visit.case, visit.scenario) or "case" in visit.context or not saved
         if chosen and (study := current_study(visit)).result.cost is not None:
             saved.append(Saved(f"{inputs.suggested_name(visit.case, visit.scenario)} (not saved)", "", study, CURRENT))
+    if study_before := on_original_data(visit):
+        saved.append(
+            Saved(f"{inputs.suggested_name(visit.case, visit.scenario)}, original data", "", study_before, ORIGINAL)
+        )
     return {entry.id: entry for entry in saved}
 
 
+def on_original_data(visit: Visit) -> Study | None:
+    """The same scenario on the case that this one is an edit of, if it has a plan there."""
+    if visit.original is None:
+        return None
+    try:
+        study = study_of(visit.original, fitted(visit.scenario, visit.original))
+    except InputError:
+        return None
+    return study if study.result.cost is not None else None
+
+
 def picked(visit: Visit, offer: dict[str, Saved]) -> list[str]:
-    """What the link picks; by default the first scenario and the latest ones that can be set beside it."""
+    """What the link picks; by default an edit against its original, or else the first scenario and the latest."""
     ids = [id for id in dict.fromkeys(visit.context.get("pick", [])) if id in offer]
+    if not ids and ORIGINAL in offer:
+        here = result_key(visit.case, visit.scenario)
+        ids = [
+            ORIGINAL,
+            *(
+                id
+                for id, entry in offer.items()
+                if id != ORIGINAL and result_key(entry.study.case, entry.study.scenario) == here
+            ),
+        ][:2]
     if not ids and offer:
         latest = list(offer.values())[-1].study
         first, *others = (id for id, entry in offer.items() if comparable(entry.study, latest))

@@ -6,13 +6,15 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from facloc.analysis.study import Study
+from facloc.errors import InputError
+from facloc.store.database import StoreError
 from facloc.ui import board, navigation
 from facloc.ui.screen import measure_screen
 from facloc.ui.services import services
 from facloc.ui.sidebar import sidebar
 from facloc.ui.solving import solved
-from facloc.ui.text import bullets, caption, plain
-from facloc.ui.visit import Visit, read_address
+from facloc.ui.text import bullets, caption, plain, title
+from facloc.ui.visit import Visit, read_address, sentence
 
 _STYLE = Path(__file__).with_name("style.css")
 _ICON = Path(__file__).with_name("icon.svg").read_text()
@@ -40,7 +42,13 @@ def _open(name: str) -> tuple[Visit, DeltaGenerator]:
     navigation.register()
     st.html(_STYLE)
     measure_screen()
-    visit = read_address()
+    try:
+        visit = read_address()
+    except (InputError, StoreError) as error:
+        title("This case cannot be opened")
+        st.error(plain(sentence(error)), icon=":material/link_off:")
+        st.page_link(navigation.page(navigation.HOME), label="Go to the start")
+        st.stop()
     with st.container(key="top", horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
         navigation.menu(name, visit.query())
         tools = st.container(horizontal=True, width="content", gap="xsmall", key="tools")

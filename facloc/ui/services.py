@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from facloc.store.boards import Boards
+from facloc.store.cases import Cases
 from facloc.store.database import Database, home_folder
 from facloc.store.results import Results
 from facloc.store.snapshots import Snapshots
@@ -20,7 +21,8 @@ class Services:
     def __init__(self, folder: Path) -> None:
         self.database = Database(folder)
         self.results = Results(self.database)
-        self.boards = Boards(self.database, Snapshots())
+        snapshots = Snapshots()
+        self.boards, self.cases = Boards(self.database, snapshots), Cases(self.database, snapshots)
         self.scheduler = os.environ.get("FACLOC_SCHEDULER") or None
         self.desk = Desk()
 

@@ -1,6 +1,7 @@
 """Putting figures on a page."""
 
 import base64
+import mimetypes
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -48,7 +49,7 @@ def bars(chart_bars: Bars) -> None:
     chart(bar_chart(chart_bars), chart_bars.title)
 
 
-def table(sheet: Sheet, download: bool = True) -> None:
+def table(sheet: Sheet, savable: bool = True) -> None:
     """A table, and a button that saves it."""
     formats = {
         name: st.column_config.NumberColumn(format=_FORMATS[kind])
@@ -56,15 +57,14 @@ def table(sheet: Sheet, download: bool = True) -> None:
         if kind != "text"
     }
     st.dataframe(sheet.table, hide_index=True, placeholder="–", column_config=formats, alt=f"Table of {sheet.name}")
-    if download:
-        st.download_button(
-            f"Download {sheet.name} (CSV)",
-            lambda: to_csv(sheet.table),
-            f"{sheet.name.replace(' ', '-')}.csv",
-            "text/csv",
-            icon=":material/download:",
-            on_click="ignore",
-        )
+    if savable:
+        download(f"Download {sheet.name} (CSV)", f"{sheet.name.replace(' ', '-')}.csv", lambda: to_csv(sheet.table))
+
+
+def download(label: str, file_name: str, make: Callable[[], bytes], **options: Any) -> None:
+    """A button for a file that is only made when it is asked for."""
+    kind = mimetypes.guess_type(file_name)[0] or "application/octet-stream"
+    st.download_button(label, make, file_name, kind, icon=":material/download:", on_click="ignore", **options)
 
 
 def map_with_controls(

@@ -6,6 +6,7 @@ import streamlit as st
 
 from facloc.case.case import Settings
 from facloc.figures.formats import number, percent
+from facloc.figures.inputs import method_name
 from facloc.model.scenario import CHOICES, METHOD_NAMES, Scenario, limits, settled
 from facloc.ui.rules import in_force, levers, rules
 from facloc.ui.text import caption, plain
@@ -35,7 +36,7 @@ def sidebar(visit: Visit) -> None:
             with st.expander(title + f" :blue-badge[{count} set]" * bool(count), icon=f":material/{icon}:", key=group):
                 widgets(visit)
         with st.expander("Solver settings", icon=":material/tune:"):
-            _method(visit.scenario)
+            _method(visit)
             _annealing(visit.scenario)
         st.button(
             "Reset",
@@ -101,11 +102,17 @@ def _around(label: str, field: str, usual: float, now: float, pattern: str = "%g
     )
 
 
-def _method(scenario: Scenario) -> None:
-    st.selectbox(CHOICES["method"].label, METHOD_NAMES, **bound("method", scenario.method))
+def _method(visit: Visit) -> None:
+    scenario = visit.scenario
+    st.selectbox(
+        CHOICES["method"].label,
+        METHOD_NAMES,
+        format_func=lambda method: method_name(visit.case, method),
+        **bound("method", scenario.method),
+    )
     if scenario.method == "paper":
         caption(
-            f"The printed schedule would take hours here. Automatic means a shorter one: cooling by "
+            f"The printed schedule can take hours. Automatic means a shorter one: cooling by "
             f"{percent(SHORT_PAPER['cooling'])} instead of 1%, and {SHORT_PAPER['moves']:,} moves instead of n²."
         )
     low, high = limits("time_limit") or (0, 0)

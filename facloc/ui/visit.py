@@ -32,6 +32,7 @@ class Visit:
     context: Query
     board: Board | None = None
     opened: Saved | None = None  # the saved scenario that the viewer set out from
+    original: Case | None = None  # what the case is an edit of
     faults: tuple[str, ...] = ()
 
     @property
@@ -55,10 +56,14 @@ class Visit:
 
 
 def read_address() -> Visit:
-    """A value that cannot be used is reported and left out; the rest of the link still counts."""
+    """A value that cannot be used is reported and left out; the rest of the link still counts.
+
+    Only a case that cannot be opened raises an error, since nothing else makes sense without it.
+    """
     given, faults = {name: st.query_params.get_all(name) for name in st.query_params}, list[str]()
     context = {name: values for name, values in given.items() if name in CONTEXT}
-    case, board, opened = bundled_case(), None, None
+    case, original = services().cases.open(context["case"][-1]) if "case" in context else (bundled_case(), None)
+    board, opened = None, None
     if "board" in context:
         try:
             board = services().boards.open(context["board"][-1])
@@ -79,7 +84,7 @@ def read_address() -> Visit:
             scenario, accepted = fitted(from_query(trial), case), trial
         except InputError as error:
             faults += error.faults
-    return Visit(case, scenario, context, board, opened, tuple(faults))
+    return Visit(case, scenario, context, board, opened, original, tuple(faults))
 
 
 def go_to(scenario: Scenario) -> None:

@@ -77,7 +77,7 @@ def test_picking_a_place_shows_its_suppliers():
 
 
 def test_the_paper_method_says_that_its_schedule_is_shortened():
-    assert "The printed schedule would take hours" in said(open_app("method", method="paper", cooling="0.5"))
+    assert "The printed schedule can take hours" in said(open_app("method", method="paper", cooling="0.5"))
 
 
 def test_a_proof_offers_a_cheaper_plan_to_everyone_and_never_changes_the_map_itself():

@@ -1,0 +1,60 @@
+"""From the bytes of a text file to its text, with accents intact."""
+
+import codecs
+import re
+import unicodedata
+
+from charset_normalizer import from_bytes
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LATIN = ("cp1252", "cp1250", "cp1254", "cp1257", "mac_roman", "cp850")  # commonest first, to settle ties
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
+# The letters beyond a to z of Spanish and Catalan, Portuguese, French, Italian, German, the Nordic
+# languages, Polish, Czech and Slovak, Hungarian, Romanian, Croatian, Turkish and the Baltic languages.
+_ALPHABETS = (
+    "áéíóúüñàèòïç", "áàâãçéêíóôõú", "àâæçéèêëîïôœùûüÿ", "àèéìòù", "äöüß", "åäöæøé", "ąćęłńóśźż",
+    "áäčďéěíĺľňóôŕřšťúůýž", "áéíóöőúüű", "ăâîşţ", "čćđšž", "çğıi̇öşüâ", "ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž",
+)  # fmt: skip
+_USUAL_SIGNS = set("°º´’‘“”–—€£¥\u00a0·…«»²³ª")
+
+
+def unicode_text(content: bytes) -> str | None:
+    """The text if it is UTF-8, UTF-16 or UTF-32, marked as such or not."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and content[:400].count(0) > len(content[:400]) // 4:
+        encoding = "utf-16-le" if content[1:400:2].count(0) > content[0:400:2].count(0) else "utf-16-be"
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError:
+        return None
+
+
+def code_page(content: bytes) -> str:
+    """The old code page under which the text reads best.
+
+    charset-normalizer tells other scripts apart, but a list of place names gives it too little to go on
+    among the Latin pages. There, the best page is the one whose accents fit a single language.
+    """
+    words = re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", content[:400_000])[:3000]
+    sample = b" ".join(words)
+    if sum(byte > 127 for byte in sample) > 0.6 * len(sample) and re.search(rb"[\x80-\xff]{4}", sample):
+        readable = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS, threshold=0.6).best()
+        if readable:
+            return readable.encoding
+    return min(_LATIN, key=lambda page: _oddness(sample.decode(page, errors="replace")))
+
+
+def _oddness(text: str) -> int:
+    accented = [letter for letter in text if not letter.isascii() and letter not in _USUAL_SIGNS]
+    foreign = min(sum(letter.lower() not in alphabet for letter in accented) for alphabet in _ALPHABETS)
+    no_letters = sum(unicodedata.category(letter) not in ("Lu", "Ll") for letter in accented)
+    misplaced = sum(
+        (before.islower() and letter.isupper()) or (letter in _USUAL_SIGNS - set("’´·\u00a0–—°º€") and after.islower())
+        for before, letter, after in zip(f" {text}", text, f"{text[1:]} ", strict=False)
+    )
+    return foreign + 3 * (no_letters + misplaced)

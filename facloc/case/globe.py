@@ -1,0 +1,14 @@
+"""Distances on the Earth."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+EARTH_RADIUS_KM = 6371.0
+
+
+def distance_km(lat: ArrayLike, lon: ArrayLike, other_lat: ArrayLike, other_lon: ArrayLike) -> NDArray[np.float64]:
+    """Along the great circle, by the haversine formula. The arguments are degrees, and broadcast."""
+    a, b, c, d = (np.radians(np.asarray(angle, np.float64)) for angle in (lat, lon, other_lat, other_lon))
+    chord = np.sin((a - c) / 2) ** 2 + np.cos(a) * np.cos(c) * np.sin((b - d) / 2) ** 2
+    km: NDArray[np.float64] = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(chord, 0, 1)))
+    return km

@@ -1,0 +1,86 @@
+"""A case as a workbook that reads back as the same case."""
+
+import io
+from collections.abc import Callable
+from typing import Any
+
+import xlsxwriter
+
+from facloc.case.case import Case
+from facloc.case.plain import to_plain
+from facloc.case.read import case_from_grids
+from facloc.figures.case_summary import reference_rows
+
+HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#0072B2", "text_wrap": True, "valign": "vcenter"}
+
+
+def workbook_bytes(fill: Callable[[Any], None]) -> bytes:
+    """An xlsx file made in memory."""
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        fill(book)
+    return file.getvalue()
+
+
+def write_sheet(book: Any, name: str, rows: list[list[Any]], formats: list[str] | None = None) -> Any:
+    """Frozen headings over columns that fit. Text is always written as text, never as a formula or a link."""
+    sheet, heading = book.add_worksheet(name), book.add_format(HEADING)
+    wrapped = book.add_format({"text_wrap": True, "valign": "top"})
+    for column, (title, *cells) in enumerate(zip(*rows, strict=True)):
+        style = book.add_format({"num_format": formats[column] if formats else "General", "valign": "top"})
+        longest = max((len(cell) if isinstance(cell, str) else len(f"{cell:,.2f}") for cell in cells), default=0)
+        sheet.set_column(column, column, min(max(longest, min(len(title), 22), 8) + 3, 80))
+        sheet.write_string(0, column, title, heading)
+        for row, cell in enumerate(cells, 1):
+            if isinstance(cell, bool):
+                sheet.write_string(row, column, "yes" if cell else "no")
+            elif isinstance(cell, str) and cell.startswith("<r>"):  # XlsxWriter takes such a string for its own markup
+                sheet.write_rich_string(row, column, cell[:1], wrapped, cell[1:])
+            elif isinstance(cell, str) and cell:
+                sheet.write_string(row, column, cell, wrapped)
+            elif cell != "" and cell == cell:
+                sheet.write_number(row, column, cell, style)
+    sheet.set_row(0, 32 if any(len(title) > 24 for title in rows[0]) else 18)
+    sheet.freeze_panes(1, 0)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    return sheet
+
+
+def add_case_sheets(book: Any, case: Case) -> None:
+    """One sheet a table, and one that explains them."""
+    for name, rows in to_plain(case).items():
+        write_sheet(book, name, rows).set_tab_color("#8A94A0")
+    write_sheet(book, "notes", reference_rows())
+
+
+def case_workbook(case: Case) -> bytes:
+    """The case alone."""
+    return workbook_bytes(lambda book: add_case_sheets(book, case))
+
+
+def template() -> bytes:
+    """A small made-up case to type over."""
+    grids: dict[str, list[list[Any]]] = {
+        "places": [
+            ["name", "lat", "lon", "demand"],
+            ["Paris", 48.86, 2.35, 90],
+            ["Lyon", 45.76, 4.84, 40],
+            ["Marseille", 43.3, 5.37, 35],
+            ["Toulouse", 43.6, 1.44, 25],
+            ["Nantes", 47.22, -1.55, 15],
+        ],
+        "plant_types": [
+            ["name", "capacity", "max_per_site", "cost_building", "cost_running"],
+            ["small", 20, 2, 200_000, 500_000],
+            ["large", 80, 2, 600_000, 1_500_000],
+        ],
+        "settings": [
+            ["key", "value"],
+            ["name", "Made-up example"],
+            ["currency", "EUR"],
+            ["unit", "pallet"],
+            ["freight", 0.1],
+        ],
+    }
+    return case_workbook(case_from_grids(grids))

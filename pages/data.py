@@ -1,0 +1,25 @@
+"""Data: see the case, edit it, or bring your own."""
+
+import streamlit as st
+
+from facloc.export.case_workbook import case_workbook, template
+from facloc.figures import case_summary
+from facloc.ui import adopting, editing, show, text, uploading
+from facloc.ui.frame import open_page
+
+visit = open_page("data")
+case = visit.case
+
+text.title(f"The data behind the plans: {case.settings.name}")
+show.figures(case_summary.case_figures(case))
+with st.container(horizontal=True):
+    show.download("Download this case", "case.xlsx", lambda: case_workbook(case))
+    show.download("Download a template", "template.xlsx", template)
+    if "case" in visit.context:
+        adopting.delete_button(visit.context["case"][-1])
+
+tables, own = st.tabs(["See and edit the tables", "Upload your own"])
+with tables:
+    editing.tables(visit)
+with own:
+    uploading.upload(visit)
