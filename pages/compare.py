@@ -5,11 +5,13 @@ import streamlit as st
 from facloc.analysis.comparison import Named, comparable
 from facloc.figures import compare, maps, story
 from facloc.figures.scene import Frame
+from facloc.figures.slides import Briefing
 from facloc.ui import board, comparing, navigation, show, text
+from facloc.ui.exporting import export_menu, shareable_link
 from facloc.ui.frame import open_page
 from facloc.ui.screen import screen
 
-visit = open_page("compare")
+visit, tools = open_page("compare")
 offer = comparing.on_offer(visit)
 opening = st.container()
 entries = comparing.picker(visit, offer)
@@ -38,7 +40,11 @@ text.heading(compare.difference_title(before.study, after.study))
 show.map_with_controls(compare.difference_map(before.study, after.study), "difference")
 
 st.header("The cost of being wrong", anchor=False)
-for number, (words, expanded) in enumerate(comparing.regret_stories(before, after)):
+regrets = comparing.regret_stories(before, after)
+with tools:
+    link = shareable_link(visit, "compare", {"pick": comparing.picked(visit, offer)})
+    export_menu(visit, Briefing(after, link, entries, before, [words for words, _ in regrets]))
+for number, (words, expanded) in enumerate(regrets):
     with st.container(border=True, key=f"regret_{number}"):
         st.markdown(text.plain(words))
         if expanded and expanded.case == visit.case:

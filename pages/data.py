@@ -7,7 +7,7 @@ from facloc.figures import case_summary
 from facloc.ui import adopting, editing, show, text, uploading
 from facloc.ui.frame import open_page
 
-visit = open_page("data")
+visit, _ = open_page("data")
 case = visit.case
 
 text.title(f"The data behind the plans: {case.settings.name}")

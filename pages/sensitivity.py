@@ -6,7 +6,7 @@ from facloc.errors import InputError
 from facloc.ui import sweeping, text
 from facloc.ui.frame import open_page
 
-visit = open_page("sensitivity")
+visit, _ = open_page("sensitivity")
 views = {
     "Sweep": sweeping.sweep_view,
     "What matters most": sweeping.tornado_view,

@@ -9,6 +9,7 @@ from facloc.analysis.study import Study
 from facloc.model.build import FREIGHT, INPUT_HAUL, ROUTES
 
 NEAR_TIE = 1e-4
+MOST_COMPARED = 6
 
 
 class Named(NamedTuple):

@@ -5,6 +5,7 @@ import sys
 
 import typer
 
+from facloc.cli.export import export
 from facloc.cli.options import NO_PLAN, tell, with_scenario_flags
 from facloc.cli.serve import app
 from facloc.cli.solve import solve
@@ -18,7 +19,7 @@ commands = typer.Typer(
     pretty_exceptions_enable=False,
 )
 commands.command()(app)
-for command in (solve, sweep):
+for command in (solve, sweep, export):
     commands.command()(with_scenario_flags(command))
 
 

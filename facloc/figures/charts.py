@@ -77,6 +77,6 @@ def bar_chart(bars: Bars) -> Chart:
         "range": reach,
         "showticklabels": False,
         "showgrid": False,
-        "title": {"text": literal(bars.unit), "standoff": 4},
+        "title": {"text": literal(bars.unit), "standoff": 4, "font": {"size": 13}},
     }
     return chart([trace], 50 + 29 * len(bars.values), xaxis=xaxis, yaxis=category_axis(bars.labels), bargap=0.25)

@@ -1,20 +1,22 @@
 """Sentences, tables, a chart and a map for comparing scenarios."""
 
 import math
+from collections.abc import Callable
 
 import pandas as pd
 
 from facloc.analysis import comparison
 from facloc.analysis.comparison import NEAR_TIE, Named
-from facloc.analysis.regret import Regret
+from facloc.analysis.regret import Regret, expansion, regret
 from facloc.analysis.study import Study
+from facloc.case.case import Case
 from facloc.figures import inputs, maps, palette
 from facloc.figures.bars import Bars
 from facloc.figures.formats import Units, counted, joined, percent, short, signed
 from facloc.figures.scene import Key, Line, Marker, Scene
 from facloc.figures.sheets import Sheet
 from facloc.figures.story import Figure
-from facloc.model.scenario import CHOICES, settled
+from facloc.model.scenario import CHOICES, Scenario, settled
 
 _CHANGES = {"added": palette.GAIN, "removed": palette.LOSS, "resized": palette.BLUE, "kept": palette.GREY}
 
@@ -209,6 +211,23 @@ def regret_story(built: Named, happens: Named, regret: Regret | None, expanded: 
     )
     plants = joined(f"{count:.0f} {kind}" for kind, count in added.sort_values(ascending=False).items() if count > 0)
     return f"{story} The cheapest expansion found adds {plants or 'no'} plants, and ends up costing {price} building for it from the start."
+
+
+def regret_stories(
+    one: Named,
+    other: Named,
+    solve: Callable[[Case, Scenario], Study],
+    measure: Callable[[Study, Study], Regret | None] = regret,
+) -> list[tuple[str, Study | None]]:
+    """For each way of being wrong: what follows, and the expanded plan if one is needed."""
+    stories = []
+    for built, happens in ((one, other), (other, one)):
+        found = measure(built.study, happens.study)
+        expanded = (
+            solve(happens.study.case, expansion(built.study, happens.study)) if found and found.extra is None else None
+        )
+        stories.append((regret_story(built, happens, found, expanded), expanded))
+    return stories
 
 
 def regret_sheet(entries: list[Named], regrets: dict[tuple[int, int], Regret | None]) -> Sheet:

@@ -80,11 +80,10 @@ def _land(scene: Scene, theme: Theme) -> list[pydeck.Layer]:
 
 
 def _strokes(line: Line, frame: Frame) -> list[dict[str, Any]]:
-    """A dashed line is sent as its dashes."""
-    length = math.dist(*frame.pixels(np.array([line.start, line.end])))
-    ends = np.linspace(line.start, line.end, 2 * max(int(length / 11), 2) if line.dashed else 2).reshape(-1, 2, 2)
     colour = rgba(line.colour, line.opacity)
-    return [{"path": _rounded(dash), "colour": colour, "width": line.width, "tip": line.tip} for dash in ends]
+    return [
+        {"path": _rounded(dash), "colour": colour, "width": line.width, "tip": line.tip} for dash in line.dashes(frame)
+    ]
 
 
 def _content(scene: Scene, frame: Frame, theme: Theme, streets: bool) -> list[pydeck.Layer]:

@@ -44,6 +44,13 @@ class Line(NamedTuple):
         """Hairlines are background."""
         return 0.9 if self.width > 0.9 else 0.5
 
+    def dashes(self, frame: "Frame") -> Floats:
+        """The two ends of each dash; a solid line is one."""
+        if not self.dashed:
+            return np.array([[self.start, self.end]])
+        length = math.dist(frame.pixels(self.start), frame.pixels(self.end))
+        return np.linspace(self.start, self.end, 2 * min(max(int(length / 11), 2), 200)).reshape(-1, 2, 2)
+
 
 class Marker(NamedTuple):
     """A symbol at a place. Later ones are drawn on top, and are the first to get a label."""

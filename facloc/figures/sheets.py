@@ -10,6 +10,15 @@ from facloc.analysis.study import Study
 from facloc.figures.formats import Units
 
 Kind = Literal["text", "whole", "decimal", "share", "number", "change", "fine change"]
+_PATTERNS = {
+    "text": "",
+    "whole": ",.0f",
+    "decimal": ",.2f",
+    "share": ".1%",
+    "number": "g",
+    "change": "+,.0f",
+    "fine change": "+,.2f",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +34,16 @@ class Sheet:
         """Pick columns of an analysis table, and give each a heading and a kind."""
         shown = table[list(columns)].set_axis([heading for heading, _ in columns.values()], axis=1)
         return cls(name, shown.reset_index(drop=True), dict(columns.values()))
+
+    def texts(self) -> list[list[str]]:
+        """The rows as they are printed."""
+        return [
+            [
+                "" if pd.isna(cell) else cell if isinstance(cell, str) else format(cell, _PATTERNS[kind])
+                for cell, kind in zip(row, self.kinds.values(), strict=True)
+            ]
+            for row in self.table.to_dict("split")["data"]
+        ]
 
 
 def plants(study: Study) -> Sheet:

@@ -13,7 +13,7 @@ from facloc.model.problem import Floats
 
 def map_svg(scene: Scene, frame: Frame, theme: Theme, label_size: float = LABEL_SIZE) -> str:
     """One `<svg>` element. Its tooltips are titles, which are always plain text."""
-    size = f'viewBox="0 0 {frame.width:.0f} {frame.height:.0f}" font-family="Source Sans, Arial, sans-serif"'
+    size = f'width="{frame.width:.0f}" height="{frame.height:.0f}" viewBox="0 0 {frame.width:.0f} {frame.height:.0f}" font-family="Source Sans, Arial, sans-serif"'
     parts = "".join(
         [
             *_ground(scene, frame, theme),

@@ -4,8 +4,8 @@ import itertools
 
 import streamlit as st
 
-from facloc.analysis.comparison import Named, comparable
-from facloc.analysis.regret import Regret, expansion, regret
+from facloc.analysis.comparison import MOST_COMPARED, Named, comparable
+from facloc.analysis.regret import Regret, regret
 from facloc.analysis.study import Study
 from facloc.errors import InputError
 from facloc.figures import compare, inputs
@@ -16,7 +16,6 @@ from facloc.ui.board import starters
 from facloc.ui.solving import current_study, study_of
 from facloc.ui.visit import Visit
 
-MOST_COMPARED = 6
 CURRENT, ORIGINAL = "now", "original"
 _regrets: dict[object, Regret | None] = {}
 
@@ -102,11 +101,16 @@ def all_regrets(entries: list[Named]) -> dict[tuple[int, int], Regret | None]:
 
 
 def regret_stories(one: Named, other: Named) -> list[tuple[str, Study | None]]:
-    """For each way of being wrong: what follows, and the expanded plan if one is needed."""
-    stories = []
-    for built, happens in ((one, other), (other, one)):
-        found = _regret(built.study, happens.study)
-        needed = found is not None and found.extra is None
-        expanded = study_of(happens.study.case, expansion(built.study, happens.study)) if needed else None
-        stories.append((compare.regret_story(built, happens, found, expanded), expanded))
-    return stories
+    """`compare.regret_stories`, through the queue and the caches."""
+    return compare.regret_stories(one, other, study_of, _regret)
+
+
+def alternatives(visit: Visit, study: Study) -> list[Named]:
+    """What this plan could be set beside, the scenarios that the link picks first."""
+    offer, here = on_offer(visit), result_key(study.case, study.scenario)
+    entries = (offer[id] for id in dict.fromkeys([*picked(visit, offer), *offer]))
+    return [
+        Named(e.name, e.study)
+        for e in entries
+        if comparable(e.study, study) and result_key(e.study.case, e.study.scenario) != here
+    ]

@@ -5,10 +5,13 @@ from pathlib import Path
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from facloc.analysis.comparison import Named
 from facloc.analysis.study import Study
 from facloc.errors import InputError
+from facloc.figures.slides import Briefing
 from facloc.store.database import StoreError
 from facloc.ui import board, navigation
+from facloc.ui.exporting import export_menu, shareable_link
 from facloc.ui.screen import measure_screen
 from facloc.ui.services import services
 from facloc.ui.sidebar import sidebar
@@ -20,48 +23,61 @@ _STYLE = Path(__file__).with_name("style.css")
 _ICON = Path(__file__).with_name("icon.svg").read_text()
 
 
-def open_page(name: str) -> Visit:
-    """Draw the menu and the sidebar, and return what the address asks for."""
-    return _open(name)[0]
-
-
-def open_plan(name: str) -> tuple[Visit, Study]:
-    """`open_page` for a page about one plan, which it waits for. If there is none, the page ends here."""
-    visit, tools = _open(name)
-    study = solved(visit)
-    with tools:
-        board.save_button(visit, study)
-    if saved := visit.saved_plan:
-        caption(f"Saved as “{saved.name}”, with the plan that was shown then. {saved.note}")
-    return visit, study
-
-
-def _open(name: str) -> tuple[Visit, DeltaGenerator]:
-    """A just-started server runs a deep link's page without `app.py`, so nothing may be left to that."""
-    st.set_page_config(f"{name.title()} · facloc", _ICON, layout="wide")
-    navigation.register()
-    st.html(_STYLE)
-    measure_screen()
-    try:
-        visit = read_address()
-    except (InputError, StoreError) as error:
-        title("This case cannot be opened")
-        st.error(plain(sentence(error)), icon=":material/link_off:")
-        st.page_link(navigation.page(navigation.HOME), label="Go to the start")
-        st.stop()
+def open_page(name: str) -> tuple[Visit, DeltaGenerator]:
+    """Draw the menu and the sidebar. Returns what the address asks for, and the place for the page's tools."""
+    visit = _enter(name)
+    st.session_state.pop("presenting", None)
     with st.container(key="top", horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
         navigation.menu(name, visit.query())
         tools = st.container(horizontal=True, width="content", gap="xsmall", key="tools")
     sidebar(visit)
     if trouble := services().database.trouble:
         st.sidebar.warning(f"Saving is off: {trouble}.", icon=":material/save_as:")
+    board.finish_saving(visit)
+    _announce(visit)
+    return visit, tools
+
+
+def open_plan(name: str) -> tuple[Visit, Study]:
+    """`open_page` for a page about one plan, which it waits for. If there is none, the page ends here."""
+    visit, tools = open_page(name)
+    study = solved(visit)
+    with tools:
+        board.save_button(visit, study)
+        export_menu(visit, Briefing(Named(visit.name, study), shareable_link(visit, "")))
+    if saved := visit.saved_plan:
+        caption(f"Saved as “{saved.name}”, with the plan that was shown then. {saved.note}")
+    return visit, study
+
+
+def open_bare_page(name: str) -> Visit:
+    """With no menu and no sidebar."""
+    visit = _enter(name)
+    _announce(visit)
+    return visit
+
+
+def _enter(name: str) -> Visit:
+    """A just-started server runs a deep link's page without `app.py`, so nothing may be left to that."""
+    st.set_page_config(f"{name.title()} · facloc", _ICON, layout="wide")
+    navigation.register()
+    st.html(_STYLE)
+    measure_screen()
+    try:
+        return read_address()
+    except (InputError, StoreError) as error:
+        title("This case cannot be opened")
+        st.error(plain(sentence(error)), icon=":material/link_off:")
+        st.page_link(navigation.page(navigation.HOME), label="Go to the start")
+        st.stop()
+
+
+def _announce(visit: Visit) -> None:
     if visit.faults:
         st.error(
             f"Part of this link cannot be used and is left out.\n\n{bullets(visit.faults)}", icon=":material/link_off:"
         )
-    board.finish_saving(visit)
     if mishap := st.session_state.pop("mishap", None):
         st.error(bullets(mishap.splitlines()), icon=":material/error:")
     if news := st.session_state.pop("news", None):
         st.toast(plain(news), icon=":material/check:")
-    return visit, tools

@@ -7,7 +7,7 @@ from facloc.paths import APP_FOLDER
 
 # The page of each name is in `pages/<name>.py`, at the address `/<name>`. They have no icons,
 # because Streamlit would fetch a page's icon from Google for the browser tab.
-PAGES = ("plan", "costs", "zones", "compare", "sensitivity", "method", "data")
+PAGES = ("plan", "costs", "zones", "compare", "sensitivity", "method", "data", "present")
 HOME = "plan"
 
 

@@ -103,9 +103,12 @@ def plain_map(
         )
 
 
+def map_image(scene: Scene, frame: Frame, label_size: float = 13) -> str:
+    """A still map, as HTML."""
+    source = base64.b64encode(map_svg(scene, frame, screen().theme, label_size).encode()).decode()
+    return f'<img alt="Map" style="width:100%;border-radius:.4rem" src="data:image/svg+xml;base64,{source}">'
+
+
 def picture(scene: Scene, frame: Frame) -> None:
     """A still map over its legend."""
-    source = base64.b64encode(map_svg(scene, frame, screen().theme, 11).encode()).decode()
-    st.html(
-        f'<img alt="Map" style="width:100%;border-radius:.4rem" src="data:image/svg+xml;base64,{source}">{legend_html(scene.legend)}'
-    )
+    st.html(map_image(scene, frame, 11) + legend_html(scene.legend))

@@ -12,6 +12,7 @@ from facloc.case.case import Case
 from facloc.case.read import bundled_case
 from facloc.errors import InputError
 from facloc.figures.formats import Units
+from facloc.figures.inputs import suggested_name
 from facloc.model.fitting import fitted
 from facloc.model.links import Query, from_query, to_query
 from facloc.model.scenario import CHOICES, Scenario, public_name
@@ -48,6 +49,11 @@ class Visit:
         """The query string that opens a scenario of this board with the plan that was saved."""
         context = {name: values for name, values in self.context.items() if name != "case"}
         return to_query(saved.study.scenario, saved.study.case.settings) | context | {"saved": [saved.id]}
+
+    @property
+    def name(self) -> str:
+        """What to call the scenario."""
+        return self.saved_plan.name if self.saved_plan else suggested_name(self.case, self.scenario)
 
     @property
     def saved_plan(self) -> Saved | None:

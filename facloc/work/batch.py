@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
+from functools import lru_cache
 
 from facloc.analysis.sweeps import without_noise
 from facloc.case.case import Case
@@ -60,3 +61,16 @@ def _solve_here(case: Case, scenarios: dict[int, Scenario], watch: Watch) -> Ite
         finally:
             batch.cancel()
             threads.shutdown(cancel_futures=True)
+
+
+def known_batch(results: Results, case: Case, scenarios: Sequence[Scenario]) -> list[Result]:
+    """What `solve_batch` would end with, if it would have nothing to solve; otherwise nothing."""
+    complete = all(results.get(result_key(case, scenario)) for scenario in scenarios)
+    return _settled(results, case, tuple(scenarios)) if complete else []
+
+
+@lru_cache(maxsize=4)
+def _settled(results: Results, case: Case, scenarios: tuple[Scenario, ...]) -> list[Result]:
+    solved: dict[int, Result] = {}
+    solve_batch(results, case, scenarios, Watch(), solved)
+    return [solved[point] for point in range(len(scenarios))]

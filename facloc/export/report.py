@@ -1,0 +1,57 @@
+"""A report in one HTML file, which opens offline and prints a section to a page."""
+
+import json
+from html import escape
+from pathlib import Path
+from string import Template
+
+from plotly.offline import get_plotlyjs
+
+from facloc.export.tables import all_sheets
+from facloc.figures import markup, story
+from facloc.figures.charts import Chart, bar_chart
+from facloc.figures.palette import LIGHT
+from facloc.figures.scene import Frame
+from facloc.figures.slides import Briefing, Slide
+from facloc.figures.svg_map import map_svg
+from facloc.figures.symbols import legend_html
+
+_PAGE = Path(__file__).with_name("report.html")
+
+
+def report(briefing: Briefing) -> bytes:
+    """The slides as sections, then the tables in full."""
+    charts: list[Chart] = []
+    sections = [_section(slide, charts) for slide in briefing.slides()]
+    tables = [
+        f'<section class="appendix"><h2>{sheet.name.capitalize()}</h2>{markup.table_html(sheet)}</section>'
+        for sheet in all_sheets(briefing)
+        if sheet.name in ("inputs", "costs", "plants", "zones")
+    ]
+    page = Template(_PAGE.read_text(encoding="utf-8")).substitute(
+        title=escape(briefing.study.case.settings.name),
+        scenario=escape(" · ".join(name for name, _ in briefing.entries)),
+        quality=escape(story.quality(briefing.study.result)),
+        link=escape(briefing.link),
+        sections="\n".join(sections + tables),
+        charts=json.dumps(charts).replace("<", "\\u003c"),
+        plotly=get_plotlyjs(),
+    )
+    return page.encode()
+
+
+def _section(slide: Slide, charts: list[Chart]) -> str:
+    parts = [f"<h2>{escape(slide.title)}</h2>"]
+    parts += [markup.figures_html(slide.figures)] if slide.figures else []
+    if slide.scene:
+        picture = map_svg(slide.scene, Frame.around(slide.scene.spots, 1000, 440 if slide.points else 560), LIGHT)
+        parts += [legend_html(slide.scene.legend), f'<div class="map">{picture}</div>']
+    if slide.charts:
+        parts.append('<div class="charts">')
+        for bars in slide.charts:
+            parts.append(f'<div><h3>{escape(bars.title)}</h3><div id="chart{len(charts)}"></div></div>')
+            charts.append(bar_chart(bars))
+        parts.append("</div>")
+    parts += [markup.table_html(slide.sheet)] if slide.sheet else []
+    parts += [markup.points_html(slide.points)] if slide.points else []
+    return f"<section>{''.join(parts)}</section>"

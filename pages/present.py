@@ -1,0 +1,34 @@
+"""Present: the scenario as full-screen steps."""
+
+import streamlit as st
+
+from facloc.analysis.comparison import Named
+from facloc.figures import compare, slides
+from facloc.ui import comparing, presenting
+from facloc.ui.exporting import computed_odds
+from facloc.ui.frame import open_bare_page
+from facloc.ui.services import services
+from facloc.ui.solving import current_study, solved
+
+visit = open_bare_page("present")
+st.html(presenting.STYLE)
+odds = computed_odds(visit, services().results)
+step = presenting.controls(visit, [*slides.ABOUT_ONE_PLAN, "comparison", *["holds-up"] * bool(odds), "assumptions"])
+
+study, start = solved(visit), st.session_state["presenting"]
+subject = Named(visit.name, study)
+before = None
+if start.query() != start.query(visit.scenario) and (earlier := current_study(start)).result.cost is not None:
+    before = Named(start.name, earlier)
+
+if step == "comparison":
+    others = comparing.alternatives(visit, study)
+    if before or others:
+        presenting.draw(slides.comparison(before or others[0], subject))
+    else:
+        presenting.draw(slides.Slide("Save a second scenario to compare this one with"))
+elif step == "holds-up" and odds:
+    presenting.draw(slides.holds_up(study, *odds))
+else:
+    slide = slides.ABOUT_ONE_PLAN.get(step, slides.basis)(study)
+    presenting.draw(slide, f"{compare.headline(before, subject)}." if before else "")
