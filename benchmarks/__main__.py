@@ -5,7 +5,7 @@ import os
 import platform
 from pathlib import Path
 
-from benchmarks import dashboard, quality, speed
+from benchmarks import dashboard, quality, room, speed
 from benchmarks.instances import ROOT
 
 BENCHMARKS = {
@@ -13,6 +13,9 @@ BENCHMARKS = {
     for run in (
         speed.mexico,
         dashboard.dashboard,
+        room.room,
+        room.memory,
+        room.jobs,
         quality.cases,
         quality.proof,
         quality.countries,

@@ -5,19 +5,27 @@ from typing import Annotated
 
 import typer
 
-from facloc.cli.options import Scheduler, tell
+from facloc.cli.options import Scheduler, refusing_bad_input
 from facloc.paths import APP_FOLDER
-from facloc.solvers.warm_up import warm_up
-from facloc.ui.server import run_server
+from facloc.store.database import megabytes_setting
 
 
 def app(
     port: Annotated[int | None, typer.Option(min=1, max=65535, help="By default 8501, or the next one free.")] = None,
-    host: Annotated[str, typer.Option(help="The address to listen on.")] = "localhost",
+    host: Annotated[
+        str, typer.Option(help="The address to listen on. Any but this machine's own needs sign-in or --public.")
+    ] = "localhost",
+    public: Annotated[
+        bool, typer.Option("--public", help="Let anyone who can reach the address in, with no sign-in.")
+    ] = False,
     scheduler: Scheduler = None,
 ) -> None:
     """Open the dashboard."""
+    from facloc.ui.server import run_server  # Streamlit is slow to import, and the other commands do not need it
+
     if scheduler:
         os.environ["FACLOC_SCHEDULER"] = scheduler
-    warm_up(tell)
-    run_server(APP_FOLDER / "app.py", host, port)
+    with refusing_bad_input():
+        for name in ("FACLOC_CACHE_MB", "FACLOC_QUOTA_MB"):
+            megabytes_setting(name, 0)
+        run_server(APP_FOLDER / "app.py", host, port, public)

@@ -4,10 +4,12 @@ import os
 import secrets
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from platformdirs import user_data_path
+
+from facloc.errors import InputError
 
 # Entry n takes a database from version n to n + 1. Add entries; never change one that was released.
 MIGRATIONS: tuple[tuple[str, ...], ...] = (
@@ -35,6 +37,14 @@ def home_folder() -> Path:
     return Path(os.environ.get("FACLOC_HOME") or user_data_path("facloc", appauthor=False)).expanduser()
 
 
+def megabytes_setting(name: str, default: float) -> int:
+    """A size from the environment, in bytes."""
+    text = os.environ.get(name) or str(default)
+    if not text.replace(".", "", 1).isdecimal():
+        raise InputError(f"{name} cannot be “{text}”: it should be a number of megabytes.")
+    return int(float(text) * 1e6)
+
+
 def new_id() -> str:
     """128 random bits, for a link that cannot be guessed."""
     return secrets.token_hex(16)
@@ -46,6 +56,15 @@ class Database:
     def __init__(self, folder: Path) -> None:
         self.path = folder / "facloc.db"
         self.trouble = ""  # why the last write failed, if it did
+        self._checked = False
+
+    def check(self) -> str:
+        """Why saving is off, if it is. The first call tries a write to find out."""
+        if not self._checked:
+            self._checked = True
+            with suppress(StoreError), self.transaction(write=True) as db:
+                db.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
+        return self.trouble
 
     @contextmanager
     def transaction(self, write: bool = False) -> Iterator[sqlite3.Connection]:

@@ -19,7 +19,7 @@ from facloc.model.result import Result
 from facloc.model.scenario import Scenario
 from facloc.paths import PACKAGE
 from facloc.solvers.kernels.compiling import source_digest
-from facloc.store.database import Database, StoreError
+from facloc.store.database import Database, StoreError, megabytes_setting
 
 IN_MEMORY = 64
 log = logging.getLogger(__name__)
@@ -40,8 +40,11 @@ def result_key(case: Case, scenario: Scenario) -> str:
 class Results:
     """The most recently used results, up to a size. Without a usable database, only a few in memory."""
 
-    def __init__(self, database: Database, most_bytes: int = 200_000_000) -> None:
-        self._database, self._most_bytes = database, most_bytes
+    def __init__(self, database: Database, most_bytes: int | None = None) -> None:
+        self._database, self._most_bytes = (
+            database,
+            megabytes_setting("FACLOC_CACHE_MB", 200) if most_bytes is None else most_bytes,
+        )
         self._recent: OrderedDict[str, Result] = OrderedDict()
         self._lock = threading.Lock()
 
@@ -79,7 +82,7 @@ class Results:
                 return None
             result = Result.model_validate_json(zlib.decompress(row[0]))
         except (StoreError, zlib.error, TypeError, ValidationError) as error:
-            log.info("A cached result cannot be read: %s", error)
+            log.debug("A cached result cannot be read: %s", error)
             return None
         with suppress(StoreError), self._database.transaction(write=True) as db:
             db.execute("UPDATE results SET used = ? WHERE key = ?", (time.time(), key))

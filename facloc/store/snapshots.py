@@ -9,13 +9,14 @@ from facloc.case.case import Case
 from facloc.case.plain import to_plain
 from facloc.case.read import case_from_grids
 from facloc.errors import InputError
+from facloc.store.database import megabytes_setting
 
 
 class Snapshots:
     """Works inside its callers' transactions, and holds what users keep to a quota."""
 
-    def __init__(self, quota_bytes: int = 1_000_000_000) -> None:
-        self._quota = quota_bytes
+    def __init__(self, quota_bytes: int | None = None) -> None:
+        self._quota = quota_bytes or megabytes_setting("FACLOC_QUOTA_MB", 1000)
 
     def put(self, db: sqlite3.Connection, case: Case, more_bytes: int = 0) -> str:
         """Keep a case, if there is room for it and for `more_bytes`. Returns its digest."""

@@ -38,6 +38,8 @@ def run_batch(
     def draw_so_far(job: Job[Any]) -> None:
         if job.outcome:
             draw(dict(job.outcome))
+        else:
+            title(invitation)
 
     if background.last_job(key) is None and (
         (eager and "job" not in st.session_state) or all(map(shared.results.get, keys))

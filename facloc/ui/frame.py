@@ -11,6 +11,7 @@ from facloc.errors import InputError
 from facloc.figures.slides import Briefing
 from facloc.store.database import StoreError
 from facloc.ui import board, navigation
+from facloc.ui.access import admit, sign_out_button
 from facloc.ui.exporting import export_menu, shareable_link
 from facloc.ui.screen import measure_screen
 from facloc.ui.services import services
@@ -31,8 +32,8 @@ def open_page(name: str) -> tuple[Visit, DeltaGenerator]:
         navigation.menu(name, visit.query())
         tools = st.container(horizontal=True, width="content", gap="xsmall", key="tools")
     sidebar(visit)
-    if trouble := services().database.trouble:
-        st.sidebar.warning(f"Saving is off: {trouble}.", icon=":material/save_as:")
+    with st.sidebar:
+        sign_out_button()
     board.finish_saving(visit)
     _announce(visit)
     return visit, tools
@@ -62,6 +63,7 @@ def _enter(name: str) -> Visit:
     st.set_page_config(f"{name.title()} · facloc", _ICON, layout="wide")
     navigation.register()
     st.html(_STYLE)
+    admit()
     measure_screen()
     try:
         return read_address()
@@ -73,6 +75,8 @@ def _enter(name: str) -> Visit:
 
 
 def _announce(visit: Visit) -> None:
+    if trouble := services().database.check():
+        st.warning(f"Saving is off: {trouble}. Solving still works.", icon=":material/save_as:")
     if visit.faults:
         st.error(
             f"Part of this link cannot be used and is left out.\n\n{bullets(visit.faults)}", icon=":material/link_off:"

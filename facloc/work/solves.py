@@ -1,11 +1,15 @@
 """Solving for a server: within its time limit, and into its cache."""
 
+import logging
+
 from facloc.case.case import Case
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario, without
 from facloc.solvers.solve import solve_watched
 from facloc.solvers.watch import Watch
 from facloc.store.results import Results, result_key
+
+log = logging.getLogger(__name__)
 
 MOST_SECONDS, MOST_CHAINS = 120.0, 16
 # On 640 options the printed schedule is hundreds of millions of moves.
@@ -27,6 +31,7 @@ def solve_and_keep(results: Results, case: Case, scenario: Scenario, watch: Watc
     if result is None:
         result = solve_watched(case, for_server(scenario), watch)
         if not watch.cancelled:
+            log.info("Solved %s in %.1f s", key[:12], result.seconds)
             results.put(key, result)
     return result
 

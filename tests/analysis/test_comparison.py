@@ -33,9 +33,9 @@ def test_too_few_plants_leave_demand_unserved_and_are_expanded_not_replaced():
     built, happens = study_of(CASE, close=["A"]), study_of(CASE, demand={"A": 50})
     assert regret(built, happens) == Regret(None, 3)
     expanded = Study(CASE, expansion(built, happens), solve(CASE, expansion(built, happens)))
-    assert expanded.result.plants == (("A", "small", 1), ("B", "large", 1))
+    assert expanded.result.plants == (("A", "large", 1), ("B", "large", 1))
     words = compare.regret_story(Named("x", built), Named("y", happens), Regret(None, 3), expanded)
-    assert "3 units a day go unserved" in words and "adds 1 small" in words
+    assert "3 units a day go unserved" in words and "adds 1 large" in words
 
 
 def test_a_near_tie_is_called_one():

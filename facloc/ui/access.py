@@ -1,0 +1,99 @@
+"""Who gets in. Sign-in is Streamlit's own OpenID Connect, and applies wherever it is configured."""
+
+import ipaddress
+import logging
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+from streamlit.errors import StreamlitSecretNotFoundError
+
+from facloc.errors import InputError
+from facloc.ui.text import plain
+
+_AUTH_KEYS = ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url")
+# Streamlit returns from the provider to the home page, so the browser tab remembers the link it came by.
+_RETURN = """
+export default function ({ data }) {
+  const wanted = sessionStorage.getItem("facloc-link")
+  if (!data.signedIn) return sessionStorage.setItem("facloc-link", location.pathname + location.search)
+  sessionStorage.removeItem("facloc-link")
+  if (wanted && wanted !== location.pathname + location.search) location.replace(location.origin + wanted)
+}
+"""
+log = logging.getLogger(__name__)
+
+
+def allowed_list() -> list[str] | None:
+    """The addresses and domains that may enter; None if sign-in is not configured.
+
+    Raises `InputError` if it is configured badly, so that a slip never opens the door.
+    """
+    try:
+        auth, ours = st.secrets.get("auth"), st.secrets.get("facloc", {})
+    except StreamlitSecretNotFoundError as error:
+        if error.error_id == "no-secrets-found":
+            return None
+        raise InputError(f"The secrets file cannot be read. {error}") from error
+    allowed = ours.get("allowed") if isinstance(ours, Mapping) else None
+    if auth is None and allowed is None:
+        return None
+    if missing := [key for key in _AUTH_KEYS if not (isinstance(auth, Mapping) and auth.get(key))]:
+        raise InputError(f"Sign-in is only partly configured: [auth] in secrets.toml lacks {', '.join(missing)}.")
+    if not allowed or not isinstance(allowed, list):
+        raise InputError('Sign-in needs a list of who may enter, in secrets.toml: [facloc] allowed = ["example.com"].')
+    return [str(entry) for entry in allowed]
+
+
+def is_allowed(user: Mapping[str, Any], allowed: Sequence[str]) -> bool:
+    """A whole address or a whole domain must match, and the provider must not doubt the address."""
+    email = str(user.get("email") or "").lower()
+    if email.count("@") != 1 or not email.isascii() or str(user.get("email_verified")).lower() == "false":
+        return False
+    return any(entry.strip().lower().removeprefix("@") in (email, email.partition("@")[2]) for entry in allowed)
+
+
+def check_host(host: str, public: bool) -> None:
+    """Refuse to serve other machines with no sign-in, unless that is what is wanted."""
+    try:
+        local = ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        local = host.lower() == "localhost"
+    if allowed_list() is None and not (local or public):
+        raise InputError(
+            f"On {host or 'every address'}, anyone who can reach this machine could use the dashboard and store data on it. "
+            "Configure sign-in (see docs/hosting.md), or add --public if that is what you want."
+        )
+
+
+def admit() -> None:
+    """End the page here for anyone who may not see it."""
+    try:
+        allowed = allowed_list()
+    except InputError as error:
+        log.error("%s", error)
+        st.error(
+            "Sign-in is not set up properly, so nobody can enter. The server's log says why.", icon=":material/lock:"
+        )
+        st.stop()
+    if allowed is None:
+        return
+    signed_in = bool(st.user.get("is_logged_in"))
+    st.components.v2.component("way_back", js=_RETURN)(key="way_back", data={"signedIn": signed_in})
+    if not signed_in:
+        st.title("Sign in to facloc", anchor=False)
+        st.button("Sign in", type="primary", icon=":material/login:", on_click=st.login)
+        st.stop()
+    if not is_allowed(st.user.to_dict(), allowed):
+        st.title("This account has no access", anchor=False)
+        st.markdown(
+            plain(f"{st.user.get('email') or 'It'} is not on this server's list. Ask whoever sent you the link.")
+        )
+        sign_out_button()
+        st.stop()
+
+
+def sign_out_button() -> None:
+    """If there is anyone to sign out."""
+    if st.user.get("is_logged_in"):
+        st.button("Sign out", type="tertiary", icon=":material/logout:", on_click=st.logout)

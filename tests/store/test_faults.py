@@ -1,0 +1,84 @@
+"""Nothing that was confirmed as saved is lost."""
+
+import shutil
+import sqlite3
+import subprocess
+import sys
+
+import pytest
+
+from facloc.store.board_file import read_board
+from facloc.store.boards import Saved
+from facloc.store.cases import Cases
+from facloc.store.database import MIGRATIONS, Database, StoreError
+from facloc.store.snapshots import Snapshots
+from tests.samples import DATA, line_case, study_of
+from tests.store.test_boards import boards_in
+
+# Saves twice, and is killed with the second save written but not committed.
+DIES_SAVING = """
+import os, signal, sys
+from pathlib import Path
+from facloc.store import boards, database, snapshots
+kept = boards.Boards(database.Database(Path(sys.argv[1])), snapshots.Snapshots())
+entry = kept.open(sys.argv[2]).saved[0]
+kept.add(sys.argv[2], entry._replace(name="Confirmed"))
+insert = kept._insert
+def insert_and_die(db, link, entry):
+    db.execute("PRAGMA cache_size = 1")
+    for _ in range(30):
+        insert(db, link, entry)
+    os.kill(os.getpid(), signal.SIGKILL)
+kept._insert = insert_and_die
+kept.add(sys.argv[2], entry._replace(name="Never confirmed"))
+"""
+
+
+def test_a_process_killed_in_the_middle_of_a_save(home):
+    link = boards_in(home).create([Saved("First", "", study_of(line_case()))])
+    assert (
+        subprocess.run([sys.executable, "-c", DIES_SAVING, home, link], cwd=DATA.parents[1], check=False).returncode
+        == -9
+    )
+    assert (home / "facloc.db-journal").exists()
+    assert [saved.name for saved in boards_in(home).open(link).saved] == ["First", "Confirmed"]
+
+
+@pytest.mark.parametrize("pragma", ["max_page_count = 1", "query_only = ON"], ids=["full", "read-only"])
+def test_a_disk_that_takes_no_more_refuses_the_save_and_still_opens_the_board(home, monkeypatch, pragma):
+    entry, connect = Saved("First", "x" * 2000, study_of(line_case())), sqlite3.connect
+    link = boards_in(home).create([entry])
+
+    def hobbled(*arguments, **options):
+        connection = connect(*arguments, **options)
+        connection.execute(f"PRAGMA {pragma}")
+        return connection
+
+    monkeypatch.setattr(sqlite3, "connect", hobbled)
+    with pytest.raises(StoreError, match="full or cannot be written"):
+        boards_in(home).create([entry] * 20)
+    assert len(boards_in(home).open(link).saved) == 1
+
+
+@pytest.mark.parametrize("version", range(1, len(MIGRATIONS) + 1))
+def test_a_database_of_every_released_version_opens_whole(home, version):
+    home.mkdir()
+    shutil.copy(DATA / "stored" / f"version{version}.db", home / "facloc.db")
+    board_link, case_link = (DATA / "stored" / f"version{version}.links").read_text().split()
+    first, second = boards_in(home).open(board_link).saved
+    assert (first.name, first.study.cost, first.study.case) == ("Base", 160, line_case())
+    assert (second.note, second.study.scenario.close, second.study.plants["site"].tolist()) == (
+        "Sin A, ¿cuánto?",
+        ("A",),
+        ["B"],
+    )
+    kept = Cases(Database(home), Snapshots()).open(case_link)
+    assert (kept.case["links"]["km"].tolist(), kept.original) == ([10, 25], line_case())
+
+
+def test_a_board_file_of_version_one_opens_whole():
+    saved = read_board((DATA / "stored" / "version1.facloc.json").read_bytes())
+    assert [(entry.name, entry.study.cost, entry.study.case) for entry in saved] == [
+        ("Base", 160, line_case()),
+        ("Closed", 180, line_case()),
+    ]

@@ -1,0 +1,67 @@
+import os
+import subprocess
+import sys
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from facloc.paths import APP_FOLDER
+from facloc.ui.access import check_host, is_allowed
+from facloc.ui.navigation import PAGES
+from tests.ui.driving import said
+
+AUTH = dict.fromkeys(("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url"), "set")
+
+
+@pytest.mark.parametrize(
+    ("user", "admitted"),
+    [
+        ({"email": "Anyone@Example.com"}, True),
+        ({"email": "guest@example.org", "email_verified": True}, True),
+        ({"email": "other@example.org"}, False),
+        ({"email": "a@notexample.com"}, False),
+        ({"email": "a@example.com.example.net"}, False),
+        ({"email": "a@example.com@example.net"}, False),
+        ({"email": "a@example.com", "email_verified": False}, False),
+        ({}, False),
+    ],
+)
+def test_only_whole_addresses_and_domains_on_the_list_enter(user, admitted):
+    assert is_allowed(user, ["@example.com", "guest@example.org"]) == admitted
+
+
+def guarded(page, **secrets):
+    app = AppTest.from_file(APP_FOLDER / "app.py", default_timeout=60)
+    app.secrets.update(secrets)
+    return app.switch_page(f"pages/{page}.py").run()
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_sign_in_guards_every_page(page):
+    app = guarded(page, auth=AUTH, facloc={"allowed": ["example.com"]})
+    assert said(app) == "Sign in to facloc" and not app.slider
+
+
+@pytest.mark.parametrize("secrets", [{"auth": AUTH}, {"facloc": {"allowed": ["example.com"]}}])
+def test_half_a_configuration_lets_nobody_in(secrets):
+    assert said(guarded("plan", **secrets)).startswith("Sign-in is not set up properly")
+
+
+@pytest.mark.parametrize(("secrets", "named"), [(None, "--public"), ("[auth", "cannot be read")])
+def test_serving_other_machines_without_sign_in_exits_with_2(tmp_path, secrets, named):
+    if secrets:
+        (tmp_path / ".streamlit").mkdir()
+        (tmp_path / ".streamlit" / "secrets.toml").write_text(secrets)
+    command, settings = (
+        [sys.executable, "-m", "facloc", "app", "--host", "0.0.0.0"],
+        os.environ | {"PYTHONPATH": str(APP_FOLDER)},
+    )
+    run = subprocess.run(command, cwd=tmp_path, env=settings, capture_output=True, text=True, timeout=60, check=False)
+    assert run.returncode == 2 and named in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("host", "public"), [("localhost", False), ("127.0.0.1", False), ("::1", False), ("0.0.0.0", True)]
+)
+def test_localhost_and_public_need_no_sign_in(host, public):
+    assert check_host(host, public) is None

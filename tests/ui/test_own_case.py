@@ -1,0 +1,78 @@
+import json
+import re
+
+import pytest
+
+from facloc import load_case
+from facloc.case.edits import editable, edited_case
+from facloc.ui.navigation import PAGES
+from facloc.ui.services import services
+from tests.samples import DATA
+from tests.ui.driving import address, button, open_app, said, words
+
+
+def upload(app, name, text):
+    return app.file_uploader[0].set_value([(name, text.encode(), "text/csv")]).run()
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_every_page_speaks_of_the_case_in_use_alone(page, spain):
+    app = open_app(page, case=services().cases.add(spain))
+    widgets = [*app.slider, *app.multiselect, *app.selectbox, *app.select_slider, *app.number_input, *app.metric]
+    shown = " ".join(
+        [
+            said(app),
+            *(f"{w.label} {w.help} {getattr(w, 'options', '')}" for w in widgets),
+            *(html.proto.body for html in app.get("html")),
+        ]
+    )
+    assert "EUR" in shown and not app.error
+    assert not re.search(
+        r"tortilla|peso|flour|\bpaper|tonne|Mexico|sea.route multiplier",
+        re.sub(r"base64,\S+", "", shown),
+        re.IGNORECASE,
+    )
+
+
+def test_a_list_of_places_with_strange_headings_is_enough_to_start():
+    app = upload(open_app("data"), "depots.csv", "Wo;Breite;Länge;Absatz\nBonn;50,7;7,1;5\nKiel;54,3;10,1;3")
+    for column, position in (("name", 0), ("lat", 1), ("lon", 2), ("demand", 3)):
+        next(box for box in app.selectbox if box.label == column).set_value(position).run()
+    next(field for field in app.number_input if field.label.startswith("Cost to carry")).set_value(0.5)
+    app.number_input(key="capacity_small").set_value(10.0)
+    app.number_input(key="cost_small").set_value(1000.0).run()
+    assert "This is what was understood: depots" in said(app)
+    button(app, "Use this case").click().run()
+    assert words(app.title[0]) == "2 plants at 2 sites meet all demand for 2,000 a year" and "case" in address(app)
+
+
+def test_a_bad_upload_lists_its_faults_and_changes_nothing():
+    app = upload(open_app("data"), "links.csv", "from,to,km\nToluca,Atlantis,5\nToluca,León,far")
+    assert "row 2, column to: “Atlantis”" in said(app) and "row 3, column km: “far”" in said(app)
+    assert "case" not in address(app)
+
+
+def test_an_edited_case_is_compared_with_its_original_and_can_be_deleted(spain):
+    places = editable(spain, "places")
+    link = services().cases.add(edited_case(spain, {"places": places.assign(demand=places["demand"] * 1.5)}), spain)
+    assert "Against the original data" in said(open_app(case=link))
+    assert "original data”" in words(open_app("compare", case=link).title[0])
+    button(open_app("data", case=link), "Delete it for good").click().run()
+    assert words(open_app(case=link).title[0]) == "This case cannot be opened"
+
+
+def test_chart_labels_hold_no_markup():
+    link = services().cases.add(load_case(DATA / "messy" / "text_that_looks_like_code"))
+    ticks = [
+        tick
+        for chart in open_app("costs", case=link).get("plotly_chart")
+        for tick in json.loads(chart.proto.spec)["layout"]["yaxis"]["ticktext"]
+    ]
+    assert "&lt;b&gt;Barcelona&lt;/b&gt;" in ticks and not any("<" in tick or "$" in tick for tick in ticks)
+
+
+def test_without_a_usable_data_folder_it_still_solves_and_says_that_saving_is_off(home):
+    home.write_text("a file where the folder should be")
+    app = open_app()
+    assert "meet 10% of demand" in said(app) and "Saving is off" in said(app)
+    assert "Nothing can be saved" in said(button(app, "Save to the board").click().run())
