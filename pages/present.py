@@ -15,20 +15,23 @@ st.html(presenting.STYLE)
 odds = computed_odds(visit, services().results)
 step = presenting.controls(visit, [*slides.ABOUT_ONE_PLAN, "comparison", *["holds-up"] * bool(odds), "assumptions"])
 
+stage = st.container()  # one fixed place, so that a new slide replaces the last and never stands beside it
 study, start = solved(visit), st.session_state["presenting"]
 subject = Named(visit.name, study)
 before = None
 if start.query() != start.query(visit.scenario) and (earlier := current_study(start)).result.cost is not None:
     before = Named(start.name, earlier)
 
+remark = ""
 if step == "comparison":
-    others = comparing.alternatives(visit, study)
-    if before or others:
-        presenting.draw(slides.comparison(before or others[0], subject))
-    else:
-        presenting.draw(slides.Slide("Save a second scenario to compare this one with"))
+    other = before or next(iter(comparing.alternatives(visit, study)), None)
+    slide = (
+        slides.comparison(other, subject) if other else slides.Slide("Save a second scenario to compare this one with")
+    )
 elif step == "holds-up" and odds:
-    presenting.draw(slides.holds_up(study, *odds))
+    slide = slides.holds_up(study, *odds)
 else:
     slide = slides.ABOUT_ONE_PLAN.get(step, slides.basis)(study)
-    presenting.draw(slide, f"{compare.headline(before, subject)}." if before else "")
+    remark = f"{compare.headline(before, subject)}." if before else ""
+with stage:
+    presenting.draw(slide, remark)

@@ -126,8 +126,8 @@ def _workbook(name: str, content: bytes) -> list[Sheet]:
     command = [sys.executable, "-P", str(Path(__file__).with_name("workbook_worker.py"))]
     try:
         answer = subprocess.run(command, input=content, capture_output=True, timeout=20, check=True)
-    except subprocess.SubprocessError as error:
-        too_large = isinstance(error, subprocess.TimeoutExpired) or b"emory" in getattr(error, "stderr", b"")
+    except (subprocess.TimeoutExpired, subprocess.CalledProcessError) as error:
+        too_large = isinstance(error, subprocess.TimeoutExpired) or re.search(b"[Mm]emory|Cell limit", error.stderr)
         cause = "has too many cells; the limit is 3 million, counting the empty ones up to the last that is filled"
         raise InputError(
             f"{name} {cause if too_large else 'is damaged, locked with a password, or not a workbook'}."

@@ -14,7 +14,7 @@ from facloc.figures import palette, story
 from facloc.figures.charts import clipped
 from facloc.figures.slides import Briefing, Slide
 
-TITLE, BODY, FOOT = Box(44, 22, 872, 64), Box(44, 100, 872, 402), Box(44, 512, 830, 14)
+TITLE, BODY, FOOT = Box(44, 22, 872, 64), Box(44, 104, 872, 400), Box(44, 512, 830, 14)
 _TITLE_ONLY = 5
 
 
@@ -28,7 +28,7 @@ def powerpoint(briefing: Briefing) -> bytes:
     _cover(deck, briefing)
     foot = f"{clipped(name, 45)} · {clipped(briefing.subject.name, 60)} · {story.quality(briefing.study.result)}"
     for number, content in enumerate(briefing.slides(), 2):
-        slide = _titled(deck, content.title, TITLE, 25)
+        slide = _titled(deck, content.title, TITLE, 24)
         parts.block(slide, Box(44, 89, 56, 3), palette.BLUE)
         _body(slide, content)
         parts.text(slide, FOOT, [foot], 9, ink=palette.SLATE)
@@ -83,7 +83,8 @@ def _cover(deck: Any, briefing: Briefing) -> None:
 def _body(slide: Any, content: Slide) -> None:
     box = BODY
     if content.figures:
-        top, box = box.split(98, 22)
+        airy = not content.charts  # a few lines of text should not huddle at the top
+        top, box = box.split(24 * airy, 0)[1].split(98, 56 if airy else 20)
         parts.figures(slide, top, content.figures)
     if content.scene:
         left = box._replace(width=0.66 * box.width) if content.points else box

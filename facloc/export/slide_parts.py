@@ -20,7 +20,7 @@ from facloc.figures.scene import Frame, Key, Scene, labels, uncovered
 from facloc.figures.sheets import Sheet
 from facloc.figures.story import Figure
 
-INK, PALE = palette.LIGHT.ink, "#F2F5F8"
+INK, PALE, FONT = palette.LIGHT.ink, "#F2F5F8", "Arial"
 _KEYS = {
     "circle": (MSO_SHAPE.OVAL, 10),
     "diamond": (MSO_SHAPE.DIAMOND, 10),
@@ -79,6 +79,7 @@ def write(
         paragraph = frame.paragraphs[0] if number == 0 else frame.add_paragraph()
         run = paragraph.add_run()
         run.text, paragraph.alignment = line, align
+        run.font.name = FONT
         run.font.size, run.font.bold, run.font.color.rgb = Pt(size), bold, colour(ink)
 
 
@@ -102,9 +103,11 @@ def block(slide: Any, box: Box, fill: str, shape: Any = MSO_SHAPE.RECTANGLE) -> 
 
 def points(slide: Any, box: Box, lines: list[str]) -> None:
     """A bulleted list."""
-    size = fitting_size(lines, box._replace(width=box.width - 18), 22, gap=0.6)
+    size = fitting_size(
+        lines, box._replace(width=box.width - 18), 20 if len(lines) < 4 and box.width > 400 else 17, gap=0.9
+    )
     for paragraph in text(slide, box, lines, size).paragraphs:
-        paragraph.space_after = Pt(0.6 * size)
+        paragraph.space_after = Pt(0.9 * size)
         style = paragraph._p.get_or_add_pPr()
         style.attrib.update({"marL": str(Pt(18)), "indent": str(-Pt(18))})
         style.append(style.makeelement(style.tag.replace("pPr", "buChar"), {"char": "•"}))
@@ -161,7 +164,7 @@ def chart(slide: Any, box: Box, bars: Bars) -> None:
     rows = [[" ", bars.unit], *map(list, zip(names, bars.values, strict=True))]
     drawn.part.chart_workbook.update_from_xlsx_blob(workbook_bytes(lambda book: write_sheet(book, "Sheet1", rows)))
     drawn.has_title = drawn.has_legend = drawn.value_axis.visible = drawn.value_axis.has_major_gridlines = False
-    drawn.font.size, drawn.font.color.rgb = Pt(12), colour(INK)
+    drawn.font.name, drawn.font.size, drawn.font.color.rgb = FONT, Pt(12), colour(INK)
     low, high = min(*bars.values, 0), max(*bars.values, 0)
     room = 0.22 * (high - low) or 1
     drawn.value_axis.minimum_scale, drawn.value_axis.maximum_scale = low - room * (low < 0), high + room

@@ -56,17 +56,9 @@ class Briefing:
         shown = [slide(self.study) for slide in (recommendation, plan_map, largest_sites, costs, dearest, zones)]
         if self.baseline:
             shown += [comparison(self.baseline, self.subject), difference(self.baseline, self.subject, self.regrets)]
-            shown += [
-                Slide("The scenarios side by side", sheet=compare.numbers_sheet(self.entries), points=self._inputs())
-            ]
+            shown += [side_by_side(self.entries)]
         shown += [holds_up(self.study, *self.odds)] if self.odds else []
         return [*shown, basis(self.study)]
-
-    def _inputs(self) -> list[str]:
-        return [
-            f"{name}: {inputs.suggested_name(study.case, study.scenario)}. {story.quality(study.result)}"
-            for name, study in self.entries
-        ]
 
 
 def recommendation(study: Study) -> Slide:
@@ -98,7 +90,7 @@ def largest_sites(study: Study) -> Slide:
     sheet = sheets.plants(study)
     top = sheet.table[:MOST_ROWS]
     share = top.iloc[:, 3].sum() / study.result.indicators["capacity"]
-    title = f"The plants below, at {counted(top['Site'].nunique(), 'site')}, hold {percent(share)} of the capacity"
+    title = f"{percent(share)} of the capacity is in these plants, at {counted(top['Site'].nunique(), 'site')}"
     return Slide(title, sheet=Sheet(sheet.name, top, sheet.kinds))
 
 
@@ -132,6 +124,17 @@ def difference(before: Named, after: Named, regrets: list[str]) -> Slide:
         points=points,
         scene=compare.difference_map(before.study, after.study),
     )
+
+
+def side_by_side(entries: list[Named]) -> Slide:
+    """Every scenario's numbers, inputs and bound."""
+    name, cheapest = min(entries, key=lambda entry: entry.study.cost_per_unit)
+    title = f"“{name}” is the cheapest, at {Units(cheapest.case.settings).unit_cost(cheapest.cost_per_unit)}"
+    described = ((name, inputs.suggested_name(study.case, study.scenario), study) for name, study in entries)
+    points = [
+        f"{name}{f' ({chosen})' * (chosen != name)}: {story.quality(study.result)}" for name, chosen, study in described
+    ]
+    return Slide(title, sheet=compare.numbers_sheet(entries), points=points)
 
 
 def holds_up(study: Study, odds: pd.DataFrame, plans: int) -> Slide:

@@ -44,7 +44,7 @@ def no_formulas(content):
 
 def test_the_workbook_holds_real_numbers_and_uploads_again(study):
     content = made(".xlsx", study)
-    sheets = pd.read_excel(io.BytesIO(content), None, keep_default_na=False)
+    sheets = pd.read_excel(io.BytesIO(content), None, engine="openpyxl", keep_default_na=False)
     assert list(sheets)[:6] == ["summary", "plants", "flows", "costs", "zones", "inputs"]
     summary = sheets["summary"].set_index("Measure")["Result"]
     assert (summary["Annual cost"], summary["Lower bound"], summary["Link"]) == (
@@ -92,7 +92,7 @@ def test_slides_state_findings_with_native_charts_and_tables(study):
         [shape.text for shape in shapes if shape.has_text_frame],
     )
     assert (len(deck.slides), deck.slide_width * 9) == (8, deck.slide_height * 16)
-    assert deck.slides[1].shapes.title.text == story.headline(study) and story.quality(study.result) in texts
+    assert deck.slides[1].shapes.title.text == story.headline(study) and story.quality(study.result) in texts[-2]
     assert sum(charts[0].plots[0].series[0].values) == pytest.approx(study.cost)
     assert "=1+1" in charts[-1].plots[0].categories and all(
         no_formulas(c.part.chart_workbook.xlsx_part.blob) for c in charts
@@ -125,7 +125,7 @@ def test_the_command_exports_a_comparison(tmp_path, suffix):
 
 def test_a_comparisons_link_reopens_it_without_allowing_changes(tmp_path, home):
     facloc("export", DATA / "spain", "--capture", 0.2, "--against", "capture=0.1", "--to", tmp_path / "out.xlsx")
-    sheets = pd.read_excel(tmp_path / "out.xlsx", None)
+    sheets = pd.read_excel(tmp_path / "out.xlsx", None, engine="openpyxl")
     board = Boards(Database(home), Snapshots()).open(re.search(r"board=(\w+)", sheets["summary"]["Result"].iloc[-1])[1])
     assert not board.editable
     assert sheets["comparison"]["Cost (EUR a year)"].tolist() == pytest.approx(
