@@ -11,12 +11,13 @@ from benchmarks.report import row, table
 
 # From the key press until the headline numbers have changed, the page is complete and a frame is drawn.
 _STOPWATCH = """() => { window.waited = new Promise(done => {
-  const figures = () => document.querySelector('[data-testid=stMain] [data-testid=stMetric]:last-child')?.closest('[data-testid=stHorizontalBlock]')?.innerText
+  const figures = () => [...document.querySelectorAll('[data-testid=stMetric]')].map(e => e.textContent).join()
   const idle = () => document.querySelector('[data-test-script-state=notRunning]')
   const before = figures()
   document.addEventListener('keydown', () => {
     const start = performance.now()
-    const look = () => requestAnimationFrame(figures() && figures() !== before && idle() ? () => done(performance.now() - start) : look)
+    const changed = () => figures() && figures() !== before && idle()
+    const look = () => requestAnimationFrame(changed() ? () => done(performance.now() - start) : look)
     look()
   }, {once: true, capture: true})
 }) }"""

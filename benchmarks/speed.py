@@ -126,7 +126,7 @@ def scale(_: Path) -> None:
         large, megabytes = _in_a_new_process(case)
         with ThreadPoolExecutor() as threads:  # each form in a process of its own
             runs = (highs_plans(form, 10 * large.seconds) for form in textbook_models(build(case, Scenario()).problem))
-            costs = [cost for plans in threads.map(list, runs) for _, cost in plans]
+            costs = [cost for plans in threads.map(lambda run: [*run], runs) for _, cost in plans]
         peer = f"{min(costs) / (large.cost or 0) - 1:+.2%} on ours" if costs else "no plan"
         times = f"{small.seconds:.1f} s", f"{large.seconds:.1f} s", f"{large.seconds / small.seconds:.1f}"
         row("yes" if links else "no", *times, f"{megabytes:.0f} MB", f"{large.gap:.2%}", peer)

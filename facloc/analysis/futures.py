@@ -61,7 +61,7 @@ class Futures(NamedTuple):
         now, drawn = np.array([100 + changed.get(name, 0) for name in names]), []
         for number in range(self.draws):
             dice = np.random.default_rng([self.seed, number])
-            capture, freight = (float(f"{dice.uniform(*self[n : n + 2]):.4g}") for n in (0, 2))
+            capture, freight = (float(f"{dice.uniform(self[n], self[n + 1]):.4g}") for n in (0, 2))
             demand = np.minimum(
                 now * (1 + dice.uniform(-self.spread, self.spread, len(now)) / 100) - 100, 10_000
             ).round(1)

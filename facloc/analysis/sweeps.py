@@ -53,7 +53,8 @@ def parse_axis(text: str) -> Axis:
     if not (field in ("plant_cost", "demand") if colon else field in CHOICES and limits(field)):
         numeric = ", ".join(public_name(name) for name in CHOICES if limits(name))
         raise InputError(
-            f"vary cannot be “{text}”: write NAME=FIRST:LAST:POINTS, with one of {numeric}, plant-cost:SIZE or demand:PLACE."
+            f"vary cannot be “{text}”: write NAME=FIRST:LAST:POINTS, "
+            f"with one of {numeric}, plant-cost:SIZE or demand:PLACE."
         )
     try:
         first, last, points = map(float, span.split(":"))

@@ -93,7 +93,7 @@ def edited_case(case: Case, edited: Mapping[str, pd.DataFrame]) -> Case:
             rows = tables[name][~tables[name][column.name].isin([old for old, new in gone.items() if new is None])]
             tables[name] = rows.assign(
                 **{column.name: rows[column.name].map(lambda old, gone=gone: gone.get(old, old))}
-            )  # type: ignore[misc]
+            )
     split = {name: table.drop(columns=ROW).to_dict("split") for name, table in tables.items()}
     return case_from_grids(
         {

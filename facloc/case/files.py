@@ -66,7 +66,8 @@ def read_sheets(files: list[File], notes: list[str]) -> list[Sheet]:
         page = code_page(b"\n".join(content for _, content in old))  # one program saved them all
         texts |= {name: content.decode(page, errors="replace") for name, content in old}
         notes.append(
-            f"Read as code page {page}: {', '.join(name for name, _ in old)}. If accents look wrong, save as “CSV UTF-8”."
+            f"Read as code page {page}: {', '.join(name for name, _ in old)}. "
+            "If accents look wrong, save as “CSV UTF-8”."
         )
     return [
         sheet

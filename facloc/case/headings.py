@@ -11,9 +11,13 @@ from facloc.case.vocabulary import COLUMN_WORDS
 _BRACKETS = re.compile(r"[(\[].*?(?:[)\]]|$)", re.DOTALL)
 _COST = re.compile(r"\b(?:costs?|costes?|costos?|gastos?)\b(?: del?\b)?")
 _FILLER = re.compile(
-    r"\b(?:annual|yearly|monthly|anual(?:es)?|mensual(?:es)?|(?:per|a|por|al) (?:year|month|año|mes|plant|planta)|eur|usd|mxn)\b"
+    r"\b(?:annual|yearly|monthly|anual(?:es)?|mensual(?:es)?|(?:per|a|por|al) "
+    r"(?:year|month|año|mes|plant|planta)|eur|usd|mxn)\b"
 )
-_UNIT_WORDS = r"(?: (?:in|en|per|por|a|al|de|t|tn|kg|tons?|tonnes?|toneladas?|units?|unidades|d|day|dia|daily|diaria|year|yr|ano|anual|month|mes|mensual|week|semana|km|mi|miles|deg|degrees|grados|yes|si|no|y|n|eur|usd|mxn))+"
+_UNIT_WORDS = (
+    r"(?: (?:in|en|per|por|a|al|de|t|tn|kg|tons?|tonnes?|toneladas?|units?|unidades|d|day|dia|daily|diaria|"
+    r"year|yr|ano|anual|month|mes|mensual|week|semana|km|mi|miles|deg|degrees|grados|yes|si|no|y|n|eur|usd|mxn))+"
+)
 _KNOWN = {
     word
     for table in COLUMN_WORDS.values()
@@ -88,7 +92,7 @@ def unit_factor(heading: str, column: str, days_per_year: float) -> tuple[float,
         return (0.01, "percent") if "%" in text else (1, "")
     if column == "km":
         return (1.609344, "miles") if re.search(r"\b(mi|miles|millas)\b", text) else (1, "")
-    factor, said = 1.0, []
+    factor, said = 1.0, list[str]()
     scales = {
         "millions": (1e6, r"\b(millions?|millones|mn|mdp|meur|musd)\b|\bm ?[€$£]|[€$£] ?m\b"),
         "thousands": (1e3, r"\b(thousands?|miles|000s?|keur|kusd|kt)\b|\bk ?[€$£]|[€$£] ?k\b"),

@@ -56,7 +56,8 @@ def case_from_drafts(drafts: dict[str, Draft], notes: list[str], faults: list[st
         if table.required and not (draft and draft.rows):
             columns = ", ".join(column.name for column in table.columns if column.default is None)
             faults.append(
-                f"The {name} table is missing or has no rows. Add a file or sheet called {name}, with the columns {columns}{' and cost_<item>' * (name == 'plant_types')}."
+                f"The {name} table is missing or has no rows. Add a file or sheet called {name}, "
+                f"with the columns {columns}{' and cost_<item>' * (name == 'plant_types')}."
             )
         if draft and draft.skipped:
             notes.append(f"{name}: skipped as a title, total or note: {_describe_skipped(draft)}.")

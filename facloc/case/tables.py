@@ -69,7 +69,8 @@ class Parser:
             written, cell = as_text(draft.cell(cells, "key")), draft.cell(cells, "value")
             if (key := meaning(written, SETTING_WORDS)) is None:
                 self.notes.append(
-                    f"settings, row {number}: “{written[:60]}” is not a setting and was ignored. The settings are {', '.join(columns)}."
+                    f"settings, row {number}: “{written[:60]}” is not a setting and was ignored. "
+                    f"The settings are {', '.join(columns)}."
                 )
             elif seen.setdefault(key, number) != number:
                 self.faults.append(
@@ -170,7 +171,8 @@ class Parser:
         if swapped and axis == "lat":
             value = draft.cell(draft.rows[beyond[0]], "lat")
             self.faults.append(
-                f"places, row {beyond[0]}, column lat: “{value}” cannot be a latitude. Latitude and longitude look swapped; exchange the two headings."
+                f"places, row {beyond[0]}, column lat: “{value}” cannot be a latitude. "
+                "Latitude and longitude look swapped; exchange the two headings."
             )
         return swapped
 

@@ -6,8 +6,13 @@ def _words(**entries: str) -> dict[str, list[str]]:
 
 
 TABLE_WORDS = _words(
-    places="place, cities, towns, locations, customers, lugares, ciudades, localidades, poblaciones, clientes, municipios",
-    plant_types="planttypes, plant type, plant sizes, types, sizes, plants, tipos de planta, tipos de plantas, tipos planta, tipos, tamanos, plantas",
+    places=(
+        "place, cities, towns, locations, customers, lugares, ciudades, localidades, poblaciones, clientes, municipios"
+    ),
+    plant_types=(
+        "planttypes, plant type, plant sizes, types, sizes, plants, tipos de planta, "
+        "tipos de plantas, tipos planta, tipos, tamanos, plantas"
+    ),
     links="roads, distances, network, enlaces, tramos, carreteras, distancias, conexiones, ligas",
     mills="molinos, proveedores, suppliers",
     routes="rutas",
@@ -16,7 +21,10 @@ TABLE_WORDS = _words(
 )
 RESULT_SHEETS = ("summary", "plants", "flows", "costs", "zones", "inputs", "comparison", "notes", "notas", "readme")
 
-_PLACE = "place, city, town, location, site, place name, city name, ciudad, lugar, localidad, poblacion, municipio, sitio, ubicacion"
+_PLACE = (
+    "place, city, town, location, site, place name, city name, ciudad, lugar, "
+    "localidad, poblacion, municipio, sitio, ubicacion"
+)
 _TYPE = "type, size, plant type, plant size, tipo, tamano, tipo de planta"
 _CAPACITY = "daily capacity, capacidad, max flow"
 _ENDS = {
@@ -38,7 +46,9 @@ COLUMN_WORDS = {
     "plant_types": _words(
         name=f"nombre, {_TYPE}, plant, planta",
         capacity=f"{_CAPACITY}, annual capacity",
-        max_per_site="maximum per site, max plants per site, max plants, max, maximum, maximo por sitio, max por sitio, maximo",
+        max_per_site=(
+            "maximum per site, max plants per site, max plants, max, maximum, maximo por sitio, max por sitio, maximo"
+        ),
     ),
     "links": _words(**_ENDS, mode="modo, medio, type, tipo, transport, transporte"),
     "mills": _words(name="nombre, mill, molino, supplier, proveedor", place=_PLACE),

@@ -59,7 +59,7 @@ def _cells_without_value(content: bytes) -> Iterator[tuple[str, int, int, str]]:
                 else ()
             ):
                 letters, row, attributes, formula, value = found.groups()
-                # Programs that write formulas without working them out leave nothing, or 0 and a request to recalculate.
+                # A program that cannot work formulas out leaves nothing, or 0 and a request to recalculate.
                 pending = formula and (
                     (not value and 't="str"' not in attributes) or (value == "0" and b"fullCalcOnLoad" in book)
                 )

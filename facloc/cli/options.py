@@ -50,7 +50,7 @@ def open_case(path: Path | None) -> Case:
 
 
 def in_view(work: Callable[[], Outcome], watch: Watch, status: Callable[[], str]) -> Outcome:
-    """Do the work with a progress bar on standard error; in a log, a line every few seconds. Ctrl-C cancels the watch."""
+    """Do the work with a progress bar, or in a log a line every few seconds. Ctrl-C cancels the watch."""
     console, next_line = Console(stderr=True), time.monotonic() + 3
     columns = (TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
     with (

@@ -161,7 +161,7 @@ def chart(slide: Any, box: Box, bars: Bars) -> None:
         XL_CHART_TYPE.BAR_CLUSTERED, *rest._replace(height=min(rest.height, 30 + 42 * len(names))).emu, data
     ).chart
     # python-pptx's own workbook would turn a name such as =1+1 into a formula.
-    rows = [[" ", bars.unit], *map(list, zip(names, bars.values, strict=True))]
+    rows: list[list[Any]] = [[" ", bars.unit], *map(list, zip(names, bars.values, strict=True))]
     drawn.part.chart_workbook.update_from_xlsx_blob(workbook_bytes(lambda book: write_sheet(book, "Sheet1", rows)))
     drawn.has_title = drawn.has_legend = drawn.value_axis.visible = drawn.value_axis.has_major_gridlines = False
     drawn.font.name, drawn.font.size, drawn.font.color.rgb = FONT, Pt(12), colour(INK)

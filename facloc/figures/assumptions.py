@@ -29,7 +29,8 @@ def assumptions(study: Study) -> list[str]:
     by_sea = f", and {number(scenario.sea or 0)} times that at sea" if (case["links"]["mode"] == "sea").any() else ""
     detour = f"{number(case.settings.detour_factor)} times the straight line"
     lines = [
-        f"{percent(scenario.capture or 0, 4)} of potential demand is met in full, {number(case.settings.days_per_year)} days a year.",
+        f"{percent(scenario.capture or 0, 4)} of potential demand is met in full, "
+        f"{number(case.settings.days_per_year)} days a year.",
         f"Plant sizes, in {units.daily}: {joined(sizes)}. A plant costs the same however much of it is used.",
         f"Transport costs {number(scenario.freight or 0)} {units.per_unit}-km{by_sea}.",
         f"Distances are {detour}." if case["links"].empty else "Goods take the cheapest path over the links.",

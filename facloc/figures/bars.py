@@ -41,7 +41,10 @@ def by_size(study: Study) -> Bars:
     """Each plant size with the freight of what it ships."""
     table, colours = costs.by_size(study), palette.size_colours(study.case)
     top = table.loc[table["cost"].idxmax()]
-    title = f"{str(top['type']).capitalize()} plants, with their freight, are {share_of_cost(study, table['cost'].max())} of the cost"
+    title = (
+        f"{str(top['type']).capitalize()} plants, with their freight, "
+        f"are {share_of_cost(study, table['cost'].max())} of the cost"
+    )
     labels = table["type"] + " (" + table["count"].astype(str) + ")"
     return _annual(study, title, labels, table["cost"], [colours[name] for name in table["type"]])
 

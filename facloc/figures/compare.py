@@ -190,11 +190,23 @@ def regret_story(built: Named, happens: Named, regret: Regret | None, expanded: 
     if regret.extra is not None:
         share = regret.extra / (right.cost or 1)
         if abs(share) < NEAR_TIE:
-            return f"{opening} keeping the plants changes the cost by under 0.01%, so the two plans are as good as each other."
+            return (
+                f"{opening} keeping the plants changes the cost by under 0.01%, "
+                "so the two plans are as good as each other."
+            )
         if share < 0:
-            return f"{opening} keeping the plants saves {units.annual(-regret.extra)}, as rules on what to build no longer bind them."
-        return f"{opening} keeping the plants and re-planning the flows costs {units.annual(regret.extra)} more ({signed(percent(share))})."
-    lack = f"{units.amount(regret.unserved)} go unserved ({percent(regret.unserved / right.result.indicators['demand'])} of demand)."
+            return (
+                f"{opening} keeping the plants saves {units.annual(-regret.extra)}, "
+                "as rules on what to build no longer bind them."
+            )
+        return (
+            f"{opening} keeping the plants and re-planning the flows costs "
+            f"{units.annual(regret.extra)} more ({signed(percent(share))})."
+        )
+    lack = (
+        f"{units.amount(regret.unserved)} go unserved "
+        f"({percent(regret.unserved / right.result.indicators['demand'])} of demand)."
+    )
     story = f"{opening} {lack if regret.unserved else 'no way was found to give each place one supplier from those plants.'}"
     if expanded is None or expanded.result.cost is None:
         return story
@@ -210,7 +222,10 @@ def regret_story(built: Named, happens: Named, regret: Regret | None, expanded: 
         else f"{units.annual(extra)} ({percent(extra / right.cost)}) more than"
     )
     plants = joined(f"{count:.0f} {kind}" for kind, count in added.sort_values(ascending=False).items() if count > 0)
-    return f"{story} The cheapest expansion found adds {plants or 'no'} plants, and ends up costing {price} building for it from the start."
+    return (
+        f"{story} The cheapest expansion found adds {plants or 'no'} plants, "
+        f"and ends up costing {price} building for it from the start."
+    )
 
 
 def regret_stories(
@@ -246,7 +261,10 @@ def regret_sheet(entries: list[Named], regrets: dict[tuple[int, int], Regret | N
 def edit_story(edited: Study, original: Study) -> str:
     """What a case's edits do to the same scenario."""
     change = edited.cost - original.cost
-    return f"Against the original data, these edits change the cost by {signed(Units(edited.case.settings).annual(change))} ({_change(original.cost, edited.cost)})."
+    return (
+        "Against the original data, these edits change the cost by "
+        f"{signed(Units(edited.case.settings).annual(change))} ({_change(original.cost, edited.cost)})."
+    )
 
 
 def rules_story(ruled: Study, free: Study) -> str:
@@ -254,4 +272,7 @@ def rules_story(ruled: Study, free: Study) -> str:
     extra, units = ruled.cost - free.cost, Units(ruled.case.settings)
     if abs(extra) < NEAR_TIE * free.cost or not free.cost:
         return "The rules cost next to nothing: under 0.01% against the free plan."
-    return f"The rules {'cost' if extra > 0 else 'save'} {units.annual(abs(extra))} ({signed(percent(extra / free.cost))}) against the free plan."
+    return (
+        f"The rules {'cost' if extra > 0 else 'save'} {units.annual(abs(extra))} "
+        f"({signed(percent(extra / free.cost))}) against the free plan."
+    )

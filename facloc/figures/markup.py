@@ -33,4 +33,7 @@ def table_html(sheet: Sheet) -> str:
             + "</tr>"
         )
 
-    return f"<table><thead>{row('th', list(sheet.kinds))}</thead><tbody>{''.join(row('td', cells) for cells in sheet.texts())}</tbody></table>"
+    return (
+        f"<table><thead>{row('th', list(sheet.kinds))}</thead><tbody>"
+        f"{''.join(row('td', cells) for cells in sheet.texts())}</tbody></table>"
+    )

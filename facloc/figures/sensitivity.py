@@ -26,7 +26,10 @@ def sweep_headline(case: Case, axes: Sequence[Axis], table: pd.DataFrame) -> str
     units, plans = Units(case.settings), solved["plan"].nunique()
     span = f"{short(solved['per_unit'].min(), 4)} to {units.unit_cost(solved['per_unit'].max())}"
     over = " and ".join(inputs.label(one.name)[:1].lower() + inputs.label(one.name)[1:] for one in axes)
-    return f"As {over} {'varies' if len(axes) == 1 else 'vary'}, cost runs from {span}, with {'one plan throughout' if plans == 1 else f'{plans} different plans'}"
+    return (
+        f"As {over} {'varies' if len(axes) == 1 else 'vary'}, cost runs from {span}, "
+        f"with {'one plan throughout' if plans == 1 else f'{plans} different plans'}"
+    )
 
 
 def point_name(case: Case, axes: Sequence[Axis], row: Any) -> str:
@@ -53,7 +56,8 @@ def sweep_chart(case: Case, axes: Sequence[Axis], table: pd.DataFrame, measure: 
     def markers(rows: pd.DataFrame, name: str, **style: Any) -> dict[str, Any]:
         tips = [
             literal(
-                f"{point_name(case, axes, row)}: {short(row[measure], 5)} {unit}, {row['plants']:.0f} plants, plan {row['plan']:.0f}"
+                f"{point_name(case, axes, row)}: {short(row[measure], 5)} {unit}, "
+                f"{row['plants']:.0f} plants, plan {row['plan']:.0f}"
             )
             for _, row in rows.iterrows()
         ]
@@ -109,7 +113,10 @@ def sweep_sheet(case: Case, axes: Sequence[Axis], table: pd.DataFrame) -> Sheet:
 def tornado_headline(case: Case, swings: pd.DataFrame) -> str:
     """What matters most."""
     units = Units(case.settings)
-    return f"{inputs.label(swings['name'][0])} matters most: a change of {percent(SWING)} moves cost by {units.unit_cost(swings['widest'][0])}"
+    return (
+        f"{inputs.label(swings['name'][0])} matters most: "
+        f"a change of {percent(SWING)} moves cost by {units.unit_cost(swings['widest'][0])}"
+    )
 
 
 def tornado_chart(case: Case, swings: pd.DataFrame) -> Chart:
@@ -151,7 +158,8 @@ def futures_headline(odds: pd.DataFrame, plans: int) -> str:
         return "None of these futures has a plan"
     return (
         f"{counted(sure['sure'].sum(), 'plant')} at {counted(len(sure), 'site')} hold up in nearly all of "
-        f"{counted(plans, 'future')}; {counted(len(odds) - len(sure), 'more site depends', 'more sites depend')} on which comes"
+        f"{counted(plans, 'future')}; "
+        f"{counted(len(odds) - len(sure), 'more site depends', 'more sites depend')} on which comes"
     )
 
 

@@ -66,8 +66,10 @@ def recommendation(study: Study) -> Slide:
     zones_by_size, units = supply.zones(study), Units(study.case.settings)
     top = zones_by_size[:3]
     points = [
-        f"Build {story.mix(study)} {'plant' if study.result.indicators['plants'] == 1 else 'plants'}, to supply {units.amount(study.result.indicators['demand'])}.",
-        f"{joined(top['site'])} {'makes' if len(top) == 1 else 'make'} {percent(top['demand'].sum() / zones_by_size['demand'].sum())} of it.",
+        f"Build {story.mix(study)} {'plant' if study.result.indicators['plants'] == 1 else 'plants'}, "
+        f"to supply {units.amount(study.result.indicators['demand'])}.",
+        f"{joined(top['site'])} {'makes' if len(top) == 1 else 'make'} "
+        f"{percent(top['demand'].sum() / zones_by_size['demand'].sum())} of it.",
         story.quality(study.result),
     ]
     if standing := study.plants["existing"].sum():
@@ -101,7 +103,10 @@ def costs(study: Study) -> Slide:
 
 def dearest(study: Study) -> Slide:
     """Which sites and places cost most."""
-    title = f"Delivered, the average {study.case.settings.unit} costs {Units(study.case.settings).money(study.cost_per_unit, 4)}"
+    title = (
+        f"Delivered, the average {study.case.settings.unit} costs "
+        f"{Units(study.case.settings).money(study.cost_per_unit, 4)}"
+    )
     return Slide(title, charts=[bars.by_place(study, MOST_ROWS), bars.by_site(study, MOST_ROWS)])
 
 

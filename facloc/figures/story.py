@@ -24,7 +24,7 @@ def headline(study: Study) -> str:
     """What to build and what it costs."""
     facts, units = study.result.indicators, Units(study.case.settings)
     capture = settled(study.scenario, study.case.settings).capture
-    share = "all demand" if capture == 1 else f"{percent(capture, 4)} of demand"
+    share = "all demand" if capture == 1 else f"{percent(capture or 0, 4)} of demand"
     return (
         f"{counted(facts['plants'], 'plant')} at {counted(facts['sites'], 'site')} "
         f"{'meets' if facts['plants'] == 1 else 'meet'} {share} for {units.annual(study.cost)}"

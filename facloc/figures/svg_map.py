@@ -13,7 +13,10 @@ from facloc.model.problem import Floats
 
 def map_svg(scene: Scene, frame: Frame, theme: Theme, label_size: float = LABEL_SIZE) -> str:
     """One `<svg>` element. Its tooltips are titles, which are always plain text."""
-    size = f'width="{frame.width:.0f}" height="{frame.height:.0f}" viewBox="0 0 {frame.width:.0f} {frame.height:.0f}" font-family="Source Sans, Arial, sans-serif"'
+    size = (
+        f'width="{frame.width:.0f}" height="{frame.height:.0f}" viewBox="0 0 {frame.width:.0f} '
+        f'{frame.height:.0f}" font-family="Source Sans, Arial, sans-serif"'
+    )
     parts = "".join(
         [
             *_ground(scene, frame, theme),
@@ -66,7 +69,10 @@ def _markers(scene: Scene, frame: Frame) -> Iterator[str]:
 
 
 def _text(scene: Scene, frame: Frame, theme: Theme, size: float) -> Iterator[str]:
-    halo = f'font-size="{size}" fill="{theme.ink}" stroke="{theme.home}" stroke-width="2.5" stroke-linejoin="round" paint-order="stroke"'
+    halo = (
+        f'font-size="{size}" fill="{theme.ink}" stroke="{theme.home}" stroke-width="2.5" '
+        'stroke-linejoin="round" paint-order="stroke"'
+    )
     counts = [(m.text, m.spot, m.shift) for m in uncovered(scene, frame) if m.text]
     for style, items in (('font-size="10" fill="#fff"', counts), (halo, labels(scene, frame, size))):
         yield f'<g text-anchor="middle" font-weight="600" pointer-events="none" {style}>'

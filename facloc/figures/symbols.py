@@ -35,4 +35,7 @@ def legend_html(keys: list[Key]) -> str:
         f'src="{svg_url(symbol(key.shape, key.colour), SYMBOL_SIZE, SYMBOL_SIZE)}">{html.escape(key.label)}</span>'
         for key in keys
     )
-    return f'<div class="legend" style="display:flex;flex-wrap:wrap;gap:.1em 1.1em;font-size:.875em">{"".join(entries)}</div>'
+    return (
+        '<div class="legend" style="display:flex;flex-wrap:wrap;gap:.1em '
+        f'1.1em;font-size:.875em">{"".join(entries)}</div>'
+    )

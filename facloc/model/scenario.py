@@ -108,7 +108,8 @@ class Scenario(BaseModel):
         Choice(
             "Method",
             "search",
-            "anneal finds a plan near the optimum in seconds, and exact proves the optimum. The others are slower, classical methods, to compare with.",
+            "anneal finds a plan near the optimum in seconds, and exact proves the optimum. "
+            "The others are slower, classical methods, to compare with.",
         ),
     ] = "anneal"
     time_limit: Annotated[

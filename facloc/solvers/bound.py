@@ -42,8 +42,9 @@ class Relaxed:
         state = np.zeros(1, lagrange.CLIMB)
         state["bound"], state["blend"] = -np.inf, 0.1
         state["step"] = 0.2 * (np.mean(worth) or problem.plant_cost.mean() / transport.demand.sum())
+        worth = np.r_[worth, np.zeros(len(need))]
         self._best = lagrange.Climb(
-            state, np.r_[worth, np.zeros(len(need))], *np.zeros((2, places + len(need))), np.zeros(options.cost.shape)
+            state, worth, np.zeros_like(worth), np.zeros_like(worth), np.zeros(options.cost.shape)
         )
 
     def tighten(self, rounds: int) -> None:

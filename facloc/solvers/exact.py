@@ -28,7 +28,7 @@ def prove(problem: Problem, start: Found, watch: Watch) -> Found:
     first_gap = best.cost - best.bound
     with Highs() as highs:
         for bound, values, _ in highs.solve(
-            formulation.model, watch, best.plan and formulation.start(best.plan), **options
+            formulation.model, watch, formulation.start(best.plan) if best.plan else None, **options
         ):
             best.offer(None if values is None else formulation.plan(values), bound * formulation.money)
             if math.isfinite(first_gap):

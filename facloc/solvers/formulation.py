@@ -74,7 +74,7 @@ class Formulation:
 
     def _road_flows(self, roads: Roads) -> Movement:
         flows = self.model.variables(roads.cost * self._unit / self.money, 0, np.inf)
-        demand = np.bincount(roads.place_node, self._demand, roads.nodes)
+        demand = np.bincount(roads.place_node, self._demand, roads.nodes).astype(float)
         made = (roads.site_node[:, None], self.plants, self._capacity)
         self.model.rows(roads.nodes, made, (roads.head, flows, 1), (roads.tail, flows, -1), at_least=demand)
         distance = dijkstra(csr_array((roads.cost, (roads.tail, roads.head)), shape=(roads.nodes,) * 2))

@@ -48,14 +48,17 @@ def _barred_sites(instance: Instance) -> str | None:
 
 
 def _cut_off(instance: Instance, limit: Floats) -> str | None:
-    alone = ~limit.any(axis=0)
+    alone = limit.max(axis=0) == 0
     if not alone.any():
         return None
     if (
         instance.problem.single_source
         and replace(instance.problem, single_source=False).delivery_limit().any(axis=0).all()
     ):
-        return f"With one supplier per place (single-source), no site in reach is large enough for {listing(instance.places, alone)}."
+        return (
+            "With one supplier per place (single-source), "
+            f"no site in reach is large enough for {listing(instance.places, alone)}."
+        )
     return (
         f"{listing(instance.places, alone)} cannot be supplied: no plant can be built there, "
         "and no link or allowed delivery reaches there from a site that can have one."

@@ -74,7 +74,7 @@ def _best_choices(problem: Problem, capacity: Floats, most: Ints) -> Options:
                 options.cost + added * plant_cost[:, [kind]],
                 options.counts + added[:, :, None] * one,
             )
-            options = _merged(_undominated(Options(*map(np.hstack, zip(options, larger, strict=True)))))
+            options = _merged(_undominated(Options._make(map(np.hstack, zip(options, larger, strict=True)))))
             spare[:, [kind]] -= added
             batch *= 2
     return options
@@ -100,4 +100,4 @@ def _merged(options: Options) -> Options:
 
 def _reordered(options: Options, order: Ints) -> Options:
     rows = np.arange(len(order))[:, None]
-    return Options(*(table[rows, order] for table in options))
+    return Options._make(table[rows, order] for table in options)

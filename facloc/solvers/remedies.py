@@ -31,7 +31,10 @@ def remedies(case: Case, scenario: Scenario, watch: Watch) -> Iterator[str]:
         needed, enough = _plants_needed(build(case, scenario.but(max_plants=None)).problem, watch)
         if needed > scenario.max_plants:
             more = f", and {enough:.0f} are enough" if needed < enough < math.inf else ""
-            yield f"The limit of {scenario.max_plants} plants (max-plants) is too low: at least {needed} plants are needed{more}."
+            yield (
+                f"The limit of {scenario.max_plants} plants (max-plants) is too low: "
+                f"at least {needed} plants are needed{more}."
+            )
     if scenario.max_km is not None and works(max_km=None):
         km = np.ceil(build(case, scenario).km)  # type: ignore[arg-type]
         longer = np.unique(km[np.isfinite(km) & (km > scenario.max_km)])

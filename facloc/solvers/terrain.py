@@ -54,7 +54,7 @@ def survey(problem: Problem, transport: Transport, relaxed: Relaxed, watch: Watc
 
 
 def _sites(problem: Problem, transport: Transport, relaxed: Relaxed) -> Sites:
-    empty = ~relaxed.options.counts.any(axis=2)
+    empty = relaxed.options.counts.sum(axis=2) == 0
     if_open, if_closed = (np.minimum(relaxed.regret(chosen), relaxed.bound) for chosen in (~empty, empty))
     rules = np.zeros(1, RULES)
     rules["demand"], rules["tolerance"] = transport.demand.sum(), transport.tolerance
@@ -64,7 +64,7 @@ def _sites(problem: Problem, transport: Transport, relaxed: Relaxed) -> Sites:
     regret = np.where(empty.any(axis=1) & ~problem.must_open, if_open - if_closed, 0)
     rules["bound"] += np.maximum(-regret, 0).sum()
     tables = (transport.capacity, problem.plant_cost, problem.least, useful_most(problem), problem.must_open)
-    return Sites(*(np.array(table, order="C") for table in tables), _neighbours(transport), regret, rules)
+    return Sites._make([*(np.array(table, order="C") for table in tables), _neighbours(transport), regret, rules])
 
 
 def _neighbours(transport: Transport) -> Indices:

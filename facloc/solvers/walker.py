@@ -25,7 +25,7 @@ class Walker:
             appeal=np.ones(terrain.count_regret.shape),
             move=np.zeros(chain.LONGEST_MOVE, chain.STEP),
             memo=np.zeros(2**15, chain.MEMO),
-            dice=np.random.SeedSequence([seed, number]).generate_state(1, np.uint64),
+            dice=np.random.SeedSequence([seed, number]).generate_state(1, np.uint64).astype(np.uint64),
         )
         self.state = self.chain.state[0]
         self.state["best"], self.state["key"] = math.inf, 1

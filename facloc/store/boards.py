@@ -63,7 +63,8 @@ class Boards:
             if board is None:
                 raise InputError(UNKNOWN)
             rows = db.execute(
-                "SELECT name, note, snapshot, scenario, result, id FROM saved WHERE board = ? AND NOT deleted ORDER BY rowid",
+                "SELECT name, note, snapshot, scenario, result, "
+                "id FROM saved WHERE board = ? AND NOT deleted ORDER BY rowid",
                 (board[0],),
             ).fetchall()
             saved = [
@@ -120,7 +121,8 @@ class Boards:
             len(result),
         )
         db.execute(
-            "INSERT INTO saved (board, id, name, note, snapshot, scenario, result, size) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+            "INSERT INTO saved (board, id, name, note, snapshot, scenario, "
+            "result, size) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
             values,
         )
         return saved_id

@@ -26,7 +26,8 @@ class Snapshots:
         used = db.execute("SELECT (SELECT TOTAL(size) FROM snapshots) + (SELECT TOTAL(size) FROM saved)").fetchone()[0]
         if used + more_bytes > self._quota:
             raise InputError(
-                f"This server has used its {self._quota / 1e6:,g} MB for cases and saved scenarios, so nothing was stored."
+                f"This server has used its {self._quota / 1e6:,g} MB for cases and saved scenarios, "
+                "so nothing was stored."
             )
         return digest
 

@@ -61,7 +61,8 @@ def check_host(host: str, public: bool) -> None:
         local = host.lower() == "localhost"
     if allowed_list() is None and not (local or public):
         raise InputError(
-            f"On {host or 'every address'}, anyone who can reach this machine could use the dashboard and store data on it. "
+            f"On {host or 'every address'}, anyone who can reach this machine "
+            "could use the dashboard and store data on it. "
             "Configure sign-in (see docs/hosting.md), or add --public if that is what you want."
         )
 

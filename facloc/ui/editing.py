@@ -86,7 +86,8 @@ def _changes(visit: Visit, bench: Bench) -> None:
     found = [change for name, table in bench.edited.items() for change in edits.changes(bench.case, name, table)]
     if not found:
         caption(
-            "Type in a cell, add a row at the bottom, or select rows and delete them. This case stays as it is: your changes make a new one."
+            "Type in a cell, add a row at the bottom, or select rows and delete them. "
+            "This case stays as it is: your changes make a new one."
         )
         return
     heading(f"{counted(len(found), 'change')}, not yet in use")

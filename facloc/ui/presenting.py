@@ -26,9 +26,11 @@ export default function ({ data, setTriggerValue }) {
   if (state.wanted === data.step) state.wanted = undefined
   document.removeEventListener("keydown", state.listen, true)
   state.listen = (event) => {
-    if (event.target.closest?.("input:not([type=radio]), textarea, [role=slider]") || event.altKey || event.ctrlKey || event.metaKey) return
-    if (event.key === "f") return document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen()
-    const move = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, ArrowLeft: -1, ArrowUp: -1, PageUp: -1, Home: -99, End: 99 }[event.key]
+    const typing = event.target.closest?.("input:not([type=radio]), textarea, [role=slider]")
+    if (typing || event.altKey || event.ctrlKey || event.metaKey) return
+    if (event.key === "f") document.fullscreenElement ? document.exitFullscreen() : document.body.requestFullscreen()
+    const forward = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, End: 99 }
+    const move = { ...forward, ArrowLeft: -1, ArrowUp: -1, PageUp: -1, Home: -99 }[event.key]
     if (!move) return
     event.preventDefault()
     event.stopPropagation()

@@ -95,10 +95,11 @@ def _amounts(
     )
     for name, amount in list(now.items())[:MOST_LISTED]:
         entry = bound(field, type(step)(amount), lambda value, name=name: now | {name: value}, f"{field}:{name}")  # type: ignore[misc]
+        del entry["help"]
         st.number_input(
             plain(text(name) + suffix),
             *span,
             step=step,
             format="%d" if isinstance(step, int) else "%g",
-            **entry | {"help": None},
+            **entry,
         )

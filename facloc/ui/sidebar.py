@@ -124,7 +124,8 @@ def _method(visit: Visit) -> None:
 
 def _annealing(scenario: Scenario) -> None:
     caption(
-        "The search tries random changes to the plan. It accepts some for the worse at first, to get out of dead ends, and fewer as it cools."
+        "The search tries random changes to the plan. It accepts some for the worse at first, "
+        "to get out of dead ends, and fewer as it cools."
     )
     for field, stops in (_SHARES | _COUNTS).items():
         now, text = getattr(scenario, field), percent if field in _SHARES else number

@@ -63,7 +63,7 @@ def current_study(visit: Visit) -> Study:
     """The plan that was saved, if the link opens one, and otherwise today's; with the best bound known."""
     result = visit.saved_plan.study.result if visit.saved_plan else result_of(visit.case, visit.scenario)
     proof = known_proof(visit)
-    return Study(visit.case, visit.scenario, result.with_bound(proof and proof.lower_bound))
+    return Study(visit.case, visit.scenario, result.with_bound(proof.lower_bound if proof else None))
 
 
 def known_proof(visit: Visit) -> Result | None:

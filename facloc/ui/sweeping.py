@@ -139,7 +139,7 @@ def _futures_form(now: Futures) -> None:
 
     def store() -> None:
         values = [st.session_state[f"future_{number}"] / scale for number, scale in enumerate(times)]
-        st.query_params["futures"] = str(Futures(*sorted(values[:2]), *sorted(values[2:4]), *values[4:]))  # type: ignore[arg-type]
+        st.query_params["futures"] = str(Futures(*sorted(values[:2]), *sorted(values[2:4]), *values[4:]))
 
     spans = (
         (0.001, 100.0),

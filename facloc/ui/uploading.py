@@ -2,7 +2,7 @@
 
 import hashlib
 from pathlib import PurePosixPath
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 
@@ -23,7 +23,8 @@ from facloc.ui.visit import Visit
 def upload(visit: Visit) -> None:
     """Nothing changes until the viewer has seen what was understood, and accepts it."""
     uploads = st.file_uploader(
-        "A workbook, a zip or CSV files. A list of places with name, latitude, longitude and demand is enough to start.",
+        "A workbook, a zip or CSV files. A list of places with name, latitude, "
+        "longitude and demand is enough to start.",
         [*TEXT, *WORKBOOKS, ".zip"],
         accept_multiple_files=True,
         max_upload_size=MOST_BYTES // 1_000_000,
@@ -74,7 +75,7 @@ def _assigned(sheets: list[Sheet], notes: list[str], faults: list[str]) -> dict[
         draft.missing or max(map(len, draft.columns.values())) > 1 for draft in found.values() if draft.rows
     )
     with st.expander("Which table and column is which", expanded=unclear):
-        options, chosen = [IGNORED, *TABLES], {}
+        options, chosen = [IGNORED, *TABLES], dict[str, str]()
         with st.container(horizontal=True):
             for number, sheet in enumerate(sheets[:30]):
                 guess = guesses.get(sheet.label, IGNORED)
@@ -144,7 +145,7 @@ def _ask_for_plants(drafts: dict[str, Draft]) -> bool:
         drafts["settings"] = Draft.exact("settings", [["key", "value"], *rows])
     sizes: list[list[Any]] = []
     for number, size in enumerate(("small", "medium", "large")):
-        labels = "collapsed" if number else "visible"
+        labels: Literal["collapsed", "visible"] = "collapsed" if number else "visible"
         with st.container(horizontal=True):
             row = [
                 st.text_input("Plant size", size, key=f"size_{size}", label_visibility=labels),

@@ -90,14 +90,23 @@ def test_accents_survive_any_encoding(encoding, names):
         {"places": "sep=|\r\n" + LINE["places"].replace(",", "|")},
         {"places": "Demanda (t/día);LONGITUD;Ciudad;Latitud [°]\n6;0;A;40\n3,0;0,1;B;40\n1;0,3;C;40"},
         {
-            "places": ",Sales, 2024\n\n,City,Lat,,Lng,Demand t/day,Owner\n,,°,,°,t\n,A,40N,,0,6,Ana\n,B,40 0 0,,0°6'E,3,\n,C,N40°,,0:18,1,\n,TOTAL,120,,0.4,10,\n\nPrepared by sales, in May"
+            "places": (
+                ",Sales, 2024\n\n,City,Lat,,Lng,Demand t/day,Owner\n,,°,,°,t\n,A,40N,,0,6,Ana\n,B,40 0 "
+                "0,,0°6'E,3,\n,C,N40°,,0:18,1,\n,TOTAL,120,,0.4,10,\n\nPrepared by sales, in May"
+            )
         },
         {"places": "name,lat,lon,demand\n# north\nA,40,0,6\nname,lat,lon,demand\nB,40,0.1,3\nC\u00a0,40,0.3,1\u200b"},
         {
-            "plant_types": "Tamaño;Capacidad;Máximo por sitio;Build cost (€);Coste de run;Total cost\nsmall;4;2;20 €;€40,00;60\nlarge;10;1;30;70;100\nTotal;14;3;50;110;160"
+            "plant_types": (
+                "Tamaño;Capacidad;Máximo por sitio;Build cost (€);Coste de run;Total cost\nsmall;4;2;20 "
+                "€;€40,00;60\nlarge;10;1;30;70;100\nTotal;14;3;50;110;160"
+            )
         },
         {
-            "plant_types": "name,capacity,max_per_site,cost_build (thousands),cost_run (per month)\nsmall,4,2,0.02,3.333333333333333\nlarge,10,1,0.03,5.833333333333333"
+            "plant_types": (
+                "name,capacity,max_per_site,cost_build (thousands),cost_run (per month)\n"
+                "small,4,2,0.02,3.333333333333333\nlarge,10,1,0.03,5.833333333333333"
+            )
         },
         {"links": "Origen,Destino,Distancia (km),Modo\n a ,B,10 km,Carretera\nb,C,2e1,"},
         {"settings": "Días por año;1\nCaptura;100 %"},
