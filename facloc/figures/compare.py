@@ -207,7 +207,7 @@ def regret_story(built: Named, happens: Named, regret: Regret | None, expanded: 
         f"{units.amount(regret.unserved)} go unserved "
         f"({percent(regret.unserved / right.result.indicators['demand'])} of demand)."
     )
-    story = f"{opening} {lack if regret.unserved else 'no way was found to give each place one supplier from those plants.'}"
+    story = f"{opening} {lack if regret.unserved else 'no way was found to give each place one supplier from them.'}"
     if expanded is None or expanded.result.cost is None:
         return story
     added = (

@@ -11,7 +11,7 @@ from facloc.model.problem import Bools, Floats, Ints, Plan, Problem, Roads
 from facloc.solvers.flows import Transport
 from facloc.solvers.mip import Model
 
-MOST_REGIONAL_TERMS = 4_000_000
+LARGEST_REGIONAL = 30_000_000  # nodes × flow variables; beyond it the regions' rows take seconds to build
 
 
 class Movement(NamedTuple):
@@ -114,17 +114,16 @@ class Formulation:
         which HiGHS can branch and round.
         """
         nodes = len(movement.demand)
-        if nodes < 2:
+        if nodes < 2 or nodes * len(movement.columns) > LARGEST_REGIONAL:
             return
         distance = np.minimum(movement.distance, movement.distance.T)
         distance = np.minimum(distance, 2 * distance.max(where=np.isfinite(distance), initial=1))
-        inside, terms = list(np.eye(nodes, dtype=np.bool_)), 0
+        inside = list(np.eye(nodes, dtype=np.bool_))
         kinds = np.arange(self.plants.shape[1])
         for one, other in linkage(distance[np.triu_indices(nodes, 1)], "average")[:, :2].astype(int):
             inside.append(region := inside[one] | inside[other])
             sites, entering = region[movement.site_node], region[movement.head] & ~region[movement.tail]
-            terms += entering.sum()
-            if terms > MOST_REGIONAL_TERMS or not sites.any():
+            if not sites.any():
                 continue
             totals = self.model.variables(
                 0, self.problem.least[sites].sum(0), self.problem.most[sites].sum(0), whole=True

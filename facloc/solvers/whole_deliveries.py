@@ -47,8 +47,10 @@ def refine(search: Search, watch: Watch) -> Incumbent:
                 walker.go_to(search.pool[0].counts)
         if waiting and (counts := waiting.pop()).tobytes() not in tried:
             tried.add(counts.tobytes())
+            watch.progress = max(watch.progress, 0.3 + 0.3 * len(tried) / PLANT_SETS)
             annealer.run(terrain.transport.best_plan(counts), scale() * 3.0 ** -(len(tried) % 2), 1)
     for turn in range(RETRIES):
+        watch.progress = max(watch.progress, 0.6 + 0.4 * turn / RETRIES)
         if not finished():
             start = annealer.leaders[turn % len(annealer.leaders)][1]
             annealer.run(start, scale() * 2.0 ** (2 - turn % 5), 3)

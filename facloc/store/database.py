@@ -26,6 +26,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             link TEXT PRIMARY KEY, snapshot TEXT NOT NULL REFERENCES snapshots, original TEXT REFERENCES snapshots)""",
     ),
 )
+_DAMAGED = "the database is damaged, and is left as it is"
 
 
 class StoreError(Exception):
@@ -56,7 +57,7 @@ class Database:
     def __init__(self, folder: Path) -> None:
         self.path = folder / "facloc.db"
         self.trouble = ""  # why the last write failed, if it did
-        self._checked = False
+        self._checked = self._sound = False
 
     def check(self) -> str:
         """Why saving is off, if it is. The first call tries a write to find out."""
@@ -72,6 +73,8 @@ class Database:
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
             with closing(sqlite3.connect(self.path, timeout=20, isolation_level=None)) as connection:
+                if write:
+                    self._refuse_if_damaged(connection)
                 _migrate(connection)
                 connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
                 yield connection
@@ -81,6 +84,12 @@ class Database:
             raise StoreError(self.trouble) from error
         if write:
             self.trouble = ""
+
+    def _refuse_if_damaged(self, connection: sqlite3.Connection) -> None:
+        """Damage deep in the file would not stop a write, which could make it worse. One look is enough."""
+        self._sound = self._sound or connection.execute("PRAGMA quick_check(1)").fetchone()[0] == "ok"
+        if not self._sound:
+            raise StoreError(_DAMAGED)
 
 
 def _migrate(connection: sqlite3.Connection) -> None:
@@ -106,7 +115,7 @@ def _explain(error: Exception) -> str:
         return str(error)
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
     if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
-        return "the database is damaged, and is left as it is"
+        return _DAMAGED
     if code == sqlite3.SQLITE_BUSY:
         return "another program has locked the database"
     return "the server's data folder is full or cannot be written"

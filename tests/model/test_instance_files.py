@@ -8,8 +8,8 @@ FILES = {
     "orlib": "2 3\ncapacity 5. 20 7.\n1 1 4\n2 4 10\n4 12\n24",
     "holmberg": "2 3\n10 5\n20 7\n1. 2. 4.\n1 4 12\n4 10 24\r\n\0\0\0 9. 9.",
     "tbed": "3\t2\n1 2 4\n10 20\n5 7\n1 2 3\n4 5 6",
-    "klose": "[X]\n\n[DEPOTS]\ncapacity fixcost varcost\n10 5 0 0 0 D0\n20 7 0 0 0 D1\n\n[CUSTOMERS]\ndemand\n1 0 0 C0\n"
-    "2 0 0 C1\n4 0 0 C2\n\n[COSTMATRIX]\nc=d\n[MATRIX]\nDim 2 3\n1 4 12\n4 10 24\n",
+    "klose": "[X]\n\n[DEPOTS]\ncapacity fixcost varcost\n10 5 0 0 0 D0\n20 7 0 0 0 D1\n\n[CUSTOMERS]\ndemand\n"
+    "1 0 0 C0\n2 0 0 C1\n4 0 0 C2\n\n[COSTMATRIX]\nc=d\n[MATRIX]\nDim 2 3\n1 4 12\n4 10 24\n",
 }
 
 

@@ -50,15 +50,17 @@ def test_a_damaged_entry_counts_as_missing_and_is_replaced(home, result, damage)
     assert Results(Database(home)).get("key") == result
 
 
-@pytest.mark.parametrize("fault", ["damaged", "newer"])
+@pytest.mark.parametrize("fault", ["damaged", "damaged inside", "newer"])
 def test_a_damaged_or_newer_database_is_never_overwritten(home, result, fault):
     Results(Database(home)).put("old", result)
     if fault == "newer":
         run_sql(home, "PRAGMA user_version = 999")
+    elif fault == "damaged inside":
+        (home / "facloc.db").write_bytes((home / "facloc.db").read_bytes()[:-4096] + b"\xff" * 4096)
     else:
         (home / "facloc.db").write_bytes(b"not a database" + (home / "facloc.db").read_bytes()[14:])
     before, database = (home / "facloc.db").read_bytes(), Database(home)
     results = Results(database)
     results.put("key", result)
     assert results.get("key") == result
-    assert fault in database.trouble and (home / "facloc.db").read_bytes() == before
+    assert fault.split()[0] in database.trouble and (home / "facloc.db").read_bytes() == before
