@@ -25,7 +25,8 @@ CHAINS, COOLING, SWAP = 2, 0.18, 0.7
 # size. Some problems are best started warmer than others, so rounds take turns.
 STARTING_HEAT, FINAL_HEAT = (0.7, 1.3), 0.17
 TEMPERATURES = 9  # about how many a round has with the figures above
-WORK_PER_NODE = 800_000  # for a whole chain; a unit of work is about one arc looked at
+WORK_PER_SITE = 1_600_000  # for a whole chain; a unit of work is about one arc looked at
+LEAST_WORK_A_MOVE = 300  # drawing a move takes about as long as this, even if no arc is looked at
 SLICE = 2_000_000  # work between two looks at the clock
 ENDLESS = 2**62
 
@@ -51,7 +52,7 @@ class Search:
         sites = max(
             sites, min(int((terrain.starts[0] - terrain.problem.least).sum()) // 2, 150)
         )  # a few sites may hold many plants
-        self._work = WORK_PER_NODE * 2 * math.sqrt(sites * places) * min(sites / 40, 1)
+        self._work = WORK_PER_SITE * max(sites, math.sqrt(sites * places) / 2) * min(sites / 40, 1)
 
     @property
     def best(self) -> float:
@@ -139,7 +140,8 @@ class Search:
         state["fine_step"] = 0.1 * temperature
         others = np.array([candidate.counts for candidate in self.pool] or [walker.chain.counts])
         swap = SWAP if self.scenario.swap is None else self.scenario.swap
-        moves, stop = (moves, ENDLESS) if moves else (ENDLESS, int(totals["work"] + length * self._work) + 1)
+        budget = int(length * self._work) + 1
+        moves, stop = (moves, ENDLESS) if moves else (budget // LEAST_WORK_A_MOVE + 1, int(totals["work"]) + budget)
         while moves > 0 and totals["work"] < stop:
             work = min(stop - int(totals["work"]), SLICE)
             moves -= try_moves(
