@@ -13,7 +13,17 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _LATIN = ("cp1252", "cp1250", "cp1254", "cp1257", "mac_roman", "cp850")  # commonest first, to settle ties
-_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
+_HAN = "\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e"
+_CASED = {"cp1251": "а-яА-ЯёЁіїєґІЇЄҐўЎјљњћђЈЉЊЋЂ", "cp1253": "Ά-ώ"}
+_OTHER_SCRIPTS = _CASED | {
+    "cp1255": "א-ת",
+    "cp1256": "\u0600-\u06ff",
+    "cp932": f"\u3040-\u30ff{_HAN}",
+    "cp949": "가-힣",
+    "gbk": _HAN,
+    "cp950": _HAN,
+    "cp874": "\u0e01-\u0e5b",
+}
 # The letters beyond a to z of Spanish and Catalan, Portuguese, French, Italian, German, the Nordic
 # languages, Polish, Czech and Slovak, Hungarian, Romanian, Croatian, Turkish and the Baltic languages.
 _ALPHABETS = (
@@ -31,7 +41,15 @@ def unicode_text(content: bytes) -> str | None:
     try:
         return content.decode(encoding)
     except UnicodeDecodeError:
+        return _mostly_utf8(content) if encoding == "utf-8-sig" else None
+
+
+def _mostly_utf8(content: bytes) -> str | None:
+    """UTF-8 into which another editor has put a few Windows-1252 letters."""
+    text, stray = content.decode("utf-8-sig", errors="surrogateescape"), re.compile("[\udc80-\udcff]")
+    if len(re.findall("[\u00a0-\u024f]", text)) <= 2 * len(stray.findall(text)):
         return None
+    return stray.sub(lambda found: bytes([ord(found[0]) & 0xFF]).decode("cp1252", errors="replace"), text)
 
 
 def code_page(content: bytes) -> str:
@@ -42,11 +60,26 @@ def code_page(content: bytes) -> str:
     """
     words = re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", content[:400_000])[:3000]
     sample = b" ".join(words)
-    if sum(byte > 127 for byte in sample) > 0.6 * len(sample) and re.search(rb"[\x80-\xff]{4}", sample):
-        readable = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS, threshold=0.6).best()
-        if readable:
-            return readable.encoding
+    foreign = sum(byte > 127 for byte in sample) > 0.6 * len(sample) and re.search(rb"[\x80-\xff]{4}", sample)
+    if foreign and (pages := [page for page in _OTHER_SCRIPTS if _could_be(content, page)]):
+        cased = [page for page in pages if page in _CASED]
+        best = from_bytes(sample, cp_isolation=cased or pages, threshold=0.6).best()
+        # Nearly any Korean text is also valid Chinese, but not the other way round.
+        return next(
+            (page for page in ("cp949", "gbk") if page in pages and not cased), best.encoding if best else pages[0]
+        )
     return min(_LATIN, key=lambda page: _oddness(sample.decode(page, errors="replace")))
+
+
+def _could_be(content: bytes, page: str) -> bool:
+    """Whether it reads as words in the everyday letters of that page's script."""
+    try:
+        everyday = {"gbk": "gb2312", "cp949": "euc_kr"}.get(page, page)
+        words = re.findall(r"[^\0-\x7f\xa0°€–—№«»]+", content.decode(everyday))
+    except UnicodeError:
+        return False
+    cased = page not in _CASED or all(word.islower() or word.isupper() or word.istitle() for word in words)
+    return cased and all(re.fullmatch(f"[{_OTHER_SCRIPTS[page]}]+", word) for word in words)
 
 
 def _oddness(text: str) -> int:

@@ -152,7 +152,7 @@ def table(slide: Any, box: Box, sheet: Sheet) -> None:
 def chart(slide: Any, box: Box, bars: Bars) -> None:
     """A bar chart whose data can be edited."""
     top, rest = box.split(38, 0)
-    heading = f"{bars.title} ({bars.unit})"
+    heading = bars.title if bars.unit in bars.title else f"{bars.title} ({bars.unit})"
     text(slide, top, [heading], fitting_size([heading], top, 14), bold=True)
     data = CategoryChartData()
     data.categories = names = [clipped(label, 30) for label in bars.labels]
@@ -177,6 +177,8 @@ def chart(slide: Any, box: Box, bars: Bars) -> None:
     plot.gap_width, plot.vary_by_categories, series = 40, False, plot.series[0]
     series.invert_if_negative, values = False, series.data_labels
     values.show_value, values.position, values.number_format = True, XL_LABEL_POSITION.OUTSIDE_END, _number_format(bars)
+    values.font.size = Pt(12)
+    values._element.find("{*}txPr/{*}bodyPr").set("wrap", "none")
     for point, fill in zip(series.points, bars.colours, strict=True):
         point.format.fill.solid()
         point.format.fill.fore_color.rgb = colour(fill)
@@ -186,9 +188,8 @@ def chart(slide: Any, box: Box, bars: Bars) -> None:
 
 def _number_format(bars: Bars) -> str:
     largest = max(map(abs, bars.values))
-    pattern = (
-        '#,##0.0,," m"' if largest >= 2e7 else '0.00,," m"' if largest >= 1e6 else "#,##0" if largest >= 100 else "0.00"
-    )
+    scales = ((2e10, '#,##0.0,,," bn"'), (2e7, '#,##0.0,," m"'), (1e6, '0.00,," m"'), (100, "#,##0"), (0, "0.00"))
+    pattern = next(pattern for least, pattern in scales if largest >= least)
     return pattern if bars.starts is None else f"+{pattern};-{pattern};0"
 
 

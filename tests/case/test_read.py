@@ -75,6 +75,11 @@ def test_each_example_with_something_to_say_says_it(name, code, named):
         ("cp1250", ["Łódź", "Gdańsk", "Wrocław"]),
         ("cp1250", ["Plzeň", "Třebíč", "Děčín"]),
         ("cp1254", ["İzmir", "Muğla", "Eskişehir"]),
+        ("cp1251", ["Омск", "Тула", "Уфа"]),
+        ("cp1253", ["Αθήνα", "Θεσσαλονίκη", "Πάτρα"]),
+        ("gbk", ["北京", "上海", "重庆"]),
+        ("cp932", ["東京", "大阪", "さいたま"]),
+        ("cp949", ["서울", "부산", "대구"]),
         ("cp1251", ["Москва", "Новосибирск", "Екатеринбург"]),
     ],
 )
@@ -130,6 +135,11 @@ def test_the_same_case_however_it_is_laid_out(tables):
 def test_one_clear_number_decides_the_doubtful_ones(first, second, values):
     case = read(plant_types=f"name;capacity;max_per_site;cost_all\ns;4;2;{first}\nl;10;1;{second}")
     assert case["plant_types"]["cost_all"].tolist() == values
+
+
+def test_a_stray_windows_letter_does_not_garble_a_utf8_file():
+    content = "name,lat,lon,demand\nMálaga,40,0,1\nCórdoba,40,1,1\nLeón,40,2,1\n".encode() + b"C\xe1diz,40,3,1"
+    assert read(places=content, links="")["places"]["name"].tolist() == ["Málaga", "Córdoba", "León", "Cádiz"]
 
 
 def test_units_in_headings_are_converted_and_said():
