@@ -2,14 +2,16 @@
 
 import math
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
-from facloc.model.problem import Problem
+from facloc.model.problem import Ints, Problem
 from facloc.model.scenario import Scenario
 from facloc.solvers.bound import Relaxed
 from facloc.solvers.flows import Transport
-from facloc.solvers.kernels.figure_one import Switches, repeat_moves
+from facloc.solvers.kernels.figure_one import Switches, repeat_moves, repeat_uncapacitated_moves
+from facloc.solvers.kernels.nearest import Nearest
 from facloc.solvers.refusals import refuse_whole_deliveries
 from facloc.solvers.terrain import Terrain, survey, within_plant_limit
 from facloc.solvers.walker import Walker
@@ -35,6 +37,15 @@ def paper(problem: Problem, scenario: Scenario, watch: Watch) -> Found:
     return Found(transport.best_plan(best.chain.best_counts) if best.state["best"] < math.inf else None, relaxed.bound)
 
 
+def _nearest(transport: Transport, counts: Ints) -> Nearest | None:
+    """None unless any one plant could supply every place in full."""
+    if (transport.capacity < transport.demand.sum()).any() or (transport.limit < transport.demand).any():
+        return None
+    freight = np.pad(transport.cost * transport.demand, ((0, 1), (0, 0)), constant_values=np.inf)
+    first, second = np.sort(np.where(np.r_[counts.any(axis=1), False][:, None], freight, np.inf), axis=0)[:2]
+    return Nearest(*map(np.ascontiguousarray, (freight, np.argsort(freight.T), first, second)))
+
+
 class _Run:
     def __init__(self, terrain: Terrain, scenario: Scenario, watch: Watch, number: int) -> None:
         self.terrain, self.scenario, self.watch, self.number = terrain, scenario, watch, number
@@ -47,6 +58,10 @@ class _Run:
         self.options = Switches(*np.divmod(np.r_[built, unbuilt], least.shape[1]), np.array([len(built)]))
         self.walker.go_to(counts)
         self.walker.price_shortage(1e6)
+        if nearest := _nearest(terrain.transport, counts):
+            self._move = partial(repeat_uncapacitated_moves, terrain.sites, self.walker.chain, nearest, self.options)
+        else:
+            self._move = partial(repeat_moves, terrain.sites, self.walker.chain, self.walker.net, self.options)
 
     def anneal(self) -> Walker:
         scenario, size = self.scenario, len(self.options.site)
@@ -86,15 +101,7 @@ class _Run:
         walker.state["tried"] = walker.state["accepted"] = 0
         at_a_time = max(20_000_000 // self.terrain.arcs.size, 10)
         for done in range(0, moves, at_a_time):
-            changes += repeat_moves(
-                self.terrain.sites,
-                walker.chain,
-                walker.net,
-                self.options,
-                temperature,
-                swap,
-                min(at_a_time, moves - done),
-            )
+            changes += self._move(temperature, swap, min(at_a_time, moves - done))
             if self.watch.over:
                 break
         return changes, float(walker.state["accepted"] / walker.state["tried"]) if walker.state["tried"] else 1.0

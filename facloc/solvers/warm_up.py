@@ -26,7 +26,8 @@ def warm_up(tell: Callable[[str], object] = lambda _: None) -> None:
         try:
             toy = Problem.plain(np.array([2.0, 3.0]), np.array([4.0, 4.0]), np.array([5.0, 6.0]), 1 - np.eye(2))
             anneal(replace(toy, single_source=True), Scenario(chains=1, moves=1), Watch(threads=1))
-            paper(toy, Scenario(cooling=0.5), Watch(threads=1))
+            for problem in (toy, replace(toy, capacity=2 * toy.capacity)):  # with capacities that bind, and without
+                paper(problem, Scenario(cooling=0.5), Watch(threads=1))
         finally:
             notice.cancel()
         ready.set()

@@ -59,6 +59,10 @@ def test_clicking_a_zone_picks_its_place(server, visitor):
     settle(page)
     dots = pixels_of(page, palette.BLUE)
     y, x = dots[len(dots) // 8]
-    page.get_by_test_id("stDeckGlJsonChart").click(position={"x": int(x), "y": int(y)}, delay=100)
+    for _ in range(10):  # the map takes a click for a long press if software drawing stalls in the middle of it
+        page.get_by_test_id("stDeckGlJsonChart").click(position={"x": int(x), "y": int(y)})
+        settle(page)
+        if "place=" in page.url:
+            break
     expect(page.get_by_text("Supplied by", exact=True)).to_be_visible(timeout=60_000)
     expect(page).to_have_url(re.compile("place="))

@@ -115,6 +115,18 @@ def test_paper_follows_figure_one():
     assert steps == pytest.approx(round(steps)) and steps >= 1
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_paper_makes_the_same_moves_with_and_without_a_flow_network(seed, monkeypatch):
+    problem = uncapacitated(random_problem(seed, sites=9, rules=[["max_plants"], ["open", "existing"], []][seed % 3]))
+    problem.plant_cost[:] /= 5
+    with monkeypatch.context() as patch:
+        patch.delattr("facloc.solvers.paper.repeat_moves")
+        direct = solved(problem, method="paper", cooling=0.1).trace
+    monkeypatch.setattr("facloc.solvers.paper._nearest", lambda *_: None)
+    by_network = solved(problem, method="paper", cooling=0.1).trace
+    assert [step.cost for step in direct] == pytest.approx([step.cost for step in by_network])
+
+
 def test_a_highs_process_that_dies_is_an_error_and_never_a_proof():
     class Killer(Watch):
         @property

@@ -88,7 +88,8 @@ def retract(sites: Sites, chain: Chain) -> None:
 
 
 @inner
-def _allowed(sites: Sites, chain: Chain) -> bool:
+def allowed(sites: Sites, chain: Chain) -> bool:
+    """Whether the move being built keeps the rules on plants."""
     for step in chain.move[: chain.state[0].steps]:
         if sites.must_open[step.site] and chain.plants_at[step.site] == 0:
             return False
@@ -116,7 +117,7 @@ def flow_cost(sites: Sites, chain: Chain, net: Network, ceiling: float) -> float
     """The flow cost after the move being built, or any number above `ceiling` if it is above that."""
     state = chain.state[0]
     memo = chain.memo[state.key & (len(chain.memo) - 1)]
-    if not _allowed(sites, chain):
+    if not allowed(sites, chain):
         return np.inf
     if memo.key == state.key and memo.bound > ceiling:
         return float(memo.bound)
@@ -137,11 +138,11 @@ def _estimate(sites: Sites, chain: Chain) -> float:
 
 
 @inner
-def note_plan(sites: Sites, chain: Chain, net: Network) -> None:
-    """Take the network's plan as the chain's own, and as its best if it is."""
+def note_plan(sites: Sites, chain: Chain, freight: float, short: float) -> None:
+    """Take the plan being built as the chain's own, and as its best if it is."""
     state = chain.state[0]
     state.steps = 0
-    state.cost, state.short = state.plant_cost + net.totals[0].cost, shortage(net)
+    state.cost, state.short = state.plant_cost + freight, short
     state.unexplained = state.cost - _estimate(sites, chain)
     if state.short <= sites.rules[0].tolerance and state.cost < state.best:
         state.best = state.cost
@@ -171,7 +172,7 @@ def decide(sites: Sites, chain: Chain, net: Network, allowed_rise: float) -> Non
     state.tried += state.steps > 0
     if _passes(sites, chain, net, before + allowed_rise + (state.fine if state.short > rules.tolerance else 0.0)):
         keep(net)
-        note_plan(sites, chain, net)
+        note_plan(sites, chain, net.totals[0].cost, shortage(net))
         state.accepted += 1
     else:
         undo(net)

@@ -7,7 +7,7 @@ from facloc.solvers.kernels.capacity import resize
 from facloc.solvers.kernels.chain import LONGEST_MOVE, Chain, Sites, count_plant, decide, extend, note_plan
 from facloc.solvers.kernels.chance import allowance, below, near_rank, uniform
 from facloc.solvers.kernels.compiling import inner, kernel
-from facloc.solvers.kernels.network import Network, keep
+from facloc.solvers.kernels.network import Network, keep, shortage
 from facloc.solvers.kernels.repair import repair
 
 ADD, REMOVE, NOWHERE = 1, -1, -1
@@ -160,4 +160,4 @@ def go_to(sites: Sites, chain: Chain, net: Network, counts: Ints) -> None:
             resize(net, site, min(supply, sites.rules[0].demand))
     repair(net, np.inf)
     keep(net)
-    note_plan(sites, chain, net)
+    note_plan(sites, chain, net.totals[0].cost, shortage(net))
