@@ -1,14 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+.PHONY: run test compile lint bench
 
 run: .venv/.runtime
 	$(BIN)/python -m facloc app
 
-test: .venv/.dev
-	$(BIN)/python -c "from facloc.solvers.warm_up import warm_up; warm_up(print)"
+test: .venv/.dev compile
 	$(BIN)/python -m pytest -n 2 --dist loadgroup
+
+compile: .venv/.dev
+	$(BIN)/python -c "from facloc.solvers.warm_up import warm_up; warm_up(print)"
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -29,5 +31,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/.dev: requirements.txt requirements-dev.txt | $(BIN)/python
-	$(BIN)/python -m pip install -q -r requirements-dev.txt
+	$(BIN)/python -m pip install -q --no-compile -r requirements-dev.txt
 	touch $@ .venv/.runtime

@@ -9,6 +9,7 @@ from facloc.figures.slides import Briefing
 from facloc.ui import board, comparing, navigation, show, text
 from facloc.ui.exporting import export_menu, shareable_link
 from facloc.ui.frame import open_page
+from facloc.ui.reuse import once
 from facloc.ui.screen import screen
 
 visit, tools = open_page("compare")
@@ -64,7 +65,7 @@ show.table(compare.inputs_sheet(entries), savable=False)
 
 def small_map(entry: Named) -> None:
     """Pictures, because a browser allows a page only a few live maps."""
-    scene, width = maps.plan_map(entry.study), min(max(screen().width / 2, 360), 700)
+    scene, width = once(maps.plan_map, entry.study), min(max(screen().width / 2, 360), 700)
     text.heading(entry.name)
     text.caption(story.headline(entry.study))
     show.picture(scene, Frame.around(scene.spots, width, 0.72 * width))

@@ -8,6 +8,7 @@ from facloc.model.scenario import without
 from facloc.ui import comparing, rules, show, text
 from facloc.ui.frame import open_plan
 from facloc.ui.proof import quality_and_proof
+from facloc.ui.reuse import once
 from facloc.ui.solving import study_of
 
 visit, study = open_plan("plan")
@@ -16,7 +17,7 @@ scenario = visit.scenario
 text.title(story.headline(study))
 show.figures(story.key_figures(study))
 remarks, clicked = st.container(), st.container()
-show.map_with_controls(maps.plan_map(study), "plan_map", lambda place: st.session_state.update(site=place))
+show.map_with_controls(once(maps.plan_map, study), "plan_map", lambda place: st.session_state.update(site=place))
 quality_and_proof(visit, study)
 
 site = st.session_state.get("site")

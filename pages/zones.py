@@ -5,6 +5,7 @@ import streamlit as st
 from facloc.figures import maps, sheets, story
 from facloc.ui import show, text
 from facloc.ui.frame import open_plan
+from facloc.ui.reuse import once
 
 visit, study = open_plan("zones")
 places = sorted({*study.instance.places, *study.plants["site"]})
@@ -29,7 +30,7 @@ with details:
         for heading, lines in story.place_story(study, chosen).items():
             st.markdown(f"**{text.plain(heading)}**\n\n{text.bullets(lines)}")
 with picture:
-    show.map_with_controls(maps.zone_map(study, chosen), "zone_map", pick, share=0.7)
+    show.map_with_controls(once(maps.zone_map, study, chosen), "zone_map", pick, share=0.7)
 
 text.heading("The zones, largest first")
 show.table(sheets.zones(study))

@@ -2,6 +2,7 @@
 
 import json
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import pydeck
 from pydeck.bindings.json_tools import serialize
 from pydeck.types import String
 
+from facloc.analysis.geography import Outline
 from facloc.figures.palette import Theme, rgba
 from facloc.figures.scene import LABEL_SIZE, Frame, Line, Scene, labels, paths, polygons, uncovered
 from facloc.figures.symbols import SYMBOL_SIZE, svg_url, symbol
@@ -21,9 +23,13 @@ PIXELS = String("pixels")
 class Deck(pydeck.Deck):  # type: ignore[misc]
     """Sent without indentation, which is a fifth of the size and much quicker to write."""
 
+    __slots__ = ("_json",)  # outside `vars`, all of which pydeck writes out
+
     def to_json(self) -> str:
         """The map as Streamlit sends it to the browser."""
-        return str(serialize(self, compact=True))
+        if not hasattr(self, "_json"):
+            self._json = str(serialize(self, compact=True))
+        return self._json
 
 
 def draw(scene: Scene, frame: Frame, theme: Theme, streets: bool = False) -> Deck:
@@ -51,19 +57,27 @@ def _rounded(points: Floats) -> Any:
     return np.round(points, 3).tolist()
 
 
-def _layer(kind: str, name: str, rows: list[dict[str, Any]], **options: Any) -> pydeck.Layer:
+def _layer(kind: str, name: str, rows: list[dict[str, Any]] | str, **options: Any) -> pydeck.Layer:
     return pydeck.Layer(kind, rows, id=name, **options)
 
 
-def _land(scene: Scene, theme: Theme) -> list[pydeck.Layer]:
-    outline = scene.outline
-    shores = [
-        (rings, colour)
-        for land, colour in ((outline.abroad, theme.abroad), (outline.home, theme.home))
-        for rings in polygons(land)
+def _as_address(rows: list[dict[str, Any]]) -> str:
+    """The browser prepares a list of rows again whenever it is sent, but an address only when it changes."""
+    return "data:application/json," + json.dumps(rows, separators=(",", ":"))
+
+
+@lru_cache(maxsize=16)
+def _land_rows(outline: Outline, theme: Theme) -> tuple[str, str]:
+    land = [
+        {"polygon": [_rounded(ring) for ring in rings], "colour": rgba(colour)}
+        for countries, colour in ((outline.abroad, theme.abroad), (outline.home, theme.home))
+        for rings in polygons(countries)
     ]
-    land = [{"polygon": [_rounded(ring) for ring in rings], "colour": rgba(colour)} for rings, colour in shores]
-    borders = [{"path": _rounded(path)} for path in paths(outline.borders)]
+    return _as_address(land), _as_address([{"path": _rounded(path)} for path in paths(outline.borders)])
+
+
+def _land(scene: Scene, theme: Theme) -> list[pydeck.Layer]:
+    land, borders = _land_rows(scene.outline, theme)
     edge = {"get_line_color": rgba(theme.border), "get_line_width": 0.8, "line_width_units": PIXELS}
     return [
         _layer("PolygonLayer", "land", land, get_polygon="polygon", get_fill_color="colour", **edge),

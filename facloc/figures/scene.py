@@ -74,7 +74,7 @@ class Key(NamedTuple):
     shape: Shape = "circle"
 
 
-@dataclass
+@dataclass(eq=False)
 class Scene:
     """Everything on a map."""
 
@@ -92,13 +92,13 @@ def mercator(spots: Floats) -> Floats:
     return np.stack([lon, -np.arcsinh(np.tan(lat))], axis=-1) / (2 * np.pi)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Frame:
     """The part of the world that a picture of this many pixels shows."""
 
     width: float
     height: float
-    centre: Floats
+    centre: tuple[float, float]
     scale: float  # the width of the world in pixels
 
     @classmethod
@@ -107,12 +107,12 @@ class Frame:
         flat = mercator(spots)
         low, high = flat.min(axis=0), flat.max(axis=0)
         room = np.array([width - min(130, width / 6), height - min(70, height / 7)])
-        return cls(width, height, (low + high) / 2, float((room / np.maximum(high - low, 2e-4)).min()))
+        return cls(width, height, tuple((low + high) / 2), float((room / np.maximum(high - low, 2e-4)).min()))
 
     @property
     def middle(self) -> Spot:
         """The centre in degrees."""
-        x, y = 2 * np.pi * self.centre
+        x, y = 2 * np.pi * np.array(self.centre)
         return math.degrees(x), math.degrees(math.atan(math.sinh(-y)))
 
     def pixels(self, spots: Floats | Spot) -> Floats:

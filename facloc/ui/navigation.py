@@ -33,5 +33,5 @@ def menu(current: str, query: Query) -> None:
     """A link to every page."""
     with st.container(horizontal=True, gap="xxsmall", key="menu", width="content"):
         for name in PAGES:
-            with st.container(key=f"here_{name}" if name == current else f"to_{name}", width="content"):
-                st.page_link(page(name), query_params=query)
+            place = st.container(key="here", width="content") if name == current else st
+            place.page_link(page(name), query_params=query)

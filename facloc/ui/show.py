@@ -16,6 +16,7 @@ from facloc.figures.sheets import Sheet
 from facloc.figures.story import Figure
 from facloc.figures.svg_map import map_svg
 from facloc.figures.symbols import legend_html
+from facloc.ui.reuse import once
 from facloc.ui.screen import screen
 from facloc.ui.text import heading, plain
 
@@ -97,7 +98,7 @@ def plain_map(
 
     with st.container(gap="xsmall"):
         st.html(legend_html(scene.legend))
-        drawn = deck.draw(scene, frame, screen().theme, streets)
+        drawn = once(deck.draw, scene, frame, screen().theme, streets)
         st.pydeck_chart(
             drawn, height=int(frame.height), key=key, on_select=clicked if on_click else "ignore", alt="Map"
         )
@@ -105,7 +106,7 @@ def plain_map(
 
 def map_image(scene: Scene, frame: Frame, label_size: float = 13) -> str:
     """A still map, as HTML."""
-    source = base64.b64encode(map_svg(scene, frame, screen().theme, label_size).encode()).decode()
+    source = base64.b64encode(once(map_svg, scene, frame, screen().theme, label_size).encode()).decode()
     return f'<img alt="Map" style="width:100%;border-radius:.4rem" src="data:image/svg+xml;base64,{source}">'
 
 

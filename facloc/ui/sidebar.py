@@ -1,6 +1,7 @@
 """The sidebar of every page."""
 
 import math
+from collections.abc import Callable
 
 import streamlit as st
 
@@ -28,16 +29,9 @@ def sidebar(visit: Visit) -> None:
     with st.sidebar:
         st.subheader(plain(visit.case.settings.name), anchor=False)
         market(visit)
-        for title, icon, group, widgets in (
-            ("Rules", "gavel", "rules", rules),
-            ("More what-ifs", "alt_route", "levers", levers),
-        ):
-            count = in_force(visit, group)
-            with st.expander(title + f" :blue-badge[{count} set]" * bool(count), icon=f":material/{icon}:", key=group):
-                widgets(visit)
-        with st.expander("Solver settings", icon=":material/tune:"):
-            _method(visit)
-            _annealing(visit.scenario)
+        _fold(visit, "Rules", "gavel", "rules", rules)
+        _fold(visit, "More what-ifs", "alt_route", "levers", levers)
+        _fold(visit, "Solver settings", "tune", "annealing", _solver)
         st.button(
             "Reset",
             icon=":material/restart_alt:",
@@ -45,6 +39,16 @@ def sidebar(visit: Visit) -> None:
             args=(Scenario(),),
             help="Back to the case's own values.",
         )
+
+
+def _fold(visit: Visit, title: str, icon: str, group: str, widgets: Callable[[Visit], None]) -> None:
+    """Filled only while it is open, because the browser redraws hidden widgets too on every change."""
+    count = in_force(visit, group)
+    st.session_state[group] = st.session_state.get(group, False)  # or a new label would close it
+    label = title + f" :blue-badge[{count} set]" * bool(count)
+    with st.expander(label, icon=f":material/{icon}:", key=group, on_change="rerun") as fold:
+        if fold.open:
+            widgets(visit)
 
 
 def capture_presets(settings: Settings) -> tuple[float, float]:
@@ -102,7 +106,7 @@ def _around(label: str, field: str, usual: float, now: float, pattern: str = "%g
     )
 
 
-def _method(visit: Visit) -> None:
+def _solver(visit: Visit) -> None:
     scenario = visit.scenario
     st.selectbox(
         CHOICES["method"].label,
@@ -120,6 +124,7 @@ def _method(visit: Visit) -> None:
     st.number_input(
         label, float(low), float(high), None, 5.0, "%g", placeholder=most, **bound("time_limit", scenario.time_limit)
     )
+    _annealing(scenario)
 
 
 def _annealing(scenario: Scenario) -> None:

@@ -13,6 +13,7 @@ from facloc.model.result import Result
 from facloc.model.scenario import Scenario
 from facloc.solvers import warm_up
 from facloc.store.results import result_key
+from facloc.ui.reuse import shared_study
 from facloc.ui.services import services
 from facloc.ui.text import bullets, plain, title
 from facloc.ui.visit import Visit, go_to
@@ -35,7 +36,7 @@ def job_status(job: Job[Any], doing: str) -> str:
 
 
 def result_of(case: Case, scenario: Scenario) -> Result:
-    """Waits for the result. A change of widget ends the wait, since it draws ten times a second."""
+    """Waits for the result. A change of widget ends the wait, at the next drawing of the progress bar."""
     shared, key, bar = services(), result_key(case, scenario), st.empty()
     work = partial(solve_and_keep, shared.results, case, scenario)
     lane = Lane.QUICK if scenario.method == "anneal" else Lane.LONG
@@ -45,7 +46,7 @@ def result_of(case: Case, scenario: Scenario) -> Result:
         except BusyError:
             bar.warning(BUSY, icon=":material/hourglass_top:")
             st.stop()
-        if not job.finished.wait(0.1):
+        if not job.finished.wait(0.5):
             bar.progress(min(job.progress, 1.0), job_status(job, "Finding the best plan…"))
         elif job.error:
             bar.error(bullets(job.error.splitlines()), icon=":material/error:")
@@ -56,14 +57,14 @@ def result_of(case: Case, scenario: Scenario) -> Result:
 
 def study_of(case: Case, scenario: Scenario) -> Study:
     """Its result may have no plan."""
-    return Study(case, scenario, result_of(case, scenario))
+    return shared_study(case, scenario, result_of(case, scenario))
 
 
 def current_study(visit: Visit) -> Study:
     """The plan that was saved, if the link opens one, and otherwise today's; with the best bound known."""
     result = visit.saved_plan.study.result if visit.saved_plan else result_of(visit.case, visit.scenario)
     proof = known_proof(visit)
-    return Study(visit.case, visit.scenario, result.with_bound(proof.lower_bound if proof else None))
+    return shared_study(visit.case, visit.scenario, result.with_bound(proof.lower_bound if proof else None))
 
 
 def known_proof(visit: Visit) -> Result | None:

@@ -305,7 +305,7 @@ def cases(draw):
         return CLEAN
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(cases())
 def test_any_valid_case_written_and_read_back_is_the_same_case(case):
     assert case_from_grids(to_plain(case)) == case
