@@ -4,6 +4,7 @@ import streamlit as st
 
 from facloc.analysis.comparison import Named, comparable
 from facloc.figures import compare, maps, story
+from facloc.figures.regrets import regret_sheet
 from facloc.figures.scene import Frame
 from facloc.figures.slides import Briefing
 from facloc.ui import board, comparing, navigation, show, text
@@ -50,13 +51,16 @@ for number, (words, expanded) in enumerate(regrets):
         st.markdown(text.plain(words))
         if expanded and expanded.case == visit.case:
             st.page_link(
-                navigation.page("plan"), label="See the expansion", query_params=visit.query(expanded.scenario)
+                navigation.page("plan"),
+                label="See the expansion",
+                icon=":material/arrow_forward:",
+                query_params=visit.query(expanded.scenario),
             )
 if len(entries) > 2:
     text.caption(
         f"Every pair, with the plants kept: the extra cost in {visit.units.yearly}, or the demand left unserved."
     )
-    show.table(compare.regret_sheet(entries, comparing.all_regrets(entries)), savable=False)
+    show.table(regret_sheet(entries, comparing.all_regrets(entries)), savable=False)
 
 st.header("Side by side", anchor=False)
 show.table(compare.numbers_sheet(entries))

@@ -14,8 +14,8 @@ from facloc.case.read import bundled_case
 from facloc.cli.options import NO_PLAN, CasePath, open_case, tell
 from facloc.cli.solve import solve_in_view
 from facloc.errors import InputError
-from facloc.figures.compare import regret_stories
 from facloc.figures.inputs import suggested_name
+from facloc.figures.regrets import regret_stories
 from facloc.figures.slides import Briefing
 from facloc.model.links import Query, from_query, to_query
 from facloc.model.scenario import CHOICES, Scenario, public_name

@@ -11,7 +11,7 @@ from pptx.util import Pt
 from facloc.export import slide_parts as parts
 from facloc.export.slide_parts import Box
 from facloc.figures import palette, story
-from facloc.figures.charts import clipped
+from facloc.figures.formats import clipped
 from facloc.figures.slides import Briefing, Slide
 
 TITLE, BODY, FOOT = Box(44, 22, 872, 64), Box(44, 104, 872, 400), Box(44, 512, 830, 14)

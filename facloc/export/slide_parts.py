@@ -15,7 +15,7 @@ from facloc.export.case_workbook import workbook_bytes, write_sheet
 from facloc.export.map_picture import map_png
 from facloc.figures import palette
 from facloc.figures.bars import Bars
-from facloc.figures.charts import clipped
+from facloc.figures.formats import clipped
 from facloc.figures.scene import Frame, Key, Scene, labels, uncovered
 from facloc.figures.sheets import Sheet
 from facloc.figures.story import Figure

@@ -1,11 +1,10 @@
 """Drawing with plotly. Figures are plain dictionaries, which are many times quicker to build."""
 
 import html
-import textwrap
 from typing import Any
 
 from facloc.figures.bars import Bars
-from facloc.figures.formats import number
+from facloc.figures.formats import clipped, number
 
 Chart = dict[str, Any]
 
@@ -13,16 +12,6 @@ Chart = dict[str, Any]
 def literal(text: str) -> str:
     """Users' text for a label: plotly reads tags in it as markup, and `%{…}` as a template."""
     return html.escape(text, quote=False).replace("$", "&#36;").replace("%{", "%&#123;")
-
-
-def clipped(text: str, width: int) -> str:
-    """The text, cut to fit."""
-    return text if len(text) <= width else text[: width - 1] + "…"
-
-
-def wrapped(text: str, width: int) -> str:
-    """Users' text as a label of several lines."""
-    return "<br>".join(map(literal, textwrap.wrap(text, width)))
 
 
 def chart(traces: list[dict[str, Any]], height: int, **layout: Any) -> Chart:

@@ -30,7 +30,7 @@ def short(value: float, digits: int = 3) -> str:
 def percent(share: float, digits: int = 2) -> str:
     """1.2%. Close to 100% it gains digits, so that "nearly all" never reads as "all"."""
     if 0.9 < share < 1 - 1e-9:
-        return f"{100 * share:.{min(max(math.ceil(-math.log10(100 - 100 * share)), 1), 4)}f}%"
+        return f"{100 * share:.{min(max(math.ceil(-math.log10(100 - 100 * share)), 1), 4)}f}".removesuffix(".0") + "%"
     return f"{number(100 * share, digits)}%"
 
 
@@ -101,3 +101,8 @@ class Units:
     def unit_cost(self, value: float) -> str:
         """3,850 pesos per tonne"""
         return f"{short(value, 4)} {self.per_unit}"
+
+
+def clipped(text: str, width: int) -> str:
+    """The text, cut to fit."""
+    return text if len(text) <= width else text[: width - 1] + "…"

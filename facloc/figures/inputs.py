@@ -4,9 +4,20 @@ from typing import Any
 
 from facloc.case.case import Case
 from facloc.case.read import bundled_case
-from facloc.figures.formats import joined, number, percent, signed
+from facloc.figures.formats import clipped, joined, number, percent, signed
 from facloc.model.links import to_query
 from facloc.model.scenario import CHOICES, Scenario, public_name, settled
+
+_PHRASES = {
+    "capture": "{} capture",
+    "max_plants": "at most {} plants",
+    "open": "a plant in {}",
+    "close": "no plant in {}",
+    "max_km": "deliveries within {}",
+    "single_source": "one supplier per place",
+    "withdraw": "no {} plants",
+    "close_link": "{} closed",
+}
 
 
 def method_name(case: Case, method: str) -> str:
@@ -67,8 +78,9 @@ def described(case: Case, scenario: Scenario, fields: list[str]) -> dict[str, st
 
 def suggested_name(case: Case, scenario: Scenario) -> str:
     """Such as "20% capture, transport cost 2 pesos per tonne-km"."""
-    others = described(case, scenario, [field for field in chosen_fields(case, scenario) if field != "capture"])
-    capture = percent(settled(scenario, case.settings).capture or 0, 4)
-    return ", ".join(
-        [f"{capture} capture", *(name.lower() + ("" if text == "yes" else f" {text}") for name, text in others.items())]
-    )[:100]
+    now = settled(scenario, case.settings)
+    phrases = (
+        _PHRASES.get(field, label(field).lower() + " {}").format(value_text(case, field, getattr(now, field)))
+        for field in dict.fromkeys(["capture", *chosen_fields(case, scenario)])
+    )
+    return clipped(", ".join(phrases), 100)

@@ -10,6 +10,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from facloc.analysis.geography import Outline
+from facloc.figures.formats import clipped
 from facloc.model.problem import Floats
 
 Spot = tuple[float, float]
@@ -162,7 +163,7 @@ def labels(scene: Scene, frame: Frame, size: float = LABEL_SIZE) -> list[Label]:
     for marker, point in zip(scene.markers[::-1], points[::-1], strict=True):
         if not marker.named or marker.place in placed or len(placed) >= 70:
             continue
-        text = marker.place if len(marker.place) <= 26 else marker.place[:25] + "…"
+        text = clipped(marker.place, 26)
         half = np.array([len(text) * size * 0.27 + 2, size * 0.6])
         offsets = _SIDES * (half + marker.size / 2 + 1) + marker.shift
         centres = point + offsets

@@ -58,7 +58,6 @@ class Formulation:
         self._demand = problem.demand / self._unit
         self._capacity = np.minimum(problem.capacity / self._unit, self._demand.sum())
         self.plants = add_plants(self.model, problem, self.money)
-        self._pairs: tuple[Ints, ...] = ()
         self._switches, self._switched = np.zeros(0, np.int64), np.zeros((2, 0), np.int64)
         self._regions: list[tuple[Ints, Bools]] = []
         on_roads = regional and problem.roads is not None and not problem.single_source

@@ -8,7 +8,7 @@ from facloc.analysis.comparison import MOST_COMPARED, Named, comparable
 from facloc.analysis.regret import Regret, regret
 from facloc.analysis.study import Study
 from facloc.errors import InputError
-from facloc.figures import compare, inputs
+from facloc.figures import inputs, regrets
 from facloc.model.fitting import fitted
 from facloc.store.boards import Saved
 from facloc.store.results import result_key
@@ -101,8 +101,8 @@ def all_regrets(entries: list[Named]) -> dict[tuple[int, int], Regret | None]:
 
 
 def regret_stories(one: Named, other: Named) -> list[tuple[str, Study | None]]:
-    """`compare.regret_stories`, through the queue and the caches."""
-    return compare.regret_stories(one, other, study_of, _regret)
+    """`regrets.regret_stories`, through the queue and the caches."""
+    return regrets.regret_stories(one, other, study_of, _regret)
 
 
 def alternatives(visit: Visit, study: Study) -> list[Named]:

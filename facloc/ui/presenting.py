@@ -89,7 +89,7 @@ def controls(visit: Visit, steps: list[str]) -> str:
 
 def _scenario_switch(visit: Visit) -> None:
     saved = {entry.id: entry for entry in visit.board.saved} if visit.board else {}
-    st.session_state["shown"] = visit.saved_plan.id if visit.saved_plan else None
+    st.session_state["shown"] = visit.namesake.id if visit.namesake else None
 
     def switch() -> None:
         if entry := saved.get(st.session_state["shown"]) or visit.opened:

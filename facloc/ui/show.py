@@ -28,6 +28,12 @@ _FORMATS = {
     "change": "%+,.0f",
     "fine change": "%+,.2f",
 }
+# Streamlit dims a map for as long as something on it is selected. Only its own button ends that and keeps the zoom.
+_UNSELECT = """
+export default function () {
+  document.querySelector('[data-testid="stDeckGlJsonChart"] button[aria-label^="Clear selection"]')?.click()
+}
+"""
 WHOLE, CENTRE = "Whole map", "Crowded centre"
 
 
@@ -92,6 +98,7 @@ def plain_map(
     """A map under its legend. `on_click` is given the name of the place that was clicked."""
 
     def clicked() -> None:
+        st.session_state["clicks"] = st.session_state.get("clicks", 0) + 1
         for objects in st.session_state[key]["selection"]["objects"].values():
             if on_click and objects and "place" in objects[0]:
                 on_click(objects[0]["place"])
@@ -102,6 +109,8 @@ def plain_map(
         st.pydeck_chart(
             drawn, height=int(frame.height), key=key, on_select=clicked if on_click else "ignore", alt="Map"
         )
+        if on_click and "clicks" in st.session_state:
+            st.components.v2.component("unselect", js=_UNSELECT)(key="unselect", data=st.session_state["clicks"])
 
 
 def map_image(scene: Scene, frame: Frame, label_size: float = 13) -> str:

@@ -53,7 +53,14 @@ class Visit:
     @property
     def name(self) -> str:
         """What to call the scenario."""
-        return self.saved_plan.name if self.saved_plan else suggested_name(self.case, self.scenario)
+        return self.namesake.name if self.namesake else suggested_name(self.case, self.scenario)
+
+    @property
+    def namesake(self) -> Saved | None:
+        """The saved plan, or else the board's latest scenario with the very same inputs."""
+        saved = self.board.saved[::-1] if self.board else ()
+        same = (one for one in saved if one.study.case == self.case and self.query(one.study.scenario) == self.query())
+        return self.saved_plan or next(same, None)
 
     @property
     def saved_plan(self) -> Saved | None:

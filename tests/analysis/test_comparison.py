@@ -5,7 +5,7 @@ from facloc.analysis import comparison
 from facloc.analysis.comparison import Named
 from facloc.analysis.regret import Regret, expansion, regret
 from facloc.analysis.study import Study
-from facloc.figures import compare
+from facloc.figures import regrets
 from tests.samples import line_case, study_of
 
 CASE = line_case()
@@ -34,12 +34,12 @@ def test_too_few_plants_leave_demand_unserved_and_are_expanded_not_replaced():
     assert regret(built, happens) == Regret(None, 3)
     expanded = Study(CASE, expansion(built, happens), solve(CASE, expansion(built, happens)))
     assert expanded.result.plants == (("A", "large", 1), ("B", "large", 1))
-    words = compare.regret_story(Named("x", built), Named("y", happens), Regret(None, 3), expanded)
+    words = regrets.regret_story(Named("x", built), Named("y", happens), Regret(None, 3), expanded)
     assert "3 units a day go unserved" in words and "adds 1 large" in words
 
 
 def test_a_near_tie_is_called_one():
     built, happens = study_of(CASE), study_of(CASE, freight=1.1)
-    assert "as good as each other" in compare.regret_story(
+    assert "as good as each other" in regrets.regret_story(
         Named("x", built), Named("y", happens), regret(built, happens)
     )

@@ -66,3 +66,4 @@ def test_clicking_a_zone_picks_its_place(server, visitor):
             break
     expect(page.get_by_text("Supplied by", exact=True)).to_be_visible(timeout=60_000)
     expect(page).to_have_url(re.compile("place="))
+    expect(page.get_by_role("button", name="Clear selection")).to_have_count(0, timeout=60_000)  # so it is not dimmed
