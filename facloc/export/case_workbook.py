@@ -12,6 +12,8 @@ from facloc.case.read import case_from_grids
 from facloc.figures.case_summary import reference_rows
 
 HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#0072B2", "text_wrap": True, "valign": "vcenter"}
+TEXT = {"align": "left", "indent": 1}  # clear of a number in the column before
+WIDEST = 80
 
 
 def workbook_bytes(fill: Callable[[Any], None]) -> bytes:
@@ -24,16 +26,16 @@ def workbook_bytes(fill: Callable[[Any], None]) -> bytes:
 
 def write_sheet(book: Any, name: str, rows: list[list[Any]], formats: list[str] | None = None) -> Any:
     """Frozen headings over columns that fit. Text is always written as text, never as a formula or a link."""
-    sheet, heading = book.add_worksheet(name), book.add_format(HEADING)
-    wrapped = book.add_format({"text_wrap": True, "valign": "top"})
+    sheet, wrapped = book.add_worksheet(name), book.add_format(TEXT | {"text_wrap": True, "valign": "top"})
     for column, (title, *cells) in enumerate(zip(*rows, strict=True)):
         style = book.add_format({"num_format": formats[column] if formats else "General", "valign": "top"})
         longest = max((len(cell) if isinstance(cell, str) else len(f"{cell:,.2f}") for cell in cells), default=0)
-        sheet.set_column(column, column, min(max(longest, min(len(title), 22), 8) + 3, 80))
-        sheet.write_string(0, column, title, heading)
+        sheet.set_column(column, column, min(max(longest, min(len(title), 22), 8) + 4, WIDEST))
+        is_text = any(isinstance(cell, str | bool) and cell != "" for cell in cells)
+        sheet.write_string(0, column, title, book.add_format(HEADING | (TEXT if is_text else {"align": "right"})))
         for row, cell in enumerate(cells, 1):
             if isinstance(cell, bool):
-                sheet.write_string(row, column, "yes" if cell else "no")
+                sheet.write_string(row, column, "yes" if cell else "no", wrapped)
             elif isinstance(cell, str) and cell.startswith("<r>"):  # XlsxWriter takes such a string for its own markup
                 sheet.write_rich_string(row, column, cell[:1], wrapped, cell[1:])
             elif isinstance(cell, str) and cell:
@@ -41,6 +43,9 @@ def write_sheet(book: Any, name: str, rows: list[list[Any]], formats: list[str] 
             elif cell != "" and cell == cell:
                 sheet.write_number(row, column, cell, style)
     sheet.set_row(0, 32 if any(len(title) > 24 for title in rows[0]) else 18)
+    for row, values in enumerate(rows[1:], 1):  # not every program makes room for wrapped text by itself
+        if (lines := max(len(str(value)) for value in values) // (WIDEST - 5) + 1) > 1:
+            sheet.set_row(row, min(15 * lines, 400))
     sheet.freeze_panes(1, 0)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)

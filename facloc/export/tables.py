@@ -104,7 +104,11 @@ def workbook(briefing: Briefing) -> bytes:
             )
             for number, row in enumerate(rows if sheet.name == "summary" else [], 1):
                 if not isinstance(row[-2], str):
-                    style = {"num_format": _SUMMARY_FORMATS.get(row[-1], _FORMATS["decimal"]), "align": "left"}
+                    style = {
+                        "num_format": _SUMMARY_FORMATS.get(row[-1], _FORMATS["decimal"]),
+                        "align": "left",
+                        "indent": 1,
+                    }
                     written.write_number(number, len(row) - 2, row[-2], book.add_format(style))
         add_case_sheets(book, _as_solved(briefing.study))
 
