@@ -19,6 +19,7 @@ BENCHMARKS = {
         quality.cases,
         quality.proof,
         quality.countries,
+        quality.rules,
         quality.public,
         speed.speed,
         speed.scale,

@@ -6,10 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.instances import Known, made_up_country, published, reference_cases
+from benchmarks.instances import Known, made_up_country, published, reference_case, reference_cases
 from benchmarks.report import above, row, table
-from facloc import Result, Scenario
-from facloc.model.build import build
+from facloc import Case, Result, Scenario, solve
 from facloc.model.checker import verify
 from facloc.model.problem import Problem
 from facloc.model.rules import with_rules
@@ -60,20 +59,34 @@ def cases(_: Path) -> None:
         _summarise(known.name, [(known, run(known, seed=seed)) for seed in range(10)])
 
 
+_BESIDE_EXACT = ("Exact method's gap", "Annealing above its plan, mean of 3 seeds", "Slowest")
+
+
+def _beside_exact(case: Case, **rules: object) -> tuple[str, str, str]:
+    best = solve(case, Scenario(method="exact", time_limit=30, **rules))
+    runs = [solve(case, Scenario(seed=seed, **rules)) for seed in (1, 2, 3)]
+    excess = np.mean([result.cost or np.inf for result in runs]) / (best.cost or np.inf) - 1
+    return f"{best.gap:.4%}", f"{excess:.4%}", f"{max(result.seconds for result in runs):.1f} s"
+
+
 def countries(_: Path) -> None:
     """Default annealing on made-up countries, against what the exact method reaches in 30 s."""
-    table("Places", "Links", "Exact method's gap", "Annealing above its plan, mean of 3 seeds", "Slowest")
+    table("Places", "Links", *_BESIDE_EXACT)
     for seed, places in enumerate((40, 60, 80, 100, 125, 150)):
-        known = Known("", build(made_up_country(seed, places, links=seed % 2 == 1), Scenario()), 0)
-        best, runs = run(known, method="exact", time_limit=30), [run(known, seed=seed) for seed in (1, 2, 3)]
-        excess = np.mean([known._replace(optimum=best.cost or 0).excess(result.cost) for result in runs])
-        row(
-            places,
-            "yes" if seed % 2 else "no",
-            f"{best.gap:.4%}",
-            f"{excess:.4f}%",
-            f"{max(r.seconds for r in runs):.1f} s",
-        )
+        row(places, "yes" if seed % 2 else "no", *_beside_exact(made_up_country(seed, places, links=seed % 2 == 1)))
+
+
+def rules(_: Path) -> None:
+    """The same for Mexico under a rule."""
+    table("Rule", *_BESIDE_EXACT)
+    for flag, rule in (
+        ("--max-plants 96", {"max_plants": 96}),
+        ("--close Monterrey", {"close": ["Monterrey"]}),
+        ("--max-km 450", {"max_km": 450}),
+        ("--max-km 200", {"max_km": 200}),
+        ("--single-source", {"single_source": True}),
+    ):
+        row(f"`{flag}`", *_beside_exact(reference_case("mexico"), **rule))
 
 
 def proof(_: Path) -> None:
