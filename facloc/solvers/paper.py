@@ -43,7 +43,7 @@ def _nearest(transport: Transport, counts: Ints) -> Nearest | None:
         return None
     freight = np.pad(transport.cost * transport.demand, ((0, 1), (0, 0)), constant_values=np.inf)
     first, second = np.sort(np.where(np.r_[counts.any(axis=1), False][:, None], freight, np.inf), axis=0)[:2]
-    return Nearest(*map(np.ascontiguousarray, (freight, np.argsort(freight.T), first, second)))
+    return Nearest._make(map(np.ascontiguousarray, (freight, np.argsort(freight.T), first, second)))
 
 
 class _Run:
