@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The test tools are installed without bytecode, which is quicker, so what is used must be kept on first import.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test compile lint bench
 
