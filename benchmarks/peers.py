@@ -14,9 +14,10 @@ from facloc.solvers.watch import Watch
 
 
 def textbook_models(problem: Problem) -> list[Formulation]:
-    """With several plants to a site, the paper's lighter form often finds plans sooner, so peers get both."""
-    forms = (False, True) if problem.most.sum(axis=1).max() > 1 else (True,)
-    return [Formulation(problem, regional=False, tied=tied) for tied in forms]
+    """Every plain way to write the problem, smallest first: the peers' times differ tenfold between them."""
+    forms = [{"by_road": True}] if problem.roads is not None else []
+    forms += [{"by_road": False, "tied": False}] if problem.most.sum(axis=1).max() > 1 else []
+    return [Formulation(problem, regional=False, **form) for form in (*forms, {"by_road": False})]
 
 
 def highs_plans(textbook: Formulation, seconds: float) -> Iterator[tuple[float, float]]:

@@ -124,8 +124,9 @@ def scale(_: Path) -> None:
         small, _ = _in_a_new_process(made_up_country(0, 80, links))  # type: ignore[assignment]
         case = made_up_country(0, 800, links)
         large, megabytes = _in_a_new_process(case)
-        with ThreadPoolExecutor() as threads:  # each form in a process of its own
-            runs = (highs_plans(form, 10 * large.seconds) for form in textbook_models(build(case, Scenario()).problem))
+        with ThreadPoolExecutor() as threads:  # the two smallest forms, each in a process of its own
+            forms = textbook_models(build(case, Scenario()).problem)[:2]
+            runs = (highs_plans(form, 10 * large.seconds) for form in forms)
             costs = [cost for plans in threads.map(lambda run: [*run], runs) for _, cost in plans]
         peer = f"{min(costs) / (large.cost or 0) - 1:+.2%} on ours" if costs else "no plan"
         times = f"{small.seconds:.1f} s", f"{large.seconds:.1f} s", f"{large.seconds / small.seconds:.1f}"

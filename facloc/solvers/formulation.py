@@ -51,8 +51,11 @@ def money_unit(problem: Problem) -> float:
 class Formulation:
     """A model, and the way between its variables and plans. Amounts are in mean demands."""
 
-    def __init__(self, problem: Problem, regional: bool = True, tied: bool = True) -> None:
-        """Without `tied`, the rows that tie each delivery to its site's plants are left out, as in the paper."""
+    def __init__(self, problem: Problem, regional: bool = True, by_road: bool = True, tied: bool = True) -> None:
+        """`by_road` puts flows on the road arcs where the rules allow it, and not on site-to-place pairs.
+
+        Without `tied`, the rows that tie each delivery to its site's plants are left out, as in the paper.
+        """
         self.problem, self.model, self.money = problem, Model(), money_unit(problem)
         self._unit = problem.demand.mean()
         self._demand = problem.demand / self._unit
@@ -60,7 +63,7 @@ class Formulation:
         self.plants = add_plants(self.model, problem, self.money)
         self._switches, self._switched = np.zeros(0, np.int64), np.zeros((2, 0), np.int64)
         self._regions: list[tuple[Ints, Bools]] = []
-        on_roads = regional and problem.roads is not None and not problem.single_source
+        on_roads = by_road and problem.roads is not None and not problem.single_source
         movement = self._road_flows(problem.roads) if on_roads and problem.roads else self._deliveries(tied)
         # With one plant to a site, the rows that tie deliveries to plants are already tight.
         if regional and (on_roads or problem.most.sum(axis=1).max() > 1):

@@ -74,7 +74,7 @@ def _counting(problem: Problem) -> Formulation:
     counting = replace(
         problem, plant_cost=np.ones(problem.plant_cost.shape), unit_cost=free, route_cost=np.zeros(free.shape)
     )
-    return Formulation(counting, regional=False)
+    return Formulation(counting, regional=False, by_road=False)
 
 
 def _plants_needed(problem: Problem, watch: Watch) -> tuple[int, float]:
