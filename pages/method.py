@@ -34,7 +34,7 @@ if search.chains(result):
         )
     with right:
         show.chart(search.acceptance_by_step(result), "The colder it gets, the fewer changes it accepts")
-else:
+if not search.chains(result) or search.has_later_stage(result):
     show.chart(search.gap_over_time({method: result}), "How the best plan improved")
 
 

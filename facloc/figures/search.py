@@ -23,6 +23,11 @@ def chains(result: Result) -> list[list[Step]]:
     return [list(chain) for _, chain in groupby(steps, lambda step: step.chain)][: len(_CHAINS)]
 
 
+def has_later_stage(result: Result) -> bool:
+    """Whether the search went on in a way that the chains' temperature steps do not show."""
+    return any(step.temperature is None for step in result.trace)
+
+
 def search_figures(result: Result, method: str, units: Units) -> list[Figure]:
     """The run in four numbers."""
     return [

@@ -6,7 +6,8 @@ from facloc.model.problem import Problem
 from facloc.model.scenario import Scenario
 from facloc.solvers.bound import Relaxed
 from facloc.solvers.flows import Transport
-from facloc.solvers.search import CHAINS, Search
+from facloc.solvers.regions import OPENING_ROUNDS, anneal_regions, is_large
+from facloc.solvers.search import CHAINS, ROUND_LENGTHS, Search
 from facloc.solvers.terrain import survey
 from facloc.solvers.watch import Found, Watch
 from facloc.solvers.whole_deliveries import refine
@@ -19,11 +20,13 @@ def anneal(problem: Problem, scenario: Scenario, watch: Watch) -> Found:
     terrain = survey(problem, transport, relaxed, watch.part(0.4))
     # On a small problem a fully climbed bound is nearly free, and often ends the search at once.
     relaxed.tighten(min(2_000_000 // transport.cost.size, 1500))
-    proof = relaxed.bound
+    proof, large = relaxed.bound, is_large(terrain)
+    splittable = watch.part(0.4) if problem.has_whole_deliveries else watch
+    opening, rounds = (splittable.part(0.5), OPENING_ROUNDS) if large else (splittable, ROUND_LENGTHS)
 
     def run_chain(number: int) -> Search:
-        search = Search(terrain, scenario, watch.part(0.4) if problem.has_whole_deliveries else watch, number, proof)
-        search.run()
+        search = Search(terrain, scenario, opening, number, proof)
+        search.run(rounds)
         return search
 
     with ThreadPoolExecutor(watch.threads) as threads:
@@ -31,6 +34,11 @@ def anneal(problem: Problem, scenario: Scenario, watch: Watch) -> Found:
         polished = threads.submit(relaxed.polish, watch.part(0.5))
         chains = list(running)
         polished.result()
+        if large and (found := [chain.pool[0] for chain in chains if chain.pool]):
+            splittable.progress = sum(rounds)
+            improved = anneal_regions(terrain, min(found, key=lambda plan: plan.cost), scenario, splittable, threads)
+            for chain in chains:
+                chain.remember(improved)
         if problem.has_whole_deliveries:
             best = min(threads.map(lambda search: refine(search, watch), chains), key=lambda found: found.cost)
             return Found(best.plan, relaxed.bound)

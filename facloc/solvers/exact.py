@@ -25,12 +25,12 @@ def prove(problem: Problem, start: Found, watch: Watch) -> Found:
         return best.found
     formulation = Formulation(problem)
     options = {"mip_rel_gap": PROOF_GAP / 2, "mip_abs_gap": 0.0, "presolve": "off" if formulation.is_regional else "on"}
-    first_gap = best.cost - best.bound
+    first_gap, left = best.cost - best.bound, 1 - watch.progress
     with Highs() as highs:
         for bound, values, _ in highs.solve(
             formulation.model, watch, formulation.start(best.plan) if best.plan else None, **options
         ):
             best.offer(None if values is None else formulation.plan(values), bound * formulation.money)
             if math.isfinite(first_gap):
-                watch.progress = 1 - (best.cost - best.bound) / first_gap
+                watch.progress = 1 - left * (best.cost - best.bound) / first_gap
     return best.found

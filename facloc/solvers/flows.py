@@ -102,10 +102,10 @@ class Transport:
         flows[(flows <= self.tolerance) & (flows < self.demand / 2)] = 0
         return flows / self.scale
 
-    def best_plan(self, counts: Ints) -> Plan:
-        """These plants with the cheapest flows that meet as much demand as they can."""
+    def best_plan(self, counts: Ints, arcs: Bools | None = None) -> Plan:
+        """These plants with the cheapest flows that meet as much demand as they can, over these arcs or all."""
         supply = self.supply(counts)
-        net = self.wire(np.broadcast_to(supply[:, None] > 0, self.cost.shape))
+        net = self.wire((supply[:, None] > 0) & (self.limit > 0 if arcs is None else arcs))
         # Many flows tie on a road network. A faint discount for distance settles ties the way people
         # expect: a site supplies its own place first.
         net.arcs["cost"] += 1e-9 * np.sqrt(net.arcs["cost"] * self.prohibitive() / len(supply))

@@ -75,20 +75,22 @@ class Search:
         """Whether time is up, or the bound proves that there is nothing left to find."""
         return self.best <= self.proof * (1 + PROOF_GAP / 2) or self.watch.over
 
-    def run(self) -> None:
-        """Find a first plan, to learn the scale of temperature, then do every round."""
+    def run(self, lengths: tuple[float, ...] = ROUND_LENGTHS) -> None:
+        """Find a first plan, to learn the scale of temperature, then do rounds with these shares of the work."""
         starts, root = self.terrain.starts, math.sqrt(self.terrain.open_sites)
         self.walker.go_to(starts[self.number % len(starts)])
         self.walker.focus(0.001 * (self.terrain.bound or 1) / root)
         for _ in range(6):
             self.hold(0.1 * self.unit, 0.002)
         self._bank()
-        for earlier, length in enumerate(ROUND_LENGTHS):
+        for earlier, length in enumerate(lengths):
             if self.done:
                 break
             self.walker.focus(0.4 * self.gap / root)
             self.walker.go_to(starts[(earlier * self.chains + self.number) % len(starts)])
             self._cool(STARTING_HEAT[(earlier + self.number) % 2] * self.unit, length)
+            if self.best == math.inf:
+                self._complete()
             self._bank()
             self.combine(length)
             self.watch.progress += length / self.chains
@@ -100,6 +102,13 @@ class Search:
         while temperature >= coldest and not self.done:
             self.hold(temperature, 0.8 * length / TEMPERATURES, self.scenario.moves)
             temperature *= 1 - (self.scenario.cooling or COOLING)
+
+    def _complete(self) -> None:
+        """Where a rule splits the map, chance alone can take too long to mend every shortage at once."""
+        usual = self.walker.markup
+        self.walker.price_shortage(max(usual, 1e3))
+        self.walker.cover_shortage()
+        self.walker.price_shortage(usual)
 
     def _heat(self, temperature: float, acceptance: float) -> float:
         """Warm up until this share of moves is accepted, or more heat cannot raise it."""

@@ -54,6 +54,25 @@ class Walker:
         elif too_dear and self.markup > 0.02:
             self.price_shortage(self.markup / 1.4)
 
+    def cover_shortage(self) -> None:
+        """Add plants until all demand is met, or none may be added that could help: each near a place that is short."""
+        sites, transport = self.terrain.sites, self.terrain.transport
+        while self.state["short"] > transport.tolerance:
+            counts, flows = self.chain.counts.copy(), transport.flows(self.net) * transport.scale
+            short = self.net.arcs["flow"][self._unmet]
+            for place in np.flatnonzero(short):
+                room = (
+                    np.minimum(transport.limit[:, place] - flows[:, place], short[place]) * self.terrain.arcs[:, place]
+                )
+                helped = np.minimum(sites.capacity, room[:, None]) * (counts < sites.most)
+                if helped.max() >= 1 and counts.sum() < sites.rules["max_plants"][0]:
+                    with np.errstate(divide="ignore", invalid="ignore"):
+                        each = np.where(helped >= 1, sites.plant_cost / helped + transport.cost[:, [place]], np.inf)
+                    counts.flat[each.argmin()] += 1
+            if (counts == self.chain.counts).all():
+                return
+            self.go_to(counts)
+
     def go_to(self, counts: Ints) -> None:
         """Jump to another plan."""
         go_to(self.terrain.sites, self.chain, self.net, counts)

@@ -22,7 +22,7 @@ class Watch:
 
     def __init__(self, threads: int | None = None) -> None:
         self.threads = threads or os.cpu_count() or 1
-        self.progress = 0.0
+        self._progress = self._share = 0.0
         self.trace: list[Step] = []
         self._cancelled = threading.Event()
         self._parent: Watch | None = None
@@ -42,7 +42,7 @@ class Watch:
     def part(self, share: float) -> "Watch":
         """A watch for a first step, on the same clock, which may take this share of the time that is left."""
         part = self.child()
-        part._started, part.trace = self._started, self.trace
+        part._started, part.trace, part._share = self._started, self.trace, share
         part.time_limit = self.seconds + share * (self.time_limit - self.seconds)
         return part
 
@@ -55,6 +55,17 @@ class Watch:
     def cancel(self) -> None:
         """Ask the search to end with what it has."""
         self._cancelled.set()
+
+    @property
+    def progress(self) -> float:
+        """From 0 to 1. That of a `part` counts for its share of the whole."""
+        return self._progress
+
+    @progress.setter
+    def progress(self, done: float) -> None:
+        self._progress = done
+        if self._parent is not None and self._share:
+            self._parent.progress = self._share * done
 
     @property
     def cancelled(self) -> bool:

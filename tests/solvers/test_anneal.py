@@ -4,6 +4,7 @@ import pytest
 from benchmarks.instances import OPTIMA, made_up_country, published, reference_case
 from benchmarks.quality import efficiencies, run
 from facloc import Scenario, solve
+from facloc.model.build import build
 from facloc.model.checker import verify
 from facloc.solvers.anneal import anneal
 from facloc.solvers.kernels import capacity, deliveries, figure_one, lagrange, moves
@@ -95,6 +96,13 @@ def test_the_search_starts_at_the_acceptance_rate_and_cools_at_the_rate_asked_fo
 def test_extreme_prices_and_amounts_still_give_a_checked_plan(spain, choices):
     result = solve(spain, Scenario(**choices))
     assert 0 <= result.lower_bound <= result.cost < np.inf
+
+
+@pytest.mark.parametrize("effort", [1, 5])
+def test_even_a_brief_search_finds_a_plan_where_a_rule_splits_the_map(effort):
+    problem = build(made_up_country(0, 150, links=True), Scenario(max_km=100)).problem
+    plan, bound = anneal(problem, Scenario(moves=effort), Watch())
+    assert bound <= verify(problem, plan).total < 1.2 * bound
 
 
 def test_no_input_makes_a_kernel_compile_again(spain):

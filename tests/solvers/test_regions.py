@@ -1,0 +1,57 @@
+from dataclasses import replace
+
+import pytest
+
+from benchmarks.instances import made_up_country
+from facloc import Scenario
+from facloc.model.checker import verify
+from facloc.solvers import regions
+from facloc.solvers.anneal import anneal
+from facloc.solvers.solve import solve_watched
+from facloc.solvers.watch import Watch
+from tests.samples import RULES, random_problem
+
+
+@pytest.fixture
+def small_regions(monkeypatch):
+    monkeypatch.setattr(regions, "LARGE", 4)
+    monkeypatch.setattr(regions, "REGION", 3)
+    monkeypatch.setattr(regions, "PASSES", 3)
+
+
+@pytest.mark.parametrize("rules", [(), *((rule,) for rule in RULES), ("existing", "open", "route_capacity")])
+def test_regions_keep_every_rule(small_regions, monkeypatch, rules):
+    problem = random_problem(1, sites=24, places=30, rules=rules)
+    problem.capacity[:] /= 3
+    problem.plant_cost[:] /= 10
+    if problem.max_plants:
+        problem = replace(problem, max_plants=int(problem.demand.sum() / problem.capacity.max()) + 2)
+    parts, part_of = [], regions._part_of
+    monkeypatch.setattr(regions, "_part_of", lambda *given: parts.append(part_of(*given)) or parts[-1])
+    plan, bound = anneal(problem, Scenario(moves=100), Watch())
+    assert len(parts) > 3
+    assert bound <= verify(problem, plan).total
+
+
+def test_a_large_country_improves_with_each_pass_and_alike_on_any_number_of_threads(monkeypatch):
+    monkeypatch.setattr(regions, "PASSES", 3)
+    case, watch = made_up_country(1, 360, links=True), Watch(3)
+    result, again = (solve_watched(case, Scenario(moves=40), each) for each in (watch, Watch(1)))
+    assert (result.plants, result.flows) == (again.plants, again.flows)
+    opening = min(step.best for step in result.trace if step.temperature and step.best and step.chain == 1)
+    first, second, third = (step.best for step in result.trace if step.temperature is None)
+    assert opening > first > second > third >= result.cost * (1 - 1e-9)
+    assert watch.progress == pytest.approx(1)
+
+
+def test_a_search_that_is_cancelled_between_passes_gives_the_plan_it_has(small_regions):
+    class Impatient(Watch):
+        def note(self, best, bound=None, **annealing):
+            super().note(best, bound, **annealing)
+            self.cancel()
+
+    problem, watch = random_problem(1, sites=24, places=30), Impatient()
+    problem.capacity[:] /= 3
+    plan, _ = anneal(problem, Scenario(moves=5), watch)
+    (only,) = (step.best for step in watch.trace if step.temperature is None)
+    assert verify(problem, plan).total <= only * (1 + 1e-9)
