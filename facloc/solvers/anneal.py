@@ -6,7 +6,7 @@ from facloc.model.problem import Problem
 from facloc.model.scenario import Scenario
 from facloc.solvers.bound import Relaxed
 from facloc.solvers.flows import Transport
-from facloc.solvers.regions import OPENING_ROUNDS, anneal_regions, is_large
+from facloc.solvers.regions import anneal_regions, division_for
 from facloc.solvers.search import CHAINS, ROUND_LENGTHS, Search
 from facloc.solvers.terrain import survey
 from facloc.solvers.watch import Found, Watch
@@ -20,9 +20,9 @@ def anneal(problem: Problem, scenario: Scenario, watch: Watch) -> Found:
     terrain = survey(problem, transport, relaxed, watch.part(0.4))
     # On a small problem a fully climbed bound is nearly free, and often ends the search at once.
     relaxed.tighten(min(2_000_000 // transport.cost.size, 1500))
-    proof, large = relaxed.bound, is_large(terrain)
+    proof, division = relaxed.bound, division_for(terrain)
     splittable = watch.part(0.4) if problem.has_whole_deliveries else watch
-    opening, rounds = (splittable.part(0.5), OPENING_ROUNDS) if large else (splittable, ROUND_LENGTHS)
+    opening, rounds = (splittable.part(0.5), division.opening_rounds) if division else (splittable, ROUND_LENGTHS)
 
     def run_chain(number: int) -> Search:
         search = Search(terrain, scenario, opening, number, proof)
@@ -34,9 +34,9 @@ def anneal(problem: Problem, scenario: Scenario, watch: Watch) -> Found:
         polished = threads.submit(relaxed.polish, watch.part(0.5))
         chains = list(running)
         polished.result()
-        if large and (found := [chain.pool[0] for chain in chains if chain.pool]):
-            splittable.progress = sum(rounds)
-            improved = anneal_regions(terrain, min(found, key=lambda plan: plan.cost), scenario, splittable, threads)
+        if division and (found := [chain.pool[0] for chain in chains if chain.pool]):
+            start = min(found, key=lambda plan: plan.cost)
+            improved = anneal_regions(terrain, division, start, scenario, splittable, threads)
             for chain in chains:
                 chain.remember(improved)
         if problem.has_whole_deliveries:

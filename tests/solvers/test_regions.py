@@ -14,8 +14,7 @@ from tests.samples import RULES, random_problem
 
 @pytest.fixture
 def small_regions(monkeypatch):
-    monkeypatch.setattr(regions, "LARGE", 4)
-    monkeypatch.setattr(regions, "REGION", 3)
+    monkeypatch.setattr("facloc.solvers.anneal.division_for", lambda _: regions.Division((0.15,), 3, (0.08,)))
     monkeypatch.setattr(regions, "PASSES", 3)
 
 
@@ -55,3 +54,11 @@ def test_a_search_that_is_cancelled_between_passes_gives_the_plan_it_has(small_r
     plan, _ = anneal(problem, Scenario(moves=5), watch)
     (only,) = (step.best for step in watch.trace if step.temperature is None)
     assert verify(problem, plan).total <= only * (1 + 1e-9)
+
+
+def test_a_map_that_a_distance_rule_splits_improves_by_regions_and_a_whole_one_is_not_divided():
+    country = made_up_country(1, 80, links=True)
+    split, whole = (solve_watched(country, Scenario(moves=40, max_km=km), Watch()) for km in (100, None))
+    by_chains = min(step.best for step in split.trace if step.temperature and step.best and step.chain == 1)
+    assert split.cost * (1 - 1e-9) <= min(step.best for step in split.trace if step.temperature is None) < by_chains
+    assert all(step.temperature for step in whole.trace)
