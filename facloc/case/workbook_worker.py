@@ -9,15 +9,20 @@ import json
 import re
 import sys
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 from xml.etree import ElementTree
 
+import xlrd
 from python_calamine import CalamineWorkbook
 
 MOST_MEMORY, MOST_CELLS = 700_000_000, 3_000_000
 UNCALCULATED = "=… (a formula that was never calculated; open the workbook and save it again)"
+_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_ODS_KIND = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+
+Cell = tuple[str, int, int, str]  # sheet, row, column, text
 
 
 def read(content: bytes) -> dict[str, list[list[Any]]]:
@@ -40,37 +45,63 @@ def read(content: bytes) -> dict[str, list[list[Any]]]:
     return sheets
 
 
-def _cells_without_value(content: bytes) -> Iterator[tuple[str, int, int, str]]:
-    """The errors and uncalculated formulas of an xlsx file."""
+def _cells_without_value(content: bytes) -> Iterator[Cell]:
+    """The errors and uncalculated formulas. Those of an xlsb file are not found."""
+    if not content.startswith(b"PK"):
+        yield from _in_xls(content)
+        return
     with suppress(zipfile.BadZipFile, KeyError), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        targets = {
-            rel.get("Id"): rel.get("Target", "")
-            for rel in ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        }
-        book = archive.read("xl/workbook.xml")
-        for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
-            target = targets[next(value for key, value in sheet.items() if key.endswith("}id"))]
-            xml = archive.read(target.lstrip("/") if target.startswith("/") else f"xl/{target}").decode(
-                errors="replace"
+        yield from _in_ods(archive.read("content.xml")) if "content.xml" in archive.namelist() else _in_xlsx(archive)
+
+
+def _in_xlsx(archive: zipfile.ZipFile) -> Iterator[Cell]:
+    relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    targets, book = {rel.get("Id"): rel.get("Target", "") for rel in relations}, archive.read("xl/workbook.xml")
+    for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
+        target = targets[next(value for key, value in sheet.items() if key.endswith("}id"))]
+        xml = archive.read(target.lstrip("/") if target.startswith("/") else f"xl/{target}").decode(errors="replace")
+        if "<f" not in xml and 't="e"' not in xml:
+            continue
+        for found in re.finditer(r'<c r="([A-Z]+)(\d+)"([^>/]*)>(<f[ >].*?)?(?:<v>([^<]*)</v>|<v\s*/>)?</c>', xml):
+            letters, row, attributes, formula, value = found.groups()
+            # A program that cannot work formulas out leaves nothing, or 0 and a request to recalculate.
+            pending = formula and (
+                (not value and 't="str"' not in attributes) or (value == "0" and b"fullCalcOnLoad" in book)
             )
-            for found in (
-                re.finditer(r'<c r="([A-Z]+)(\d+)"([^>/]*)>(<f[ >].*?)?(?:<v>([^<]*)</v>|<v\s*/>)?</c>', xml)
-                if "<f" in xml or 't="e"' in xml
-                else ()
-            ):
-                letters, row, attributes, formula, value = found.groups()
-                # A program that cannot work formulas out leaves nothing, or 0 and a request to recalculate.
-                pending = formula and (
-                    (not value and 't="str"' not in attributes) or (value == "0" and b"fullCalcOnLoad" in book)
-                )
-                if pending or 't="e"' in attributes:
-                    column = sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-                    yield (
-                        sheet.get("name", ""),
-                        int(row) - 1,
-                        column - 1,
-                        UNCALCULATED if pending else value or "#ERROR",
-                    )
+            if pending or 't="e"' in attributes:
+                column = sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+                yield sheet.get("name", ""), int(row) - 1, column - 1, UNCALCULATED if pending else value or "#ERROR"
+
+
+def _in_ods(xml: bytes) -> Iterator[Cell]:
+    if b'value-type="error"' not in xml:
+        return
+    for sheet in ElementTree.fromstring(xml).iter(f"{_ODS}table"):
+        for rows, line in _spans(sheet.iter(f"{_ODS}table-row"), "rows"):
+            for columns, cell in _spans(line, "columns"):
+                if cell.get(_ODS_KIND) == "error":
+                    text = cell.findtext("{*}p") or "#ERROR"
+                    yield from ((sheet.get(f"{_ODS}name", ""), row, column, text) for row in rows for column in columns)
+
+
+def _spans(elements: Iterable[ElementTree.Element], what: str) -> Iterator[tuple[range, ElementTree.Element]]:
+    """In an ods file, one element stands for a run of equal rows or cells."""
+    end = 0
+    for element in elements:
+        start, end = end, end + int(element.get(f"{_ODS}number-{what}-repeated", 1))
+        yield range(start, end), element
+
+
+def _in_xls(content: bytes) -> Iterator[Cell]:
+    try:
+        book = xlrd.open_workbook(file_contents=content, logfile=sys.stderr, ragged_rows=True)
+    except Exception:  # it is stricter than calamine, which has read the values
+        return
+    for sheet in book.sheets():
+        for row, cells in enumerate(sheet.get_rows()):
+            for column, cell in enumerate(cells):
+                if cell.ctype == xlrd.XL_CELL_ERROR:
+                    yield sheet.name, row, column, xlrd.error_text_from_code.get(cell.value, "#ERROR")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """A file as people save it gives the same case as a clean one."""
 
 import io
+import re
 import zipfile
 from datetime import date
 
@@ -228,6 +229,16 @@ def test_a_workbook_with_renamed_sheets_a_moved_table_and_numbers_as_text():
 @pytest.mark.parametrize("name", ["formulas.xlsx", "formulas.xls", "formulas.ods"])
 def test_workbooks_with_calculated_formulas(name):
     assert load_case(DATA / "workbooks" / name) == CLEAN
+
+
+@pytest.mark.parametrize("name", ["errors.xls", "errors.ods"])
+def test_error_cells_never_take_the_default(name):
+    with pytest.raises(InputError) as raised:
+        load_case(DATA / "workbooks" / name)
+    named = [
+        re.search(r"row (\d), column cost_factor: .*?(#[A-Z/0]+)", fault).groups() for fault in raised.value.faults
+    ]
+    assert named == [("2", "#DIV/0"), ("4", "#N/A")]
 
 
 @pytest.mark.parametrize(
