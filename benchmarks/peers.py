@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pyscipopt
@@ -17,7 +18,21 @@ def textbook_models(problem: Problem) -> list[Formulation]:
     """Every plain way to write the problem, smallest first: the peers' times differ tenfold between them."""
     forms = [{"by_road": True}] if problem.roads is not None else []
     forms += [{"by_road": False, "tied": False}] if problem.most.sum(axis=1).max() > 1 else []
-    return [Formulation(problem, regional=False, **form) for form in (*forms, {"by_road": False})]
+    ways = [problem, _with_binary_options(problem)] if problem.most.max() > 1 else [problem]
+    return [Formulation(way, regional=False, **form) for form in (*forms, {"by_road": False}) for way in ways]
+
+
+def _with_binary_options(problem: Problem) -> Problem:
+    """As in the paper: a yes or no for each plant that may be built, beside those that must be."""
+    free = problem.most - problem.least
+    kind, copy = np.nonzero(free.max(axis=0)[:, None] > np.arange(free.max()))
+    return replace(
+        problem,
+        capacity=np.hstack([problem.capacity, problem.capacity[:, kind]]),
+        plant_cost=np.hstack([problem.plant_cost, problem.plant_cost[:, kind]]),
+        least=np.hstack([problem.least, np.zeros_like(free[:, kind])]),
+        most=np.hstack([problem.least, free[:, kind] > copy]),
+    )
 
 
 def highs_plans(textbook: Formulation, seconds: float) -> Iterator[tuple[float, float]]:

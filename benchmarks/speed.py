@@ -119,15 +119,15 @@ def mexico(_: Path) -> None:
 def scale(_: Path) -> None:
     """Ten times the size, beside HiGHS given ten times as long."""
     warm_up()
-    table("Links", "80 places", "800 places", "Ratio", "Memory", "Gap to bound", "HiGHS in ten times as long")
-    for links in (True, False):
-        small, _ = _in_a_new_process(made_up_country(0, 80, links))  # type: ignore[assignment]
-        case = made_up_country(0, 800, links)
+    table("Seed", "Links", "80 places", "800 places", "Ratio", "Memory", "Gap to bound", "HiGHS in ten times as long")
+    for seed, links in ((0, False), (0, True), (1, True), (2, True)):  # HiGHS comes close only on the road arcs
+        small = _in_a_new_process(made_up_country(seed, 80, links))[0]
+        case = made_up_country(seed, 800, links)
         large, megabytes = _in_a_new_process(case)
         with ThreadPoolExecutor() as threads:  # the two smallest forms, each in a process of its own
             forms = textbook_models(build(case, Scenario()).problem)[:2]
             runs = (highs_plans(form, 10 * large.seconds) for form in forms)
             costs = [cost for plans in threads.map(lambda run: [*run], runs) for _, cost in plans]
-        peer = f"{min(costs) / (large.cost or 0) - 1:+.2%} on ours" if costs else "no plan"
+        peer = f"{min(costs) / (large.cost or 0) - 1:+.3%} on ours" if costs else "no plan"
         times = f"{small.seconds:.1f} s", f"{large.seconds:.1f} s", f"{large.seconds / small.seconds:.1f}"
-        row("yes" if links else "no", *times, f"{megabytes:.0f} MB", f"{large.gap:.2%}", peer)
+        row(seed, "yes" if links else "no", *times, f"{megabytes:.0f} MB", f"{large.gap:.2%}", peer)
