@@ -10,6 +10,7 @@ from facloc.model.build import FREIGHT, INPUT_HAUL, ROUTES
 
 NEAR_TIE = 1e-4
 MOST_COMPARED = 6
+MORE_DEMAND, LESS_DEMAND = "More demand", "Less demand"
 
 
 class Named(NamedTuple):
@@ -50,9 +51,7 @@ def bridge(before: Study, after: Study) -> pd.DataFrame:
     old, new = (_by_kind(study) for study in (before, after))
     steps = new.sub(old * growth, fill_value=0).reindex(old.index.union(new.index, sort=False))
     if abs(growth - 1) > 1e-12:
-        steps = pd.concat(
-            [pd.Series({"More demand" if growth > 1 else "Less demand": before.cost * (growth - 1)}), steps]
-        )
+        steps = pd.concat([pd.Series({MORE_DEMAND if growth > 1 else LESS_DEMAND: before.cost * (growth - 1)}), steps])
     return steps.rename_axis("item").reset_index(name="change")
 
 

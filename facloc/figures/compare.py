@@ -109,17 +109,16 @@ def inputs_sheet(entries: list[Named]) -> Sheet:
 def bridge_bars(before: Study, after: Study) -> Bars:
     """Each step starts where the last ended. They start from zero, since the totals would dwarf them."""
     steps, total = comparison.bridge(before, after), after.cost - before.cost
-    largest = steps.loc[steps["change"].abs().idxmax()]
-    title = f"{largest['item']} is the largest step in the change of {signed(short(total))}".replace(
-        "Plants is", "Plant cost is"
-    )
+    units, labels = Units(after.case.settings), steps["item"].replace("Plants", "Plant cost").tolist()
+    if labels[0] in (comparison.MORE_DEMAND, comparison.LESS_DEMAND):  # or they would seem to contradict the totals
+        labels[1:] = [f"{label} per {units.unit}" for label in labels[1:]]
+    title = f"{labels[steps['change'].abs().argmax()]} is the largest step in the change of {signed(short(total))}"
     colours = [palette.LOSS if change > 0 else palette.GAIN for change in steps["change"]]
     starts = (steps["change"].cumsum() - steps["change"]).tolist()
-    unit = Units(after.case.settings).yearly
     return Bars(
         title if total else "Nothing changes",
-        unit,
-        [*steps["item"], "Whole change"],
+        units.yearly,
+        [*labels, "Whole change"],
         [*steps["change"], total],
         [*colours, palette.SLATE],
         [*starts, 0],

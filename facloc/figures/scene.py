@@ -150,6 +150,11 @@ class Label(NamedTuple):
     shift: tuple[float, float]
 
 
+def half_width(text: str, size: float) -> float:
+    """Of a label, roughly: the font is the viewer's."""
+    return len(text) * size * 0.27
+
+
 def labels(scene: Scene, frame: Frame, size: float = LABEL_SIZE) -> list[Label]:
     """As many names as fit without covering each other or a large marker."""
     if not scene.markers:
@@ -164,7 +169,7 @@ def labels(scene: Scene, frame: Frame, size: float = LABEL_SIZE) -> list[Label]:
         if not marker.named or marker.place in placed or len(placed) >= 70:
             continue
         text = clipped(marker.place, 26)
-        half = np.array([len(text) * size * 0.27 + 2, size * 0.6])
+        half = np.array([half_width(text, size) + 2, size * 0.6])
         offsets = _SIDES * (half + marker.size / 2 + 1) + marker.shift
         centres = point + offsets
         inside = ((centres > half) & (centres + half < [frame.width, frame.height])).all(axis=1)

@@ -122,9 +122,9 @@ def gap_over_time(results: dict[str, Result]) -> Chart:
         "tickvals": [0.001, 0.01, 0.1, 1, 10, 100],
         "ticktext": ["equal", "0.01%", "0.1%", "1%", "10%", "100%"],
     }
-    return chart(
-        traces, 300, showlegend=True, xaxis={"type": "log", "dtick": 1, "title": {"text": "Seconds"}}, yaxis=yaxis
-    )
+    ticks = [first * 10.0**power for power in range(-3, 4) for first in (1, 2, 5)]
+    xaxis = {"type": "log", "tickvals": ticks, "ticktext": [f"{t:g}" for t in ticks], "title": {"text": "Seconds"}}
+    return chart(traces, 300, showlegend=True, xaxis=xaxis, yaxis=yaxis)
 
 
 def race_sheet(results: dict[str, Result], units: Units) -> Sheet:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from shapely.geometry.base import BaseGeometry
 
 from facloc.figures.palette import Theme
-from facloc.figures.scene import LABEL_SIZE, Frame, Scene, labels, paths, polygons, uncovered
+from facloc.figures.scene import LABEL_SIZE, Frame, Scene, half_width, labels, paths, polygons, uncovered
 from facloc.figures.symbols import SYMBOL_SIZE, symbol
 from facloc.model.problem import Floats
 
@@ -73,10 +73,16 @@ def _text(scene: Scene, frame: Frame, theme: Theme, size: float) -> Iterator[str
         f'font-size="{size}" fill="{theme.ink}" stroke="{theme.home}" stroke-width="2.5" '
         'stroke-linejoin="round" paint-order="stroke"'
     )
-    counts = [(m.text, m.spot, m.shift) for m in uncovered(scene, frame) if m.text]
-    for style, items in (('font-size="10" fill="#fff"', counts), (halo, labels(scene, frame, size))):
-        yield f'<g text-anchor="middle" font-weight="600" pointer-events="none" {style}>'
-        for text, spot, shift in items:
-            x, y = frame.pixels(spot) + shift
-            yield f'<text x="{x:.1f}" y="{y:.1f}" dy=".35em">{html.escape(text)}</text>'
-        yield "</g>"
+    yield '<g font-weight="600" pointer-events="none"><g font-size="10" fill="#fff">'
+    yield from (_words(m.text, frame.pixels(m.spot) + m.shift) for m in uncovered(scene, frame) if m.text)
+    yield f"</g><g {halo}>"
+    for text, spot, shift in labels(scene, frame, size):
+        # A name beside its marker is held by the near end, so that a wide font grows away from the marker.
+        half, middle = half_width(text, size), frame.pixels(spot) + shift
+        side = 0 if abs(shift[0]) < 0.9 * half else 1 if shift[0] > 0 else -1
+        yield _words(text, middle - (side * half, 0), {1: "start", 0: "middle", -1: "end"}[side])
+    yield "</g></g>"
+
+
+def _words(text: str, at: Floats, anchor: str = "middle") -> str:
+    return f'<text x="{at[0]:.1f}" y="{at[1]:.1f}" dy=".35em" text-anchor="{anchor}">{html.escape(text)}</text>'

@@ -67,23 +67,24 @@ def controls(visit: Visit, steps: list[str]) -> str:
         _scenario_switch(visit)
         st.space("stretch")
         _what_if(visit)
-        st.button(
-            "Back", icon=":material/chevron_left:", type="tertiary", on_click=go, args=(now - 1,), disabled=now == 0
-        )
-        st.markdown(
-            f"{now + 1} of {len(steps)}",
-            width="content",
-            help="Arrow keys, Page Up and Page Down move; F fills the screen.",
-        )
-        st.button(
-            "Next",
-            icon=":material/chevron_right:",
-            icon_position="right",
-            type="tertiary",
-            on_click=go,
-            args=(now + 1,),
-            disabled=now == len(steps) - 1,
-        )
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False, width="content"):
+            st.button(
+                "Back", icon=":material/chevron_left:", type="tertiary", on_click=go, args=(now - 1,), disabled=now == 0
+            )
+            st.markdown(
+                f"{now + 1} of {len(steps)}",
+                width="content",
+                help="Arrow keys, Page Up and Page Down move; F fills the screen.",
+            )
+            st.button(
+                "Next",
+                icon=":material/chevron_right:",
+                icon_position="right",
+                type="tertiary",
+                on_click=go,
+                args=(now + 1,),
+                disabled=now == len(steps) - 1,
+            )
     return steps[now]
 
 
@@ -139,8 +140,8 @@ def draw(slide: Slide, remark: str = "") -> None:
     room, top = screen(), f"<h1>{escape(slide.title)}</h1>" + f'<p class="remark">{escape(remark)}</p>' * bool(remark)
     top += markup.figures_html(slide.figures) if slide.figures else ""
     if slide.scene:
-        zoom = min(room.height / 700, room.width / 700)
-        frame = Frame.around(slide.scene.spots, room.width / zoom, 0.72 * room.height / zoom)
+        zoom = max(min(room.height, room.width) / 700, 0.75)  # any smaller, and names cannot be read
+        frame = Frame.around(slide.scene.spots, room.width / zoom, min(0.72 * room.height, room.width) / zoom)
         top += legend_html(slide.scene.legend) + show.map_image(slide.scene, frame)
     top += markup.points_html(slide.points) if slide.points else ""
     st.html(f'<div class="slide{" whole" * (not slide.charts)}{" wordy" * (len(slide.title) > 110)}">{top}</div>')

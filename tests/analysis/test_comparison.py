@@ -5,7 +5,7 @@ from facloc.analysis import comparison
 from facloc.analysis.comparison import Named
 from facloc.analysis.regret import Regret, expansion, regret
 from facloc.analysis.study import Study
-from facloc.figures import regrets
+from facloc.figures import compare, regrets
 from tests.samples import line_case, study_of
 
 CASE = line_case()
@@ -16,6 +16,14 @@ def test_the_bridge_adds_up_and_prices_volume_at_the_old_unit_cost(spain):
     steps = comparison.bridge(before, after).set_index("item")["change"]
     assert steps.sum() == pytest.approx(after.cost - before.cost)
     assert steps["More demand"] == pytest.approx(before.cost)
+
+
+def test_steps_that_are_net_of_growth_say_so(spain):
+    before = study_of(spain)
+    assert compare.bridge_bars(before, study_of(spain, freight=0.9)).labels == ["Plant cost", "Freight", "Whole change"]
+    unit = spain.settings.unit
+    grown = compare.bridge_bars(before, study_of(spain, capture=0.2))
+    assert grown.labels == ["More demand", f"Plant cost per {unit}", f"Freight per {unit}", "Whole change"]
 
 
 def test_sites_and_suppliers_that_change_are_listed():

@@ -1,11 +1,13 @@
 import itertools
 import json
+from xml.etree import ElementTree
 
 import numpy as np
 
 from facloc.figures import deck, maps
 from facloc.figures.palette import LIGHT
 from facloc.figures.scene import Frame, crowded_part, labels
+from facloc.figures.svg_map import map_svg
 
 
 def test_the_plan_map_counts_every_plant_and_shows_mills_and_the_sea(mexico):
@@ -30,6 +32,16 @@ def test_the_largest_places_are_named_and_names_keep_apart(mexico):
     for one, other in itertools.combinations(placed, 2):
         across, down = abs(frame.pixels(one.spot) + one.shift - frame.pixels(other.spot) - other.shift)
         assert down > 13 or across > 3 * len(one.text + other.text)
+
+
+def test_in_a_picture_a_name_beside_its_place_grows_away_from_it(mexico):
+    scene, spots = maps.plan_map(mexico), maps.spots_of(mexico.case)
+    frame = Frame.around(scene.spots, 1000, 450)
+    sides = {"start": [], "end": [], "middle": []}
+    for text in ElementTree.fromstring(map_svg(scene, frame, LIGHT)).iterfind(".//{*}text"):
+        if text.text in spots:
+            sides[text.get("text-anchor")].append(float(text.get("x")) - frame.pixels(spots[text.text])[0])
+    assert 0 < min(sides["start"]) <= max(sides["start"]) < 30 and -30 < min(sides["end"]) <= max(sides["end"]) < 0
 
 
 def test_only_the_street_map_needs_the_internet(mexico):
