@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -13,15 +13,31 @@ from facloc.model.scenario import Scenario
 from facloc.store.results import result_key
 from facloc.ui import background
 from facloc.ui.services import services
-from facloc.ui.text import title
+from facloc.ui.text import caption, title
 from facloc.work.batch import solve_batch
 from facloc.work.desk import Job
 
 Solved = dict[int, Result]
 
 
+class Invitation(NamedTuple):
+    """What a page says until it has results."""
+
+    aim: str
+    how: str
+
+    def show(self) -> None:
+        """In place of the answer."""
+        title(self.aim)
+        caption(self.how)
+
+
 def run_batch(
-    case: Case, scenarios: Sequence[Scenario], invitation: str, draw: Callable[[Solved], None], eager: bool = False
+    case: Case,
+    scenarios: Sequence[Scenario],
+    invitation: Invitation,
+    draw: Callable[[Solved], None],
+    eager: bool = False,
 ) -> None:
     """Draw the results if there are any, and offer to work them out if not.
 
@@ -39,7 +55,7 @@ def run_batch(
         if job.outcome:
             draw(dict(job.outcome))
         else:
-            title(invitation)
+            invitation.show()
 
     if background.last_job(key) is None and (
         (eager and "job" not in st.session_state) or all(map(shared.results.get, keys))
@@ -55,7 +71,7 @@ def run_batch(
     solved = job.outcome or {} if job else {}
     if len(solved) < len(scenarios):
         if not solved:
-            title(invitation)
+            invitation.show()
         label = f"Solve {counted(len(scenarios) - len(solved), 'more scenario' if solved else 'scenario')}"
         st.button(label, type="primary", icon=":material/play_arrow:", on_click=background.start, args=(key, work))
     if solved:

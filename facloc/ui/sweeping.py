@@ -9,7 +9,7 @@ from facloc.figures import inputs, sensitivity
 from facloc.figures.formats import counted
 from facloc.model.scenario import settled
 from facloc.ui import navigation, show, text
-from facloc.ui.batches import Solved, run_batch
+from facloc.ui.batches import Invitation, Solved, run_batch
 from facloc.ui.visit import Visit
 
 
@@ -91,7 +91,8 @@ def sweep_view(visit: Visit) -> None:
             text.caption(f"{counted(missing, 'point has', 'points have')} no plan. Open one to see why.")
 
     with answer:
-        run_batch(case, scenarios, "See how cost and plan respond", draw, eager=True)
+        how = "The plants are chosen afresh at each point of the range below."
+        run_batch(case, scenarios, Invitation("See how cost and plan respond", how), draw, eager=True)
 
 
 def _pick_point() -> None:
@@ -101,19 +102,19 @@ def _pick_point() -> None:
 
 def tornado_view(visit: Visit) -> None:
     """Each input a fifth lower and a fifth higher."""
+    how = (
+        f"Demand, transport cost and the cost of each plant size go {tornado.SWING:.0%} down and up, one at a time. "
+        "The plants are chosen afresh each time."
+    )
 
     def draw(solved: Solved) -> None:
         swings = tornado.swings(visit.case, visit.scenario, solved)
         text.title(sensitivity.tornado_headline(visit.case, swings))
         show.chart(sensitivity.tornado_chart(visit.case, swings), "")
-        text.caption("One input changes at a time, and the plants are chosen afresh each time.")
+        text.caption(how)
 
-    run_batch(
-        visit.case,
-        tornado.scenarios(visit.case, visit.scenario),
-        f"Find what moves cost per {visit.units.unit} most",
-        draw,
-    )
+    invitation = Invitation(f"Find what moves cost per {visit.units.unit} most", how)
+    run_batch(visit.case, tornado.scenarios(visit.case, visit.scenario), invitation, draw)
 
 
 def chosen_futures(visit: Visit) -> Futures:
@@ -184,9 +185,9 @@ def futures_view(visit: Visit) -> None:
                 text.heading(heading)
                 show.table(sheet)
 
-    run_batch(
-        visit.case,
-        futures.scenarios(visit.case, visit.scenario),
+    invitation = Invitation(
         "Find the plants that nearly every future needs",
-        draw,
+        "Each future is drawn at random from the ranges above and gets its own plan. "
+        "A map then shows how often each site is built.",
     )
+    run_batch(visit.case, futures.scenarios(visit.case, visit.scenario), invitation, draw)

@@ -19,11 +19,11 @@ def save(page, name):
 def test_two_saved_scenarios_are_compared_in_a_new_browser_after_the_server_is_killed(home, visitor):
     with Server(home) as server:
         page = visitor()
-        page.goto(f"{server.url}/?freight=2")
+        page.goto(f"{server.url}/costs?freight=2&moves=30")  # no map, which is slow to draw in software
         settle(page)
         save(page, "Dear fuel")
         page.get_by_text("20%", exact=True).click()
-        expect(page.locator("h1")).to_contain_text("20% of demand", timeout=60_000)
+        expect(page.locator("h1")).to_contain_text("Of 4.2", timeout=60_000)
         settle(page)
         save(page, "Growth")
         board = re.search(r"board=(\w+)", page.url)[1]
