@@ -45,6 +45,9 @@ def show_standings(*_: object) -> None:
         if any(entry.cost is not None for entry in standings.values()):
             show.chart(search.gap_over_time(standings), "Lower and further left is better")
         show.table(search.race_sheet(standings, units), savable=False)
+        for name, entry in standings.items():
+            if entry.cost is None:  # a reason is too long for a cell
+                text.caption(f"{name}: {entry.message}")
 
 
 st.header("A race of the methods", anchor=False)

@@ -133,7 +133,7 @@ def race_sheet(results: dict[str, Result], units: Units) -> Sheet:
 
     def outcome(result: Result) -> str:
         if result.cost is None:
-            return result.message
+            return "No plan; see below"
         standing = (
             "Best plan"
             if result.cost <= (best or 0) * (1 + 1e-9)

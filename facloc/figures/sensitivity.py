@@ -115,7 +115,7 @@ def tornado_headline(case: Case, swings: pd.DataFrame) -> str:
     units = Units(case.settings)
     return (
         f"{inputs.label(swings['name'][0])} matters most: "
-        f"a change of {percent(SWING)} moves cost by up to {units.unit_cost(swings['widest'][0])}"
+        f"a change of {percent(SWING)} moves cost by up to {number(swings['widest'][0], 2)} {units.per_unit}"
     )
 
 

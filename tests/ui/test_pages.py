@@ -100,5 +100,5 @@ def test_the_race_ranks_every_method(monkeypatch):
     monkeypatch.setattr("facloc.work.race.SECONDS_EACH", 0.5)
     app = finish_background_work(button(open_app("method"), "Run the race").click().run())
     race = app.dataframe[0].value.set_index("Method")["Outcome"]
-    assert len(race) == 5 and "cannot honour" in race["khumawala"] and race.str.startswith("Best plan").any()
-    assert "reconstruction" in said(app)
+    assert len(race) == 5 and "No plan" in race["khumawala"] and race.str.startswith("Best plan").any()
+    assert "khumawala method cannot honour plant capacities" in said(app) and "reconstruction" in said(app)
