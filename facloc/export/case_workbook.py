@@ -47,6 +47,7 @@ def write_sheet(book: Any, name: str, rows: list[list[Any]], formats: list[str] 
         if (lines := max(len(str(value)) for value in values) // (WIDEST - 5) + 1) > 1:
             sheet.set_row(row, min(15 * lines, 400))
     sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     return sheet

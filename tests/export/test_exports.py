@@ -59,6 +59,7 @@ def test_the_workbook_holds_real_numbers_and_uploads_again(study):
     )
     plants = openpyxl.load_workbook(io.BytesIO(content))["plants"]
     assert no_formulas(content) and (plants.freeze_panes, plants["E2"].number_format) == ("A2", "#,##0")
+    assert plants.print_title_rows == "$1:$1"
     assert study_of(case_from_files([("plan.xlsx", content)])).cost == pytest.approx(study.cost)
 
 
