@@ -1,8 +1,11 @@
 """The real server, without a browser."""
 
+import time
+
 from benchmarks.live import Server
 from benchmarks.room import crowd, solves
 from benchmarks.viewer import Viewer
+from tests.ui.test_secret_files import SIGN_IN, UNRELATED, write
 
 
 def test_a_room_causes_one_solve_and_a_server_killed_in_a_solve_keeps_its_cache(home):
@@ -16,3 +19,29 @@ def test_a_room_causes_one_solve_and_a_server_killed_in_a_solve_keeps_its_cache(
     with Server(home) as server:
         assert crowd(server, 1, "capture=0.15") == [headline] and solves(server) == 1
         assert "meet 16% of demand" in crowd(server, 1, "capture=0.16")[0]
+
+
+def comes_to_say(server, words):
+    """Streamlit polls the secrets, so a change takes a moment. Until then, too, the door must stay shut."""
+    for _ in range(300):
+        with Viewer(server.url) as viewer:
+            said = viewer.headline("")
+        assert said.startswith(("Sign in to facloc", "Sign-in is not set up properly"))
+        if said.startswith(words):
+            return True
+        time.sleep(0.1)
+    return False
+
+
+def test_named_secrets_guard_a_server_started_beside_others_even_when_they_break_or_go(home):
+    write(home, {".streamlit/secrets.toml": UNRELATED, "named.toml": SIGN_IN})
+    named = home / "named.toml"
+    with Server(home, STREAMLIT_SECRETS_FILES=str(named)) as server:
+        assert comes_to_say(server, "Sign in to facloc")
+        log = (home / "server.log").read_text()
+        assert "Sign-in is on, for example.com." in log and "restart" not in log
+        for change in (lambda: named.write_text(UNRELATED), lambda: named.write_text("[auth"), named.unlink):
+            change()
+            assert comes_to_say(server, "Sign-in is not set up properly")
+            named.write_text(SIGN_IN)
+            assert comes_to_say(server, "Sign in to facloc")

@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import streamlit as st
-from streamlit.errors import StreamlitSecretNotFoundError
 
 from facloc.errors import InputError
+from facloc.ui.secret_files import read_secrets, secret_paths
 from facloc.ui.text import plain
 
 _AUTH_KEYS = ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url")
@@ -22,22 +22,28 @@ export default function ({ data }) {
 }
 """
 log = logging.getLogger(__name__)
+# `st.secrets`, once it has held sign-in. Not kept in a Streamlit cache, which a viewer can clear.
+_secrets_with_sign_in: object = None
 
 
 def allowed_list() -> list[str] | None:
     """The addresses and domains that may enter; None if sign-in is not configured.
 
-    Raises `InputError` if it is configured badly, so that a slip never opens the door.
+    Raises `InputError` if it is configured badly, or was configured and no longer is, so that a slip never opens
+    the door.
     """
-    try:
-        auth, ours = st.secrets.get("auth"), st.secrets.get("facloc", {})
-    except StreamlitSecretNotFoundError as error:
-        if error.error_id == "no-secrets-found":
-            return None
-        raise InputError(f"The secrets file cannot be read. {error}") from error
-    allowed = ours.get("allowed") if isinstance(ours, Mapping) else None
-    if auth is None and allowed is None:
+    global _secrets_with_sign_in
+    secrets = read_secrets()
+    auth, ours = secrets.get("auth"), secrets.get("facloc")
+    if auth is None and ours is None:
+        if _secrets_with_sign_in is st.secrets:
+            raise InputError("Sign-in has gone from the secrets. Put it back, or restart to serve without it.")
         return None
+    _secrets_with_sign_in = st.secrets
+    # In a folder of secrets every value is text, and a subfolder's only file stands for the subfolder.
+    allowed = ours.get("allowed") if isinstance(ours, Mapping) else ours
+    if isinstance(allowed, str):
+        allowed = allowed.replace(",", " ").split()
     if missing := [key for key in _AUTH_KEYS if not (isinstance(auth, Mapping) and auth.get(key))]:
         raise InputError(f"Sign-in is only partly configured: [auth] in secrets.toml lacks {', '.join(missing)}.")
     if not allowed or not isinstance(allowed, list):
@@ -53,18 +59,21 @@ def is_allowed(user: Mapping[str, Any], allowed: Sequence[str]) -> bool:
     return any(entry.strip().lower().removeprefix("@") in (email, email.partition("@")[2]) for entry in allowed)
 
 
-def check_host(host: str, public: bool) -> None:
-    """Refuse to serve other machines with no sign-in, unless that is what is wanted."""
+def check_access(host: str, public: bool) -> str:
+    """Say who gets in. Refuses to serve other machines with no sign-in, unless that is what is wanted."""
+    if allowed := allowed_list():
+        return f"Sign-in is on, for {', '.join(allowed)}."
     try:
         local = ipaddress.ip_address(host).is_loopback
     except ValueError:
         local = host.lower() == "localhost"
-    if allowed_list() is None and not (local or public):
-        raise InputError(
-            f"On {host or 'every address'}, anyone who can reach this machine "
-            "could use the dashboard and store data on it. "
-            "Configure sign-in (see docs/hosting.md), or add --public if that is what you want."
-        )
+    off = (
+        f"Sign-in is off: there is no [auth] in {' or '.join(dict.fromkeys(secret_paths()))}. "
+        f"Anyone who can reach {host or 'this machine'} can use the dashboard and store data on it."
+    )
+    if not (local or public):
+        raise InputError(f"{off} Configure sign-in (see docs/hosting.md), or add --public if that is what you want.")
+    return off
 
 
 def admit() -> None:

@@ -4,25 +4,30 @@ import gc
 import logging
 from pathlib import Path
 
+from streamlit import config
 from streamlit.web.cli import main
 
 from facloc.analysis.geography import outline
 from facloc.case.read import bundled_case
 from facloc.solvers.warm_up import warm_up
-from facloc.ui.access import check_host
+from facloc.ui.access import check_access
 
 
 def run_server(script: Path, host: str, port: int | None, public: bool) -> None:
     """Serve until interrupted. The settings and theme come from `.streamlit/` beside the script."""
-    check_host(host, public)
     log, handler = logging.getLogger("facloc"), logging.StreamHandler()
     handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
     log.addHandler(handler)
     log.setLevel(logging.INFO)
-    warm_up(log.info)
-    outline(bundled_case())  # or a room that arrives at once would each read them
-    gc.freeze()  # numba leaves so many objects that a full collection would stall a page
-    # Reading the secrets loaded Streamlit's settings early, so it takes the flags for a change that needs a restart.
-    logging.getLogger("streamlit.config").addFilter(lambda record: "[server] config" not in record.getMessage())
+
+    def prepare() -> None:
+        disconnect()  # Streamlit parses its settings again whenever a config.toml changes
+        log.info("%s", check_access(host, public))
+        warm_up(log.info)
+        outline(bundled_case())  # or a room that arrives at once would each read them
+        gc.freeze()  # numba leaves so many objects that a full collection would stall a page
+
+    # Where the secrets are is itself a setting, so this waits until Streamlit has them all. It is not yet listening.
+    disconnect = config.on_config_parsed(prepare, force_connect=True)
     flags = [f"--server.address={host}", *([f"--server.port={port}"] if port else [])]
     main(["run", str(script), *flags], prog_name="streamlit")

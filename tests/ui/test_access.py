@@ -6,7 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from facloc.paths import APP_FOLDER
-from facloc.ui.access import check_host, is_allowed
+from facloc.ui.access import check_access, is_allowed
 from facloc.ui.navigation import PAGES
 from tests.ui.driving import said
 
@@ -42,7 +42,7 @@ def test_sign_in_guards_every_page(page):
     assert said(app) == "Sign in to facloc" and not app.slider
 
 
-@pytest.mark.parametrize("secrets", [{"auth": AUTH}, {"facloc": {"allowed": ["example.com"]}}])
+@pytest.mark.parametrize("secrets", [{"auth": AUTH}, {"facloc": {"allowed": ["example.com"]}}, {"facloc": {}}])
 def test_half_a_configuration_lets_nobody_in(secrets):
     assert said(guarded("plan", **secrets)).startswith("Sign-in is not set up properly")
 
@@ -64,4 +64,4 @@ def test_serving_other_machines_without_sign_in_exits_with_2(tmp_path, secrets, 
     ("host", "public"), [("localhost", False), ("127.0.0.1", False), ("::1", False), ("0.0.0.0", True)]
 )
 def test_localhost_and_public_need_no_sign_in(host, public):
-    assert check_host(host, public) is None
+    assert check_access(host, public).startswith("Sign-in is off")
