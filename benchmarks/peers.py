@@ -9,9 +9,9 @@ import numpy as np
 import pyscipopt
 
 from facloc.model.problem import Problem
-from facloc.solvers.formulation import Formulation
-from facloc.solvers.mip import Highs
-from facloc.solvers.watch import Watch
+from facloc.solvers.mip.formulation import Formulation
+from facloc.solvers.mip.highs import Highs
+from facloc.solvers.progress import Progress
 
 
 def textbook_models(problem: Problem) -> list[Formulation]:
@@ -37,13 +37,13 @@ def _with_binary_options(problem: Problem) -> Problem:
 
 def highs_plans(textbook: Formulation, seconds: float) -> Iterator[tuple[float, float]]:
     """When HiGHS found each better plan, and its cost."""
-    watch = Watch()
+    progress = Progress()
     with Highs() as highs:
         time.sleep(0.5)  # its process starts off the clock
-        watch.start(seconds)
-        for update in highs.solve(textbook.model, watch, mip_rel_gap=0.0):
+        progress.start(seconds)
+        for update in highs.solve(textbook.model, progress, mip_rel_gap=0.0):
             if update.values is not None:
-                yield watch.seconds, float(update.values @ textbook.model.cost) * textbook.money
+                yield progress.seconds, float(update.values @ textbook.model.cost) * textbook.money
 
 
 def highs_seconds(textbook: Formulation, target: float, seconds: float) -> float:

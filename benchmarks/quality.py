@@ -13,7 +13,7 @@ from facloc.model.checker import verify
 from facloc.model.problem import Problem
 from facloc.model.rules import with_rules
 from facloc.solvers.solve import METHODS, solve_instance
-from facloc.solvers.watch import Watch
+from facloc.solvers.progress import Progress
 
 # The paper's Table 1: customers → {candidate sites: efficiency}.
 TABLE_ONE = {
@@ -31,7 +31,7 @@ TABLE_ONE = {
 def run(known: Known, threads: int | None = None, **choices: object) -> Result:
     """Solve as `facloc solve` would."""
     scenario = Scenario(**choices)
-    return solve_instance(with_rules(known.instance, scenario), scenario, Watch(threads))
+    return solve_instance(with_rules(known.instance, scenario), scenario, Progress(threads))
 
 
 def _summarise(name: str, runs: list[tuple[Known, Result]]) -> None:
@@ -126,7 +126,7 @@ def efficiencies(sites: int, customers: int, instances: int = 100) -> tuple[floa
     for seed in range(instances):
         problem = table_one_problem(sites, customers, seed)
         plans = (
-            METHODS[method](problem, Scenario(seed=seed), Watch(1)).plan for method in ("khumawala", "paper", "anneal")
+            METHODS[method](problem, Scenario(seed=seed), Progress(1)).plan for method in ("khumawala", "paper", "anneal")
         )
         costs.append([verify(problem, plan).total if plan else np.inf for plan in plans])
     optimum, by_paper, by_anneal = np.transpose(costs)

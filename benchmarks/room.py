@@ -20,7 +20,7 @@ from facloc.analysis.study import Study
 from facloc.analysis.sweeps import grid, parse_axis
 from facloc.export.formats import FORMATS
 from facloc.figures.slides import Briefing
-from facloc.solvers.watch import Watch
+from facloc.solvers.progress import Progress
 from facloc.store.database import Database
 from facloc.store.results import Results
 from facloc.work.batch import solve_batch
@@ -98,12 +98,12 @@ def jobs(_: Path) -> None:
     study = Study(case, Scenario(), solve(case))
     table("Job", "Time")
     with tempfile.TemporaryDirectory() as home:
-        watch = Watch()
+        progress = Progress()
         solve_batch(
-            Results(Database(Path(home))), case, grid(case, Scenario(), [parse_axis("freight=0.5:3:11")]), watch, {}
+            Results(Database(Path(home))), case, grid(case, Scenario(), [parse_axis("freight=0.5:3:11")]), progress, {}
         )
-        row("11-point sweep", f"{watch.seconds:.1f} s")
+        row("11-point sweep", f"{progress.seconds:.1f} s")
     for label, make in FORMATS.values():
-        watch = Watch()
+        progress = Progress()
         make(Briefing(Named("10% capture", study)))
-        row(label, f"{watch.seconds:.2f} s")
+        row(label, f"{progress.seconds:.2f} s")

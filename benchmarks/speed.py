@@ -15,19 +15,19 @@ from benchmarks.peers import highs_plans, highs_seconds, scip_seconds, textbook_
 from benchmarks.report import row, table
 from facloc import Case, Result, Scenario, solve
 from facloc.model.build import build
-from facloc.solvers.anneal import anneal
-from facloc.solvers.bound import Relaxed
-from facloc.solvers.flows import Transport
-from facloc.solvers.formulation import Formulation
-from facloc.solvers.search import Search
+from facloc.solvers.annealing.anneal import anneal
+from facloc.solvers.bounds.relaxation import Relaxed
+from facloc.solvers.flows.transport import Transport
+from facloc.solvers.mip.formulation import Formulation
+from facloc.solvers.annealing.schedule import Search
 from facloc.solvers.terrain import survey
 from facloc.solvers.warm_up import warm_up
-from facloc.solvers.watch import Watch
+from facloc.solvers.progress import Progress
 
 CAP = 60.0
 
 
-class _UntilTarget(Watch):
+class _UntilTarget(Progress):
     """Ends the search once the target is held, and remembers when that was."""
 
     def __init__(self, target: float) -> None:
@@ -41,9 +41,9 @@ class _UntilTarget(Watch):
 
 
 def _our_seconds(known: Known, target: float, seed: int) -> float:
-    watch = _UntilTarget(target)
-    anneal(known.instance.problem, Scenario(seed=seed), watch)
-    return watch.reached
+    progress = _UntilTarget(target)
+    anneal(known.instance.problem, Scenario(seed=seed), progress)
+    return progress.reached
 
 
 def speed(data: Path) -> None:
@@ -90,24 +90,24 @@ def mexico(_: Path) -> None:
     result, megabytes = _in_a_new_process(case)
     table("Mexico, defaults", "Measured")
     row("Whole solve", f"{result.seconds:.2f} s, {megabytes:.0f} MB")
-    watch = Watch()
+    progress = Progress()
 
     def lap(step: str) -> None:
-        row(step, f"{1000 * watch.seconds:.0f} ms")
-        watch.start(None)
+        row(step, f"{1000 * progress.seconds:.0f} ms")
+        progress.start(None)
 
     problem = build(case, Scenario()).problem
     lap("Building the problem")
     transport = Transport.of(problem)
-    terrain = survey(problem, transport, Relaxed(problem, transport), watch)
+    terrain = survey(problem, transport, Relaxed(problem, transport), progress)
     lap("Relaxation, arcs and neighbours")
-    search = Search(terrain, Scenario(), watch, 0, terrain.bound)
+    search = Search(terrain, Scenario(), progress, 0, terrain.bound)
     search.run()
     lap("One chain")
     counts = transport.best_plan(search.pool[0].counts).counts
     lap("Final flows over all arcs")
     search.hold(0.5 * search.unit, 0, moves=100_000)
-    row("One move, flows repaired", f"{10 * watch.seconds:.1f} µs")
+    row("One move, flows repaired", f"{10 * progress.seconds:.1f} µs")
     textbook = Formulation(problem)
     model, matrix = textbook.model, textbook.model.matrix()
     model.low[textbook.plants] = model.high[textbook.plants] = counts

@@ -9,10 +9,10 @@ from facloc.analysis.study import Study
 from facloc.model.checker import broken_rules, verify
 from facloc.model.problem import Plan, Problem
 from facloc.model.scenario import Scenario
-from facloc.solvers.anneal import anneal
-from facloc.solvers.flows import Transport
+from facloc.solvers.annealing.anneal import anneal
+from facloc.solvers.flows.transport import Transport
 from facloc.solvers.warm_up import warm_up
-from facloc.solvers.watch import Watch
+from facloc.solvers.progress import Progress
 
 
 class Regret(NamedTuple):
@@ -50,7 +50,7 @@ def _whole_deliveries(problem: Problem, *studies: Study) -> list[Plan]:
     """Either plan's own flows if they fit, and a search for better ones."""
     plans = [Plan(problem.least, s.plan.flows) for s in studies if s.plan.flows.shape == problem.unit_cost.shape]
     if problem.delivery_limit().any(axis=0).all() and (
-        found := anneal(problem, Scenario(moves=1, chains=1), Watch()).plan
+        found := anneal(problem, Scenario(moves=1, chains=1), Progress()).plan
     ):
         plans.append(found)
     return plans

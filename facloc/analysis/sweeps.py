@@ -18,7 +18,7 @@ from facloc.model.instance import Instance
 from facloc.model.problem import Plan
 from facloc.model.result import Result
 from facloc.model.scenario import CHOICES, Scenario, is_whole, limits, public_name
-from facloc.solvers.flows import Transport
+from facloc.solvers.flows.transport import Transport
 from facloc.solvers.solve import priced
 from facloc.solvers.warm_up import warm_up
 

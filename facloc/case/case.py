@@ -5,6 +5,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
@@ -36,11 +37,24 @@ class Case:
 
     def __init__(self, tables: Mapping[str, pd.DataFrame], settings: Settings) -> None:
         self._tables = dict(tables)
+        self._columns: dict[tuple[str, str], Any] = {}
         self.settings = settings
         self.notes: tuple[str, ...] = ()  # what the reader skipped, converted or found suspicious
 
     def __getitem__(self, table: str) -> pd.DataFrame:
         return self._tables[table].copy(deep=False)
+
+    def rows(self, table: str) -> int:
+        """How many rows a table has."""
+        return len(self._tables[table])
+
+    def column(self, table: str, name: str) -> Any:
+        """One column as an array that cannot be changed. It is many times quicker to get than its table."""
+        if (table, name) not in self._columns:
+            values = self._tables[table][name].to_numpy(copy=True)
+            values.flags.writeable = False
+            self._columns[table, name] = values
+        return self._columns[table, name]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Case) and self.digest == other.digest
@@ -60,5 +74,5 @@ class Case:
     @property
     def cost_items(self) -> list[str]:
         """The names of the annual cost items, without their prefix."""
-        columns = self["plant_types"].columns
+        columns = self._tables["plant_types"].columns.tolist()
         return [name.removeprefix(COST_PREFIX) for name in columns if name.startswith(COST_PREFIX)]

@@ -56,7 +56,7 @@ PLACES = Table(
     ),
     key=("name",),
     required=True,
-    most_rows=3000,
+    most_rows=50_000,
 )
 PLANT_TYPES = Table(
     "plant_types",

@@ -19,7 +19,7 @@ from facloc.figures.regrets import regret_stories
 from facloc.figures.slides import Briefing
 from facloc.model.links import Query, from_query, to_query
 from facloc.model.scenario import CHOICES, Scenario, public_name
-from facloc.solvers.solve import solve_watched
+from facloc.solvers.solve import solve_with_progress
 from facloc.store.boards import Boards, Saved
 from facloc.store.cases import Cases
 from facloc.store.database import Database, StoreError, home_folder
@@ -77,7 +77,7 @@ def _changed(case: Case, scenario: Scenario, changes: str) -> Scenario:
 
 
 def _study(case: Case, scenario: Scenario) -> Study:
-    return Study(case, scenario, solve_in_view(partial(solve_watched, case), scenario))
+    return Study(case, scenario, solve_in_view(partial(solve_with_progress, case), scenario))
 
 
 def _planned(case: Case, scenario: Scenario) -> Study:

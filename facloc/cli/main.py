@@ -10,7 +10,7 @@ from facloc.cli.options import NO_PLAN, tell, with_scenario_flags
 from facloc.cli.serve import app
 from facloc.cli.solve import solve
 from facloc.cli.sweep import sweep
-from facloc.solvers.mip import WorkerDiedError
+from facloc.solvers.mip.highs import WorkerDiedError
 
 commands = typer.Typer(
     help="Where to build plants, how big, and which places each should supply.",

@@ -12,14 +12,15 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.progress import Progress as ProgressBar
+from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 from facloc.case.case import Case
 from facloc.case.read import load_case
 from facloc.errors import InputError
 from facloc.model.links import from_query
 from facloc.model.scenario import CHOICES, Scenario, public_name
-from facloc.solvers.watch import Watch
+from facloc.solvers.progress import Progress
 
 BAD_INPUT, NO_PLAN = 2, 3
 
@@ -49,24 +50,24 @@ def open_case(path: Path | None) -> Case:
     return case
 
 
-def in_view(work: Callable[[], Outcome], watch: Watch, status: Callable[[], str]) -> Outcome:
-    """Do the work with a progress bar, or in a log a line every few seconds. Ctrl-C cancels the watch."""
+def in_view(work: Callable[[], Outcome], progress: Progress, status: Callable[[], str]) -> Outcome:
+    """Do the work with a progress bar, or in a log a line every few seconds. Ctrl-C cancels the progress."""
     console, next_line = Console(stderr=True), time.monotonic() + 3
     columns = (TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
     with (
         ThreadPoolExecutor(1) as thread,
-        Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar,
+        ProgressBar(*columns, console=console, transient=True, disable=not console.is_terminal) as bar,
     ):
         task, running = bar.add_task("", total=1), thread.submit(work)
         try:
             while not wait([running], 0.2).done:
-                share = max(watch.progress, watch.seconds / watch.time_limit)
+                share = max(progress.fraction, progress.seconds / progress.time_limit)
                 bar.update(task, completed=share, description=status())
                 if not console.is_terminal and time.monotonic() > next_line:
                     next_line += 5
                     tell(f"{share:.0%} {status()}")
         except KeyboardInterrupt:
-            watch.cancel()
+            progress.cancel()
         return running.result()
 
 

@@ -18,9 +18,9 @@ from facloc.model.instance_files import FORMAT_OF_SUFFIX, read_instance
 from facloc.model.result import Result
 from facloc.model.rules import with_rules
 from facloc.model.scenario import CHOICES, Scenario, public_name
-from facloc.solvers.solve import solve_instance, solve_watched
+from facloc.solvers.solve import solve_instance, solve_with_progress
 from facloc.solvers.warm_up import warm_up
-from facloc.solvers.watch import Watch
+from facloc.solvers.progress import Progress
 
 
 def solve(
@@ -42,7 +42,7 @@ def solve(
         if capacity is not None:
             raise InputError("--capacity is for OR-Library files; a case has its capacities in plant_types.")
         case = open_case(path)
-        result = solve_in_view(partial(solve_watched, case), scenario)
+        result = solve_in_view(partial(solve_with_progress, case), scenario)
         summary = story.headline(Study(case, scenario, result)) if result.plants else ""
     if as_json:
         typer.echo(json.dumps(result.to_dict()))
@@ -68,13 +68,13 @@ def _solve_benchmark(path: Path | None, file_format: str, capacity: float | None
     return solve_in_view(partial(solve_instance, instance), scenario)
 
 
-def solve_in_view(method: Callable[[Scenario, Watch], Result], scenario: Scenario) -> Result:
+def solve_in_view(method: Callable[[Scenario, Progress], Result], scenario: Scenario) -> Result:
     """Solve with a progress bar. Ctrl-C ends the search with the best plan so far."""
     warm_up(tell)
-    watch = Watch()
+    progress = Progress()
 
     def status() -> str:
-        best = min((step.best for step in watch.trace[-50:] if step.best), default=None)
+        best = min((step.best for step in progress.trace[-50:] if step.best), default=None)
         return scenario.method + (f", best so far {best:,.2f}" if best else "")
 
-    return in_view(lambda: method(scenario, watch), watch, status)
+    return in_view(lambda: method(scenario, progress), progress, status)

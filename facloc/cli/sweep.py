@@ -11,7 +11,7 @@ from facloc.figures.sensitivity import sweep_sheet
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario, settled
 from facloc.solvers.warm_up import warm_up
-from facloc.solvers.watch import Watch
+from facloc.solvers.progress import Progress
 from facloc.store.database import Database, home_folder
 from facloc.store.results import Results
 from facloc.work.batch import solve_batch
@@ -31,15 +31,15 @@ def sweep(
 ) -> None:
     """Solve every combination of values. Exit code 3 if none of them has a plan."""
     axes, case = [parse_axis(text) for text in vary], open_case(path)
-    scenarios, solved, watch = grid(case, scenario, axes), dict[int, Result](), Watch()
+    scenarios, solved, progress = grid(case, scenario, axes), dict[int, Result](), Progress()
     warm_up(tell)
     results = Results(Database(home_folder()))
     in_view(
-        lambda: solve_batch(results, case, scenarios, watch, solved, scheduler, limited=False),
-        watch,
+        lambda: solve_batch(results, case, scenarios, progress, solved, scheduler, limited=False),
+        progress,
         lambda: f"{len(solved)} of {len(scenarios)} solved",
     )
-    if watch.cancelled:
+    if progress.cancelled:
         tell(f"Stopped after {len(solved)} of {len(scenarios)}.")
         raise typer.Exit(INTERRUPTED)
     if as_json:

@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from facloc.figures.palette import LIGHT, rgba
 from facloc.figures.scene import Frame, Line, Marker, Scene, paths, polygons
-from facloc.model.problem import Floats
+from facloc.model.arrays import Floats
 
 OVERSIZE = 5  # drawn this much larger than the frame, then halved to smooth the edges
 _CORNERS = {

@@ -14,7 +14,7 @@ from facloc.analysis.geography import Outline
 from facloc.figures.palette import Theme, rgba
 from facloc.figures.scene import LABEL_SIZE, Frame, Line, Scene, labels, paths, polygons, uncovered
 from facloc.figures.symbols import SYMBOL_SIZE, svg_url, symbol
-from facloc.model.problem import Floats
+from facloc.model.arrays import Floats
 
 FONT = String("Source Sans, sans-serif")
 PIXELS = String("pixels")

@@ -11,6 +11,8 @@ from facloc.model.scenario import CHOICES, Scenario, public_name, settled
 _PHRASES = {
     "capture": "{} capture",
     "max_plants": "at most {} plants",
+    "max_sites": "at most {} sites",
+    "min_sites": "at least {} sites",
     "open": "a plant in {}",
     "close": "no plant in {}",
     "max_km": "deliveries within {}",

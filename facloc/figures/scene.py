@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from facloc.analysis.geography import Outline
 from facloc.figures.formats import clipped
-from facloc.model.problem import Floats
+from facloc.model.arrays import Floats
 
 Spot = tuple[float, float]
 """Longitude and latitude."""

@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 from facloc.figures.palette import Theme
 from facloc.figures.scene import LABEL_SIZE, Frame, Scene, half_width, labels, paths, polygons, uncovered
 from facloc.figures.symbols import SYMBOL_SIZE, symbol
-from facloc.model.problem import Floats
+from facloc.model.arrays import Floats
 
 
 def map_svg(scene: Scene, frame: Frame, theme: Theme, label_size: float = LABEL_SIZE) -> str:

@@ -1,10 +1,12 @@
 """Tests every rule and prices a plan. It shares no code with any solver."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from facloc.model.problem import Plan, Problem
+from facloc.model.arcs import ArcList, Arcs
+from facloc.model.arrays import Floats
+from facloc.model.problem import Flows, Plan, Problem
 
 TOLERANCE = 1e-7
 
@@ -19,42 +21,132 @@ class Price(NamedTuple):
     plants: float
     freight: float
     routes: float
+    making: float = 0.0
+    closing: float = 0.0
+    sources: float = 0.0
+    inbound: float = 0.0
+    lost_sales: float = 0.0
 
     @property
     def total(self) -> float:
         """The objective."""
-        return self.plants + self.freight + self.routes
+        return sum(self)
+
+
+class _Leg(NamedTuple):
+    """Flows, with the terms of the arcs that they use."""
+
+    flows: Flows
+    arcs: ArcList
+
+    @classmethod
+    def of(cls, flows: Flows, arcs: Arcs) -> "_Leg":
+        return cls(flows, arcs.between(flows.origin, flows.target))
+
+    @property
+    def freight(self) -> float:
+        return float((self.arcs.cost * self.flows.amount).sum())
 
 
 def broken_rules(problem: Problem, plan: Plan) -> list[str]:
     """The rules that the plan breaks; none if it is feasible."""
-    counts, flows = plan.counts, plan.flows
-    used = flows > 0
-    slack = 1e-10 * problem.demand.sum()
-    made = (problem.capacity * counts).sum(axis=1)
+    return _broken(problem, plan, _legs(problem, plan))
+
+
+def verify(problem: Problem, plan: Plan) -> Price:
+    """The price of a feasible plan. Raises `BrokenPlanError` for any other."""
+    legs = _legs(problem, plan)
+    if broken := _broken(problem, plan, legs):
+        raise BrokenPlanError(f"The plan breaks these rules: {', '.join(broken)}.")
+    price = Price(
+        plants=float((problem.plant_cost * plan.counts).sum()),
+        freight=sum(leg.freight for leg in legs[:2]),
+        routes=float(sum(leg.arcs.fixed_cost.sum() for leg in legs)),
+        making=_making(problem, plan),
+        closing=float((problem.closing_cost * np.maximum(problem.standing - plan.counts, 0)).sum()),
+        inbound=sum(leg.freight for leg in legs[2:]),
+    )
+    if problem.lost_sale is not None:
+        unmet = problem.demand - _received(problem, plan)
+        price = price._replace(lost_sales=problem.lost_sale * float(unmet[unmet > 1e-12 * problem.demand].sum()))
+    if (sources := problem.sources) is not None:
+        shipped = _shipped(plan, len(sources.capacity))
+        price = price._replace(sources=float(shipped @ sources.unit_cost + sources.fixed_cost[shipped > 0].sum()))
+    return price
+
+
+def cost_of(problem: Problem, plan: Plan) -> float:
+    """The total, or infinity for a plan that breaks a rule."""
+    try:
+        return verify(problem, plan).total
+    except BrokenPlanError:
+        return np.inf
+
+
+def _legs(problem: Problem, plan: Plan) -> list[_Leg]:
+    """Deliveries from sites; then, with sources, deliveries from those and what they send to sites."""
+    legs = [_Leg.of(plan.flows, problem.arcs)]
+    if problem.sources is not None:
+        legs += [_Leg.of(plan.direct, problem.sources.direct), _Leg.of(plan.inbound, problem.sources.inbound)]
+    return legs
+
+
+def _received(problem: Problem, plan: Plan) -> Floats:
+    return plan.flows.received(len(problem.demand)) + plan.direct.received(len(problem.demand))
+
+
+def _shipped(plan: Plan, sources: int) -> Floats:
+    return plan.inbound.sent(sources) + plan.direct.sent(sources)
+
+
+def _built(problem: Problem, plan: Plan) -> Floats:
+    """The capacity by site and type."""
+    return np.where(plan.counts > 0, problem.capacity, 0) * plan.counts
+
+
+def _making(problem: Problem, plan: Plan) -> float:
+    if not problem.unit_cost.any():
+        return 0.0
+    left, total, rows = plan.flows.sent(len(plan.counts)), 0.0, np.arange(len(plan.counts))
+    for kind in np.argsort(problem.unit_cost, axis=1).T:
+        made = np.minimum(left, _built(problem, plan)[rows, kind])
+        left, total = left - made, total + made @ problem.unit_cost[rows, kind]
+    return float(total)
+
+
+def _broken(problem: Problem, plan: Plan, legs: list[_Leg]) -> list[str]:
+    counts, demand, slack = plan.counts, problem.demand, 1e-10 * problem.demand.sum()
+
+    def within(amount: Floats, limit: Floats) -> Any:
+        return np.all(amount <= limit * (1 + TOLERANCE) + slack * (limit > 0))
+
+    def same(amount: Floats, wanted: Floats) -> Any:
+        return np.abs(amount - wanted) <= TOLERANCE * wanted + slack
+
+    received, sent, open_sites = _received(problem, plan), plan.flows.sent(len(counts)), counts.any(axis=1).sum()
+    suppliers = np.bincount(np.concatenate([plan.flows.target, plan.direct.target]), minlength=len(demand))
     holds = {
         "whole plants": counts == np.round(counts),
         "forced and existing plants": counts >= problem.least,
         "plants allowed at a site": counts <= problem.most,
         "sites forced open": counts.sum(axis=1) >= problem.must_open,
         "number of plants": problem.max_plants is None or counts.sum() <= problem.max_plants,
-        "flows are not negative": flows >= 0,
-        "demand is met": np.isclose(flows.sum(axis=0), problem.demand, rtol=TOLERANCE, atol=slack),
-        "plant capacity": flows.sum(axis=1) <= made * (1 + TOLERANCE) + slack * (made > 0),
-        "allowed deliveries": np.isfinite(problem.unit_cost[used]),
-        "route capacity": flows <= problem.route_capacity * (1 + TOLERANCE) + slack,
-        "one supplier per place": not problem.single_source or used.sum(axis=0) <= 1,
+        "most sites": problem.max_sites is None or open_sites <= problem.max_sites,
+        "fewest sites": open_sites >= problem.min_sites,
+        "flows are positive": all((leg.flows.amount > 0).all() for leg in legs),
+        "one flow for each arc": all(len(np.unique(leg.arcs.pairs)) == len(leg.arcs) for leg in legs),
+        "demand is met": same(received, demand) if problem.lost_sale is None else within(received, demand),
+        "plant capacity": within(sent, _built(problem, plan).sum(axis=1)),
+        "allowed deliveries": all(np.isfinite(leg.arcs.cost).all() for leg in legs),
+        "route capacity": all(within(leg.flows.amount, leg.arcs.capacity) for leg in legs),
+        "one supplier per place": not problem.single_source or (suppliers <= 1) & same(received, demand * (suppliers > 0)),
     }
+    if (sources := problem.sources) is None:
+        holds["goods come from sites"] = not (len(plan.inbound.amount) or len(plan.direct.amount))
+    else:
+        holds["sites are supplied"] = same(plan.inbound.received(len(counts)), sent)
+        holds["source capacity"] = within(_shipped(plan, len(sources.capacity)), sources.capacity)
+    if (cover := problem.cover) is not None:
+        near = sum(leg.flows.amount[leg.arcs.km <= cover.km * (1 + 1e-12)].sum() for leg in legs[:2])
+        holds["share within reach"] = near >= cover.share * demand.sum() * (1 - TOLERANCE)
     return [rule for rule, held in holds.items() if not np.all(held)]
-
-
-def verify(problem: Problem, plan: Plan) -> Price:
-    """The price of a feasible plan. Raises `BrokenPlanError` for any other."""
-    if broken := broken_rules(problem, plan):
-        raise BrokenPlanError(f"The plan breaks these rules: {', '.join(broken)}.")
-    built, used = plan.counts > 0, plan.flows > 0
-    return Price(
-        plants=float((problem.plant_cost[built] * plan.counts[built]).sum()),
-        freight=float((problem.unit_cost[used] * plan.flows[used]).sum()),
-        routes=float(problem.route_cost[used].sum()),
-    )

@@ -2,18 +2,27 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from facloc.case.case import Case
 from facloc.case.names import Names
 from facloc.errors import InputError
+from facloc.model.arrays import Ints
 from facloc.model.scenario import Scenario, public_name
 
 
+def site_rows(case: Case) -> Ints:
+    """The rows of the places that can have plants."""
+    chosen = case.column("places", "candidate") | case.column("places", "metro")
+    if case.rows("existing"):
+        chosen |= case["places"]["name"].isin(case["existing"]["place"]).to_numpy()
+    return np.flatnonzero(chosen)
+
+
 def site_names(case: Case) -> pd.Series:
-    """The places that can have plants."""
-    places = case["places"]
-    return places["name"][places["candidate"] | places["metro"] | places["name"].isin(case["existing"]["place"])]
+    """Their names."""
+    return case["places"]["name"].iloc[site_rows(case)]
 
 
 def site_and_size(case: Case) -> dict[str, tuple[str, str]]:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from facloc.model.problem import Floats, Ints, Plan, Problem
+from facloc.model.arrays import Floats
+from facloc.model.problem import Flows, Plan, Problem
 from facloc.model.result import Flow, Plants
 
 
@@ -18,29 +19,32 @@ class Instance:
     places: tuple[str, ...]
     types: tuple[str, ...]
     item_costs: Mapping[str, Floats]  # by site and type; they add up to `problem.plant_cost`
-    km: Floats | None = None  # by site and place
-    standing: Ints | None = None  # the plants that already exist
+
+    @classmethod
+    def numbered(cls, problem: Problem) -> "Instance":
+        """With the names "1", "2" and so on."""
+        sites, places, types = (
+            tuple(map(str, range(1, count + 1))) for count in (*problem.arcs.shape, problem.capacity.shape[1])
+        )
+        return cls(problem, sites, places, types if len(types) > 1 else ("plant",), {"fixed": problem.plant_cost})
 
     def named(self, plan: Plan) -> tuple[tuple[Plants, ...], tuple[Flow, ...]]:
-        """The plan's plants and flows, by name."""
+        """The plan's plants and flows by name, in order of site."""
         plants = (
             Plants(self.sites[site], self.types[kind], int(plan.counts[site, kind]))
             for site, kind in np.argwhere(plan.counts)
         )
-        flows = (
-            Flow(self.sites[site], self.places[place], float(plan.flows[site, place]))
-            for site, place in np.argwhere(plan.flows)
-        )
-        return tuple(plants), tuple(flows)
+        flows = sorted(zip(*(column.tolist() for column in plan.flows), strict=True))
+        return tuple(plants), tuple(Flow(self.sites[site], self.places[place], amount) for site, place, amount in flows)
 
     def plan(self, plants: tuple[Plants, ...], flows: tuple[Flow, ...] = ()) -> Plan:
         """The reverse of `named`. Raises `KeyError` for a name that the instance lacks."""
         sites, places, types = (
             {name: index for index, name in enumerate(names)} for names in (self.sites, self.places, self.types)
         )
-        plan = Plan(np.zeros_like(self.problem.least), np.zeros(self.problem.unit_cost.shape))
+        counts = np.zeros_like(self.problem.least)
         for site, kind, number in plants:
-            plan.counts[sites[site], types[kind]] = number
-        for site, place, amount in flows:
-            plan.flows[sites[site], places[place]] = amount
-        return plan
+            counts[sites[site], types[kind]] = number
+        origin = np.array([sites[flow.site] for flow in flows], np.int64)
+        target = np.array([places[flow.place] for flow in flows], np.int64)
+        return Plan(counts, Flows(origin, target, np.array([flow.amount for flow in flows], np.float64)))

@@ -7,8 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from facloc.errors import InputError
+from facloc.model.arcs import ArcList
+from facloc.model.arrays import Floats
 from facloc.model.instance import Instance
-from facloc.model.problem import Floats, Problem
+from facloc.model.problem import Problem
 
 Parts = tuple[Floats, Floats, Floats, Floats]
 """Demands, capacities, fixed costs, and the cost of each customer's whole demand by site."""
@@ -37,9 +39,7 @@ def read_instance(path: Path, file_format: str, capacity: float | None = None) -
             raise ValueError(f"customer {demand.argmin() + 1} has no demand")
     except ValueError as error:
         raise InputError(f"{path.name} is not in the {file_format} format: {error}.") from error
-    problem = Problem.plain(demand, capacities, fixed, np.ascontiguousarray(costs / demand))
-    sites, places = (tuple(map(str, range(1, count + 1))) for count in costs.shape)
-    return Instance(problem, sites, places, ("plant",), {"fixed": problem.plant_cost})
+    return Instance.numbered(Problem.plain(demand, capacities, fixed, ArcList.from_tables(costs / demand)))
 
 
 def _with_capacity(text: str, capacity: float | None, path: Path) -> str:

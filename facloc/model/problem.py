@@ -1,18 +1,18 @@
-"""A location problem and a plan for it, as plain arrays."""
+"""A location problem and a plan for it: one network of sources, sites and places, as plain arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Bools = NDArray[np.bool_]
+from facloc.model.arcs import ArcList, Arcs
+from facloc.model.arrays import Bools, Floats, Ints
+
+_BY_SITE = ("capacity", "plant_cost", "unit_cost", "least", "most", "standing", "closing_cost", "must_open")
 
 
 class Roads(NamedTuple):
-    """One-way arcs whose cheapest paths cost exactly `Problem.unit_cost`."""
+    """One-way links whose cheapest paths cost exactly what `Problem.arcs` do."""
 
     nodes: int
     tail: Ints
@@ -22,60 +22,130 @@ class Roads(NamedTuple):
     place_node: Ints
 
 
+class Sources(NamedTuple):
+    """The tier that supplies the sites, unit for unit."""
+
+    capacity: Floats
+    unit_cost: Floats
+    fixed_cost: Floats  # if it ships anything
+    inbound: Arcs  # to sites
+    direct: Arcs  # to places
+
+
+class Cover(NamedTuple):
+    """At least this share of all demand is delivered over no more than this distance."""
+
+    share: float
+    km: float
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """What a solver is given. Amounts are per day and costs per year."""
+    """What a solver is given. Amounts are per day and costs per year; a capacity may be infinite."""
 
     demand: Floats  # by place; all positive
-    capacity: Floats  # by site and plant type, like the next three
+    capacity: Floats  # of one plant, by site and type like the next six
     plant_cost: Floats
+    unit_cost: Floats  # of what a plant makes; a site uses its cheapest first
     least: Ints
     most: Ints
+    standing: Ints  # the plants that exist; each one that the plan lacks pays `closing_cost`
+    closing_cost: Floats
     must_open: Bools  # by site
-    unit_cost: Floats  # by site and place, like the next two; infinite where no delivery is allowed
-    route_capacity: Floats
-    route_cost: Floats
+    arcs: Arcs  # from sites to places
+    sources: Sources | None = None
     max_plants: int | None = None
+    max_sites: int | None = None
+    min_sites: int = 0
     single_source: bool = False
+    lost_sale: float | None = None  # the cost of a unit of demand left unmet, if any may be
+    cover: Cover | None = None
     roads: Roads | None = None
 
     @classmethod
-    def plain(cls, demand: Floats, capacity: Floats, plant_cost: Floats, unit_cost: Floats) -> "Problem":
-        """The textbook problem: at most one plant at each site, and no further rules."""
-        sites = len(capacity)
+    def plain(cls, demand: Floats, capacity: Floats, plant_cost: Floats, arcs: Arcs) -> "Problem":
+        """The textbook problem: at most one plant of each type at each site, and no further rules."""
+        shape = capacity.reshape(len(capacity), -1).shape
         return cls(
             demand=demand,
-            capacity=capacity.reshape(sites, 1),
-            plant_cost=plant_cost.reshape(sites, 1),
-            least=np.zeros((sites, 1), np.int64),
-            most=np.ones((sites, 1), np.int64),
-            must_open=np.zeros(sites, np.bool_),
-            unit_cost=unit_cost,
-            route_capacity=np.full(unit_cost.shape, np.inf),
-            route_cost=np.zeros(unit_cost.shape),
+            capacity=capacity.reshape(shape),
+            plant_cost=plant_cost.reshape(shape),
+            unit_cost=np.zeros(shape),
+            least=np.zeros(shape, np.int64),
+            most=np.ones(shape, np.int64),
+            standing=np.zeros(shape, np.int64),
+            closing_cost=np.zeros(shape),
+            must_open=np.zeros(shape[0], np.bool_),
+            arcs=arcs,
         )
 
     @property
     def has_whole_deliveries(self) -> bool:
-        """Whether using a route at all is a decision, so that flows are not a linear programme."""
-        return self.single_source or bool(self.route_cost.any())
+        """Whether using an arc at all is a decision, so that flows are not a linear programme."""
+        return self.single_source or self.arcs.has_fixed_costs
 
-    def supply(self, counts: Ints) -> Floats:
-        """What each site can make with these plants."""
-        supply: Floats = (self.capacity * counts).sum(axis=1)
-        return supply
+    @property
+    def forced(self) -> Bools:
+        """The sites that every plan has open."""
+        forced: Bools = self.must_open | self.least.any(axis=1)
+        return forced
 
-    def delivery_limit(self) -> Floats:
-        """The most that each site can ever send to each place."""
-        limit = np.minimum(np.minimum(self.route_capacity, self.demand), self.supply(self.most)[:, None])
-        if self.single_source:
-            limit = np.where(limit >= self.demand * (1 - 1e-12), self.demand, 0)
-        return np.where(np.isfinite(self.unit_cost), limit, 0)
+    def site_capacity(self, counts: Ints) -> Floats:
+        """What each site can make with these plants, of which more than all demand is of no use."""
+        total = self.demand.sum()
+        capacity: Floats = np.minimum((np.minimum(self.capacity, total) * counts).sum(axis=1), total)
+        return capacity
+
+    def site_cost(self, counts: Ints) -> Floats:
+        """What these plants cost at each site, closings included. Sets of plants may be stacked in front."""
+        cost: Floats = (self.plant_cost * counts + self.closing_cost * np.maximum(self.standing - counts, 0)).sum(axis=-1)
+        return cost
+
+    def at_sites(self, sites: Ints, arcs: ArcList | None = None) -> "Problem":
+        """The problem with no other sites. `arcs` leave from these, and are by default all that do."""
+        sources = self.sources
+        if sources is not None:
+            sources = sources._replace(inbound=sources.inbound.leaving(np.arange(len(sources.capacity))).reaching(sites))
+        return replace(
+            self,
+            **{name: getattr(self, name)[sites] for name in _BY_SITE},
+            arcs=self.arcs.leaving(sites) if arcs is None else arcs,
+            sources=sources,
+            roads=self.roads._replace(site_node=self.roads.site_node[sites]) if self.roads and arcs is None else None,
+        )
+
+
+class Flows(NamedTuple):
+    """Daily amounts, one for each arc that is used."""
+
+    origin: Ints
+    target: Ints
+    amount: Floats
+
+    def sent(self, origins: int) -> Floats:
+        """The total from each origin."""
+        return np.bincount(self.origin, self.amount, origins).astype(float)
+
+    def received(self, targets: int) -> Floats:
+        """The total to each target."""
+        return np.bincount(self.target, self.amount, targets).astype(float)
+
+
+NO_FLOWS = Flows(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Plants by site and type, and daily flows by site and place."""
+    """Plants by site and type, and the flows. Demand that they do not meet is lost."""
 
     counts: Ints
-    flows: Floats
+    flows: Flows  # from sites to places
+    inbound: Flows = NO_FLOWS  # from sources to sites
+    direct: Flows = NO_FLOWS  # from sources to places
+
+    def among(self, sites: Ints, count: int) -> "Plan":
+        """A plan for `Problem.at_sites(sites)`, as one for the problem with all `count` of them."""
+        counts = np.zeros((count, self.counts.shape[1]), np.int64)
+        counts[sites] = self.counts
+        flows = self.flows._replace(origin=sites[self.flows.origin])
+        return Plan(counts, flows, self.inbound._replace(target=sites[self.inbound.target]), self.direct)

@@ -56,6 +56,16 @@ class Scenario(BaseModel):
             "At most this many plants", "rules", "A limit on all plants together, forced and existing ones included."
         ),
     ] = None
+    max_sites: Annotated[
+        int | None,
+        Field(ge=1, le=1_000_000),
+        Choice("At most this many sites", "rules", "A limit on the sites that have at least one plant."),
+    ] = None
+    min_sites: Annotated[
+        int | None,
+        Field(ge=0, le=1_000_000),
+        Choice("At least this many sites", "rules", "The fewest sites that must have at least one plant."),
+    ] = None
     open: Annotated[
         NameList, Choice("Must have a plant", "rules", "A site that must have at least one plant.", form="SITE")
     ] = ()

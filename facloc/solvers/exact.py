@@ -1,36 +1,35 @@
 """Proof by HiGHS, started from the annealed plan."""
 
 import math
+from collections.abc import Iterator
 
 from facloc.model.problem import Problem
-from facloc.model.result import PROOF_GAP
 from facloc.model.scenario import Scenario
-from facloc.solvers.anneal import anneal
-from facloc.solvers.formulation import Formulation
-from facloc.solvers.incumbent import Incumbent
-from facloc.solvers.mip import Highs
-from facloc.solvers.watch import Found, Watch
+from facloc.solvers.annealing.anneal import search
+from facloc.solvers.bounds.fixing import remainder
+from facloc.solvers.incumbent import Found, Incumbent
+from facloc.solvers.mip.finish import settle
+from facloc.solvers.mip.formulation import Formulation
+from facloc.solvers.mip.highs import Highs, Start, Update
+from facloc.solvers.progress import Progress
+
+MOST_ARCS = 9_000_000
 
 
-def exact(problem: Problem, scenario: Scenario, watch: Watch) -> Found:
-    """Honours every rule. Without a time limit it runs until it has a proof."""
-    return prove(problem, anneal(problem, scenario, watch.part(0.4)), watch)
-
-
-def prove(problem: Problem, start: Found, watch: Watch) -> Found:
-    """Improve on a plan and its bound until they meet or the watch is over."""
-    best = Incumbent(problem, watch)
-    best.offer(*start)
-    if best.proven or watch.over:
+def exact(problem: Problem, scenario: Scenario, progress: Progress) -> Found:
+    """Honours every rule. Without a time limit it runs until it has a proof, unless too many arcs are left to try."""
+    best = Incumbent(problem, progress)
+    prices = search(best, scenario, progress.part(0.4))
+    if best.proven or progress.over or (left := remainder(best, prices, MOST_ARCS)) is None:
         return best.found
-    formulation = Formulation(problem)
-    options = {"mip_rel_gap": PROOF_GAP / 2, "mip_abs_gap": 0.0, "presolve": "off" if formulation.is_regional else "on"}
-    first_gap, left = best.cost - best.bound, 1 - watch.progress
-    with Highs() as highs:
-        for bound, values, _ in highs.solve(
-            formulation.model, watch, formulation.start(best.plan) if best.plan else None, **options
-        ):
-            best.offer(None if values is None else formulation.plan(values), bound * formulation.money)
-            if math.isfinite(first_gap):
-                watch.progress = 1 - left * (best.cost - best.bound) / first_gap
+    first_gap, proving = best.cost - best.bound, progress.part(1)
+
+    def run(formulation: Formulation, start: Start | None) -> Iterator[Update]:
+        with Highs() as highs:
+            for update in highs.solve(formulation.model, progress, start, **formulation.options):
+                yield update
+                if math.isfinite(first_gap):
+                    proving.fraction = 1 - (best.cost - best.bound) / first_gap
+
+    settle(best, left, run)
     return best.found

@@ -18,7 +18,7 @@ from facloc.model.links import to_query
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario
 from facloc.paths import PACKAGE
-from facloc.solvers.kernels.compiling import source_digest
+from facloc.solvers.compiling import source_digest
 from facloc.store.database import Database, StoreError, megabytes_setting
 
 IN_MEMORY = 64

@@ -42,7 +42,7 @@ def follow(key: str, doing: Callable[[Job[Any]], str], partial: Callable[[Job[An
             st.rerun()
         job.wanted_until[viewer()] = time.monotonic() + PATIENCE
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.progress(min(max(job.progress, 0.0), 1.0), plain(job_status(job, doing(job))))
+            st.progress(min(max(job.fraction, 0.0), 1.0), plain(job_status(job, doing(job))))
             st.button("Cancel", on_click=job.cancel, key=f"cancel_{key}")
         if partial:
             partial(job)

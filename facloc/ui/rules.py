@@ -22,7 +22,8 @@ def in_force(visit: Visit, group: str) -> int:
 def rules(visit: Visit) -> None:
     """What must or must not be built, and how it may deliver."""
     scenario, sites = visit.scenario, sorted(site_names(visit.case))
-    _optional_number(scenario, "max_plants", 1)
+    for limit in ("max_sites", "min_sites", "max_plants"):
+        _optional_number(scenario, limit, 1)
     _names(visit, "open", [site for site in sites if site not in scenario.close])
     _names(visit, "close", [site for site in sites if site not in scenario.open])
     _amounts(visit, "existing", list(site_and_size(visit.case)), 1, (1, 10_000), 1)

@@ -9,8 +9,8 @@ from facloc.analysis.sweeps import without_noise
 from facloc.case.case import Case
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario
-from facloc.solvers.solve import solve_watched
-from facloc.solvers.watch import Watch
+from facloc.solvers.solve import solve_with_progress
+from facloc.solvers.progress import Progress
 from facloc.store.results import Results, result_key
 from facloc.work.cluster import solve_on_cluster
 from facloc.work.solves import for_server, sets_the_search
@@ -20,7 +20,7 @@ def solve_batch(
     results: Results,
     case: Case,
     scenarios: Sequence[Scenario],
-    watch: Watch,
+    progress: Progress,
     solved: dict[int, Result],
     scheduler: str | None = None,
     limited: bool = True,
@@ -34,26 +34,26 @@ def solve_batch(
     keys = {point: result_key(case, s) for point, s in enumerate(scenarios) if limited or not sets_the_search(s)}
     solved.update({point: known for point, key in keys.items() if (known := results.get(key))})
     missing = {point: prepare(scenario) for point, scenario in enumerate(scenarios) if point not in solved}
-    watch.progress = len(solved) / len(scenarios)
-    arrivals = solve_on_cluster(scheduler, case, missing, watch) if scheduler else _solve_here(case, missing, watch)
+    progress.fraction = len(solved) / len(scenarios)
+    arrivals = solve_on_cluster(scheduler, case, missing, progress) if scheduler else _solve_here(case, missing, progress)
     with closing(arrivals):  # type: ignore[type-var]
         for point, result in arrivals:
-            if watch.cancelled:
+            if progress.cancelled:
                 return
             solved[point] = result
-            watch.progress = len(solved) / len(scenarios)
+            progress.fraction = len(solved) / len(scenarios)
             if point in keys:
                 results.put(keys[point], result)
-    if not watch.cancelled:
+    if not progress.cancelled:
         solved.update(enumerate(without_noise(case, scenarios, [solved[point] for point in range(len(scenarios))])))
 
 
-def _solve_here(case: Case, scenarios: dict[int, Scenario], watch: Watch) -> Iterator[tuple[int, Result]]:
-    batch = watch.child()
-    with ThreadPoolExecutor(max(watch.threads // 2, 1)) as threads:  # a default solve has two chains
+def _solve_here(case: Case, scenarios: dict[int, Scenario], progress: Progress) -> Iterator[tuple[int, Result]]:
+    batch = progress.child()
+    with ThreadPoolExecutor(max(progress.threads // 2, 1)) as threads:  # a default solve has two chains
         try:
             points = {
-                threads.submit(solve_watched, case, s, batch.child(min(watch.threads, 2))): p
+                threads.submit(solve_with_progress, case, s, batch.child(min(progress.threads, 2))): p
                 for p, s in scenarios.items()
             }
             for future in as_completed(points):
@@ -72,5 +72,5 @@ def known_batch(results: Results, case: Case, scenarios: Sequence[Scenario]) -> 
 @lru_cache(maxsize=4)
 def _settled(results: Results, case: Case, scenarios: tuple[Scenario, ...]) -> list[Result]:
     solved: dict[int, Result] = {}
-    solve_batch(results, case, scenarios, Watch(), solved)
+    solve_batch(results, case, scenarios, Progress(), solved)
     return [solved[point] for point in range(len(scenarios))]

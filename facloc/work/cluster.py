@@ -8,15 +8,15 @@ from facloc.case.case import Case
 from facloc.errors import InputError
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario
-from facloc.solvers.solve import solve_watched
-from facloc.solvers.watch import Watch
+from facloc.solvers.solve import solve_with_progress
+from facloc.solvers.progress import Progress
 from facloc.store.results import solver_version
 
 SECONDS_TO_CONNECT, SECONDS_WITHOUT_WORKERS = 5, 60
 
 
 def solve_on_cluster(
-    address: str, case: Case, scenarios: dict[int, Scenario], watch: Watch
+    address: str, case: Case, scenarios: dict[int, Scenario], progress: Progress
 ) -> Iterator[tuple[int, Result]]:
     """Results as they arrive. The scheduler gives the tasks of a worker that dies to another."""
     try:
@@ -33,7 +33,7 @@ def solve_on_cluster(
             point: client.submit(_solve, case, s, solver_version(), pure=False) for point, s in scenarios.items()
         }
         last_manned = time.monotonic()
-        while waiting and not watch.cancelled:
+        while waiting and not progress.cancelled:
             time.sleep(0.1)
             for point in [point for point, future in waiting.items() if future.done()]:
                 try:
@@ -50,4 +50,4 @@ def solve_on_cluster(
 def _solve(case: Case, scenario: Scenario, version: str) -> Result:
     if version != solver_version():
         raise InputError("A Dask worker has another version of facloc or numpy, so its numbers could differ.")
-    return solve_watched(case, scenario, Watch(threads=1))
+    return solve_with_progress(case, scenario, Progress(threads=1))

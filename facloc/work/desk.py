@@ -11,7 +11,7 @@ from enum import Enum
 from typing import Any, Generic, TypeVar
 
 from facloc.errors import InputError
-from facloc.solvers.watch import Watch
+from facloc.solvers.progress import Progress
 
 Outcome = TypeVar("Outcome")
 MOST_WAITING = 40
@@ -32,7 +32,7 @@ class BusyError(Exception):
     """The queue is full."""
 
 
-class Job(Watch, Generic[Outcome]):
+class Job(Progress, Generic[Outcome]):
     """Work that goes on for as long as somebody keeps asking for it."""
 
     def __init__(self, lane: Lane, work: "Callable[[Job[Outcome]], Outcome]") -> None:

@@ -25,7 +25,7 @@ def standings(results: Results, case: Case, scenario: Scenario) -> dict[str, Res
 def run_race(results: Results, case: Case, scenario: Scenario, job: Job[None]) -> None:
     """One after the other, so that none slows another. A refusal is kept as a result with no plan."""
     for done, entry in enumerate(entries(scenario).values()):
-        job.progress = done / len(METHOD_NAMES)
+        job.fraction = done / len(METHOD_NAMES)
         if job.cancelled:
             return
         try:

@@ -5,8 +5,8 @@ import logging
 from facloc.case.case import Case
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario, without
-from facloc.solvers.solve import solve_watched
-from facloc.solvers.watch import Watch
+from facloc.solvers.solve import solve_with_progress
+from facloc.solvers.progress import Progress
 from facloc.store.results import Results, result_key
 
 log = logging.getLogger(__name__)
@@ -24,13 +24,13 @@ def for_server(scenario: Scenario) -> Scenario:
     return scenario.but(time_limit=min(scenario.time_limit or MOST_SECONDS, MOST_SECONDS), **defaults)
 
 
-def solve_and_keep(results: Results, case: Case, scenario: Scenario, watch: Watch) -> Result:
+def solve_and_keep(results: Results, case: Case, scenario: Scenario, progress: Progress) -> Result:
     """A cancelled solve is not kept: it is not the plan that the link stands for."""
     key = result_key(case, scenario)
     result = results.get(key)
     if result is None:
-        result = solve_watched(case, for_server(scenario), watch)
-        if not watch.cancelled:
+        result = solve_with_progress(case, for_server(scenario), progress)
+        if not progress.cancelled:
             log.info("Solved %s in %.1f s", key[:12], result.seconds)
             results.put(key, result)
     return result

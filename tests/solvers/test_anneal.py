@@ -6,10 +6,10 @@ from benchmarks.quality import efficiencies, run
 from facloc import Scenario, solve
 from facloc.model.build import build
 from facloc.model.checker import verify
-from facloc.solvers.anneal import anneal
+from facloc.solvers.annealing.anneal import anneal
 from facloc.solvers.kernels import capacity, deliveries, figure_one, lagrange, moves
-from facloc.solvers.solve import solve_watched
-from facloc.solvers.watch import Watch
+from facloc.solvers.solve import solve_with_progress
+from facloc.solvers.progress import Progress
 from tests.samples import SHARED, brute_force, independent_optimum, line_case, random_problem
 
 
@@ -23,7 +23,7 @@ def test_finds_the_plan_worked_out_by_hand():
 @pytest.mark.parametrize("seed", range(12))
 def test_matches_brute_force_and_its_bound_is_valid(seed):
     problem = random_problem(seed, sites=3 + 2 * (seed % 2), places=6, types=2 - seed % 2)
-    optimum, (plan, bound) = brute_force(problem), anneal(problem, Scenario(seed=seed), Watch())
+    optimum, (plan, bound) = brute_force(problem), anneal(problem, Scenario(seed=seed), Progress())
     assert verify(problem, plan).total == pytest.approx(optimum, rel=1e-7)
     assert bound <= optimum * (1 + 1e-7)
 
@@ -34,7 +34,7 @@ def test_copes_with_more_choices_at_a_site_than_can_be_listed(seed):
     problem.capacity[:] /= 25
     problem.plant_cost[:] /= 25
     problem.most[:] = 500
-    optimum, (plan, bound) = independent_optimum(problem), anneal(problem, Scenario(), Watch())
+    optimum, (plan, bound) = independent_optimum(problem), anneal(problem, Scenario(), Progress())
     assert bound <= optimum * (1 + 1e-7) <= verify(problem, plan).total * (1 + 2e-7) <= optimum * 1.005
 
 
@@ -67,7 +67,7 @@ BRIEF = Scenario(moves=30)
 
 
 def steps(scenario, threads=None):
-    result = solve_watched(COUNTRY, scenario, Watch(threads))
+    result = solve_with_progress(COUNTRY, scenario, Progress(threads))
     return result.plants, result.flows, [step[1:] for step in result.trace]
 
 
@@ -101,7 +101,7 @@ def test_extreme_prices_and_amounts_still_give_a_checked_plan(spain, choices):
 @pytest.mark.parametrize("effort", [1, 5])
 def test_even_a_brief_search_finds_a_plan_where_a_rule_splits_the_map(effort):
     problem = build(made_up_country(0, 150, links=True), Scenario(max_km=100)).problem
-    plan, bound = anneal(problem, Scenario(moves=effort), Watch())
+    plan, bound = anneal(problem, Scenario(moves=effort), Progress())
     assert bound <= verify(problem, plan).total < 1.2 * bound
 
 

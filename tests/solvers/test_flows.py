@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from facloc.solvers.flows import Transport
-from facloc.solvers.kernels.capacity import refill, resize
-from facloc.solvers.kernels.network import keep, undo
-from facloc.solvers.kernels.repair import repair
+from facloc.solvers.flows.transport import Transport
+from facloc.solvers.flows.resizing import refill, resize
+from facloc.solvers.flows.network import keep, undo
+from facloc.solvers.flows.repair import repair
 from tests.samples import linprog_freight, random_problem
 
 

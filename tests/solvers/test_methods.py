@@ -8,16 +8,16 @@ from benchmarks.instances import OPTIMA, made_up_country, reference_case
 from facloc import InputError, Scenario, solve
 from facloc.model.build import build
 from facloc.model.instance import Instance
-from facloc.solvers.mip import WorkerDiedError
-from facloc.solvers.solve import solve_instance, solve_watched
-from facloc.solvers.watch import Watch
+from facloc.solvers.mip.highs import WorkerDiedError
+from facloc.solvers.solve import solve_instance, solve_with_progress
+from facloc.solvers.progress import Progress
 from tests.samples import RULES, independent_optimum, line_case, random_problem, uncapacitated
 
 
 def solved(problem, **choices):
     sites, places, types = (tuple(map(str, range(n))) for n in (*problem.unit_cost.shape, problem.capacity.shape[1]))
     return solve_instance(
-        Instance(problem, sites, places, types, {"fixed": problem.plant_cost}), Scenario(**choices), Watch()
+        Instance(problem, sites, places, types, {"fixed": problem.plant_cost}), Scenario(**choices), Progress()
     )
 
 
@@ -128,7 +128,7 @@ def test_paper_makes_the_same_moves_with_and_without_a_flow_network(seed, monkey
 
 
 def test_a_highs_process_that_dies_is_an_error_and_never_a_proof():
-    class Killer(Watch):
+    class Killer(Progress):
         @property
         def over(self):
             for child in psutil.Process().children():
@@ -137,4 +137,4 @@ def test_a_highs_process_that_dies_is_an_error_and_never_a_proof():
             return False
 
     with pytest.raises(WorkerDiedError):
-        solve_watched(reference_case("italy"), Scenario(method="exact", moves=1), Killer())
+        solve_with_progress(reference_case("italy"), Scenario(method="exact", moves=1), Killer())

@@ -9,7 +9,7 @@ import pytest
 from benchmarks.live import free_port
 from facloc import InputError, Scenario
 from facloc.analysis.sweeps import grid, parse_axis
-from facloc.solvers.watch import Watch
+from facloc.solvers.progress import Progress
 from facloc.store.database import Database
 from facloc.store.results import Results
 from facloc.work.batch import solve_batch
@@ -17,9 +17,9 @@ from tests.cli.test_solve import facloc
 from tests.samples import DATA, SPAIN_OPTIMUM
 
 
-def sweep(folder, case, solved, watch=None, scheduler=None, points=12):
+def sweep(folder, case, solved, progress=None, scheduler=None, points=12):
     scenarios = grid(case, Scenario(), [parse_axis(f"freight=0.1:1.2:{points}")])
-    solve_batch(Results(Database(folder)), case, scenarios, watch or Watch(), solved, scheduler)
+    solve_batch(Results(Database(folder)), case, scenarios, progress or Progress(), solved, scheduler)
     return [(solved[n].cost, solved[n].lower_bound, solved[n].plants, solved[n].flows) for n in sorted(solved)]
 
 
@@ -30,14 +30,14 @@ def test_a_second_sweep_solves_nothing(home, spain, monkeypatch):
 
 
 def test_cancelling_keeps_what_was_solved(home, spain):
-    watch = Watch(threads=1)
+    progress = Progress(threads=1)
 
     class Impatient(dict):
         def __setitem__(self, point, result):
             super().__setitem__(point, result)
-            watch.cancel()
+            progress.cancel()
 
-    assert len(sweep(home, spain, Impatient(), watch)) == 1
+    assert len(sweep(home, spain, Impatient(), progress)) == 1
 
 
 def test_a_cluster_gives_identical_numbers_though_a_worker_is_killed_halfway(tmp_path, spain):

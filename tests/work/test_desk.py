@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from facloc import Scenario
-from facloc.solvers.watch import Watch
+from facloc.solvers.progress import Progress
 from facloc.store.database import Database
 from facloc.store.results import Results, result_key
 from facloc.work.desk import MOST_WAITING, BusyError, Desk, Lane
@@ -80,7 +80,7 @@ def test_every_search_for_one_question_shares_its_proof():
 
 
 def test_a_cancelled_solve_is_not_kept(home, spain):
-    results, watch = Results(Database(home)), Watch()
-    watch.cancel()
-    solve_and_keep(results, spain, Scenario(), watch)
+    results, progress = Results(Database(home)), Progress()
+    progress.cancel()
+    solve_and_keep(results, spain, Scenario(), progress)
     assert results.get(result_key(spain, Scenario())) is None

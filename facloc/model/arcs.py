@@ -1,0 +1,235 @@
+"""The ways that goods may go from one tier to the next: a list, or worked out from distances on demand."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from facloc.model.arrays import Bools, Floats, Indices, Ints, blocks, spans
+from facloc.model.distances import Distances
+
+TERMS = {"cost": np.inf, "capacity": np.inf, "fixed_cost": 0.0, "km": np.nan}  # and their values with no arc
+
+
+class Arcs(Protocol):
+    """Arcs from origins (sites or sources) to targets (places or sites)."""
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """How many origins and targets there are."""
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every origin may send every target any amount."""
+
+    @property
+    def has_capacities(self) -> bool:
+        """Whether any arc has a limit."""
+
+    @property
+    def has_fixed_costs(self) -> bool:
+        """Whether any arc costs something for being used at all."""
+
+    def leaving(self, origins: Ints, up_to: Floats | None = None) -> "ArcList":
+        """The arcs from these origins, numbered as in `origins`, that cost no more than their target's `up_to`."""
+
+    def between(self, origin: Ints, target: Ints) -> "ArcList":
+        """One entry for each of these pairs, in their order. Its cost is infinite if there is no such arc."""
+
+
+@dataclass(frozen=True, eq=False)
+class ArcList:
+    """In order of origin, then target. A term that is the same for all takes no memory."""
+
+    shape: tuple[int, int]
+    origin: Indices
+    target: Indices
+    cost: Floats  # a year, for each unit a day
+    capacity: Floats
+    fixed_cost: Floats
+    km: Floats  # NaN where it is not known
+
+    @classmethod
+    def of(cls, shape: tuple[int, int], origin: ArrayLike, target: ArrayLike, **terms: ArrayLike) -> "ArcList":
+        """From pairs that are in order, and terms that are arrays or single numbers."""
+        origins, targets = np.asarray(origin, np.uint32), np.asarray(target, np.uint32)
+        given = {name: np.asarray(values, np.float64) for name, values in (TERMS | terms).items()}
+        whole = {name: term if term.ndim else np.ndarray(len(origins), float, term, 0, 0) for name, term in given.items()}
+        return cls(shape, origins, targets, **whole)
+
+    @classmethod
+    def from_tables(cls, cost: Floats, kept: Bools | None = None, **terms: Floats) -> "ArcList":
+        """From tables by origin and target: the `kept` pairs, or else those with a finite cost."""
+        kept = np.isfinite(cost) if kept is None else kept
+        origins, targets = (np.arange(count, dtype=np.uint32) for count in cost.shape)
+        tables = {name: table.ravel() for name, table in (terms | {"cost": cost}).items()}
+        if kept.all():
+            return cls.of(kept.shape, np.repeat(origins, len(targets)), np.tile(targets, len(origins)), **tables)  # type: ignore[arg-type]
+        cells = np.flatnonzero(kept)
+        return cls.of(kept.shape, *np.divmod(cells, len(targets)), **{name: t[cells] for name, t in tables.items()})  # type: ignore[arg-type]
+
+    @classmethod
+    def stacked(cls, parts: Sequence["ArcList"]) -> "ArcList":
+        """The origins of each part, after those of the part before."""
+        if len(parts) == 1:
+            return parts[0]
+        firsts = np.cumsum([0, *(part.shape[0] for part in parts)]).tolist()
+        terms = {}
+        for name, usual in TERMS.items():
+            columns = [getattr(part, name) for part in parts]
+            plain = all(_is_constant(values) and np.array_equal(values[0], usual, True) for values in columns if len(values))
+            terms[name] = usual if plain else np.concatenate(columns)
+        origin = np.concatenate([part.origin + first for part, first in zip(parts, firsts, strict=False)])
+        return cls.of((firsts[-1], parts[0].shape[1]), origin, np.concatenate([p.target for p in parts]), **terms)
+
+    def __len__(self) -> int:
+        return len(self.origin)
+
+    def __getitem__(self, chosen: Bools | Ints) -> "ArcList":
+        terms = {name: _pick(getattr(self, name), chosen) for name in TERMS}
+        return ArcList.of(self.shape, self.origin[chosen], self.target[chosen], **terms)
+
+    def table(self, values: Floats, missing: float) -> Floats:
+        """A value of each arc, by origin and target. Only for small problems."""
+        table = np.full(self.shape, missing)
+        table[self.origin, self.target] = values
+        return table
+
+    def but(self, **terms: ArrayLike) -> "ArcList":
+        """The same pairs with some other terms."""
+        return ArcList.of(self.shape, self.origin, self.target, **({n: getattr(self, n) for n in TERMS} | terms))
+
+    @cached_property
+    def first(self) -> Ints:
+        """Where each origin's arcs start, and then where the last one's end."""
+        return np.searchsorted(self.origin, np.arange(self.shape[0] + 1, dtype=np.uint32)).astype(np.int64)
+
+    @cached_property
+    def pairs(self) -> Ints:
+        """A number for each arc's origin and target together."""
+        return self.origin.astype(np.int64) * self.shape[1] + self.target
+
+    @cached_property
+    def has_capacities(self) -> bool:
+        """See `Arcs`."""
+        return bool(np.isfinite(_pick(self.capacity, slice(None))).any())
+
+    @property
+    def is_complete(self) -> bool:
+        """See `Arcs`."""
+        return len(self) == self.shape[0] * self.shape[1] and not self.has_capacities
+
+    @cached_property
+    def has_fixed_costs(self) -> bool:
+        """See `Arcs`."""
+        return bool(np.any(_pick(self.fixed_cost, slice(None))))
+
+    def leaving(self, origins: Ints, up_to: Floats | None = None) -> "ArcList":
+        """See `Arcs`."""
+        arcs = self
+        if not np.array_equal(origins, np.arange(self.shape[0])):
+            first, end = self.first[origins], self.first[origins + 1]
+            origin = np.repeat(np.arange(len(origins), dtype=np.uint32), end - first)
+            arcs = replace(self[spans(first, end)], shape=(len(origins), self.shape[1]), origin=origin)
+        return arcs if up_to is None else arcs[arcs.cost <= up_to[arcs.target]]
+
+    def reaching(self, targets: Ints) -> "ArcList":
+        """The arcs to these targets, which are in order, numbered as in `targets`."""
+        number = np.full(self.shape[1], -1)
+        number[targets] = np.arange(len(targets))
+        arcs = self[number[self.target] >= 0]
+        return replace(arcs, shape=(self.shape[0], len(targets)), target=number[arcs.target].astype(np.uint32))
+
+    def find(self, origin: Ints, target: Ints) -> Ints:
+        """Where each of these pairs is in the list, or -1."""
+        wanted = origin.astype(np.int64) * self.shape[1] + target
+        if len(self) == self.shape[0] * self.shape[1]:
+            return wanted
+        at = np.minimum(np.searchsorted(self.pairs, wanted), len(self) - 1)
+        return np.where(self.pairs[at] == wanted, at, -1) if len(self) else at
+
+    def between(self, origin: Ints, target: Ints) -> "ArcList":
+        """See `Arcs`."""
+        at = self.find(origin, target)
+        terms = {name: np.full(len(at), usual) for name, usual in TERMS.items()}
+        for name, values in terms.items():
+            values[at >= 0] = getattr(self, name)[at[at >= 0]]
+        return ArcList.of(self.shape, origin, target, **terms)
+
+
+@dataclass(frozen=True, eq=False)
+class ComputedArcs:
+    """Every pair that a way joins, at a rate for each kilometre."""
+
+    distances: Distances
+    start: Ints  # by origin, its point among the distances
+    end: Ints  # the same by target
+    per_km: float
+    max_km: float
+    exceptions: ArcList  # pairs with their own capacity, fixed cost, or (unless NaN) km or cost
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """See `Arcs`."""
+        return len(self.start), len(self.end)
+
+    @property
+    def is_complete(self) -> bool:
+        """See `Arcs`."""
+        return self.max_km == np.inf and self.distances.joins_all and not self.has_capacities
+
+    @property
+    def has_capacities(self) -> bool:
+        """See `Arcs`."""
+        return self.exceptions.has_capacities
+
+    @property
+    def has_fixed_costs(self) -> bool:
+        """See `Arcs`."""
+        return self.exceptions.has_fixed_costs
+
+    def leaving(self, origins: Ints, up_to: Floats | None = None) -> ArcList:
+        """See `Arcs`."""
+        parts = [self._leaving(origins[rows], up_to) for rows in blocks(len(origins), len(self.end))]
+        return ArcList.stacked(parts) if parts else ArcList.of((0, len(self.end)), [], [])
+
+    def _leaving(self, origins: Ints, up_to: Floats | None) -> ArcList:
+        own = self.exceptions.leaving(origins) if len(self.exceptions) else self.exceptions
+        terms = self._terms(*self.distances.table(self.start[origins], self.end), own, (own.origin, own.target))
+        return ArcList.from_tables(kept=terms["cost"] <= np.minimum(np.inf if up_to is None else up_to, 1e300), **terms)
+
+    def between(self, origin: Ints, target: Ints) -> ArcList:
+        """See `Arcs`."""
+        at = self.exceptions.find(origin, target)
+        lengths = self.distances.between(self.start[origin], self.end[target])
+        return ArcList.of(self.shape, origin, target, **self._terms(*lengths, self.exceptions[at[at >= 0]], at >= 0))
+
+    def _terms(self, km: Floats, cost_km: Floats, own: ArcList, where: Any) -> dict[str, Floats]:
+        """The terms of some pairs, of which those at `where` are the exceptions `own`."""
+        cost = cost_km * self.per_km if self.per_km else np.where(np.isfinite(cost_km), 0.0, np.inf)
+        terms = {"cost": cost, "km": km}
+        if len(own):
+            terms = {name: np.array(terms.get(name, np.full(km.shape, usual))) for name, usual in TERMS.items()}
+            own = own.but(cost=np.where(np.isnan(own.cost), own.km * self.per_km, own.cost))
+            for name, values in terms.items():
+                values[where] = np.where(np.isnan(getattr(own, name)), values[where], getattr(own, name))
+        if self.max_km < np.inf:
+            terms["cost"][terms["km"] > self.max_km * (1 + 1e-12)] = np.inf
+        return terms
+
+
+def in_blocks(arcs: Arcs, origins: Ints, up_to: Floats | None = None) -> Iterator[tuple[Ints, ArcList]]:
+    """`arcs.leaving`, a few origins at a time."""
+    width = len(arcs) // max(arcs.shape[0], 1) if isinstance(arcs, ArcList) else arcs.shape[1]
+    return ((origins[rows], arcs.leaving(origins[rows], up_to)) for rows in blocks(len(origins), width))
+
+
+def _is_constant(values: Floats) -> bool:
+    return values.strides == (0,) and len(values) > 0
+
+
+def _pick(values: Floats, chosen: Bools | Ints | slice) -> Floats:
+    return values[0] if _is_constant(values) else values[chosen]

@@ -1,0 +1,177 @@
+"""How far it is between the places of a case, worked out for the pairs that are asked about."""
+
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
+from typing import NamedTuple, Protocol
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.spatial.distance import cdist
+
+from facloc.case.case import Case
+from facloc.case.globe import EARTH_RADIUS_KM, distance_km
+from facloc.model.arrays import Floats, Ints, blocks
+from facloc.model.fitting import link_names
+from facloc.model.scenario import Scenario
+
+REMEMBERED = 1500  # points; with no more than this, the paths from all of them are found once and kept
+_NO_LINKS = pd.DataFrame(columns=["a", "b", "km", "sea", "cost_km"]).astype(float).astype({"a": int, "b": int, "sea": bool})
+
+
+class Lengths(NamedTuple):
+    """Infinite where there is no way. In `cost_km`, a kilometre at sea counts for what it costs."""
+
+    km: Floats
+    cost_km: Floats
+
+
+class Distances(Protocol):
+    """Points are rows of the places table."""
+
+    links: pd.DataFrame  # a, b (points, a < b), km, sea, cost_km; the cheapest between each pair
+
+    @property
+    def joins_all(self) -> bool:
+        """Whether there is a way between every two points."""
+
+    def table(self, starts: Ints, ends: Ints) -> Lengths:
+        """From each of a few points to each of the others."""
+
+    def between(self, start: Ints, end: Ints) -> Lengths:
+        """Pair by pair."""
+
+    def at_sea(self, start: Ints, end: Ints) -> Floats:
+        """Pair by pair, the part of `cost_km` that is at sea."""
+
+    def stops(self, start: Ints, end: Ints) -> list[list[int]]:
+        """Pair by pair, the points that goods pass, both ends included."""
+
+
+class StraightLines:
+    """Great circles, with a detour."""
+
+    links, joins_all = _NO_LINKS, True
+
+    def __init__(self, lat: Floats, lon: Floats, detour: float) -> None:
+        self._lat, self._lon, self._detour = lat, lon, detour
+        north, east = np.radians(lat), np.radians(lon)
+        self._points = np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]) / 2
+
+    def table(self, starts: Ints, ends: Ints) -> Lengths:
+        """By chords, which is several times quicker than `between` and agrees with it to a micrometre."""
+        km = cdist(self._points[starts], self._points[ends])
+        np.arcsin(np.minimum(km, 1, out=km), out=km)
+        km *= 2 * EARTH_RADIUS_KM * self._detour
+        return Lengths(km, km)
+
+    def between(self, start: Ints, end: Ints) -> Lengths:
+        """See `Distances`."""
+        km = distance_km(self._lat[start], self._lon[start], self._lat[end], self._lon[end]) * self._detour
+        return Lengths(km, km)
+
+    def at_sea(self, start: Ints, end: Ints) -> Floats:
+        """See `Distances`."""
+        return np.zeros(len(start))
+
+    def stops(self, start: Ints, end: Ints) -> list[list[int]]:
+        """See `Distances`."""
+        return [[a, b] if a != b else [a] for a, b in zip(start.tolist(), end.tolist(), strict=True)]
+
+
+class _Trees(NamedTuple):
+    """The cheapest paths from some points, a row each, to all points."""
+
+    km: Floats
+    cost_km: Floats
+    previous: Ints  # the stop before the last; negative at the start and where there is no way
+
+
+class CheapestPaths:
+    """Over links."""
+
+    def __init__(self, points: int, links: pd.DataFrame) -> None:
+        self.links, self._points = links, points
+        self._graph = csr_array((links["cost_km"], (links["a"], links["b"])), shape=(points, points))
+
+    @cached_property
+    def joins_all(self) -> bool:
+        """See `Distances`."""
+        return bool(connected_components(self._graph, directed=False)[0] == 1)
+
+    def table(self, starts: Ints, ends: Ints) -> Lengths:
+        """See `Distances`."""
+        parts = [[table[:, ends] for table in self._trees(starts[rows])[:2]] for rows in blocks(len(starts), self._points)]
+        return Lengths._make(map(np.vstack, zip(*parts, strict=True)))
+
+    def between(self, start: Ints, end: Ints) -> Lengths:
+        """See `Distances`."""
+        km, cost_km = np.zeros((2, len(start)))
+        for pairs, row, trees in self._trees_of(start):
+            km[pairs], cost_km[pairs] = trees.km[row, end[pairs]], trees.cost_km[row, end[pairs]]
+        return Lengths(km, cost_km)
+
+    def at_sea(self, start: Ints, end: Ints) -> Floats:
+        """See `Distances`."""
+        total, by_link = np.zeros(len(start)), self.links["cost_km"] * self.links["sea"]
+        for pairs, row, trees in self._trees_of(start) if by_link.any() else ():
+            total[pairs] = self._sum_along(trees.previous, by_link)[row, end[pairs]]
+        return total
+
+    def stops(self, start: Ints, end: Ints) -> list[list[int]]:
+        """See `Distances`."""
+        backwards = [[point] for point in end.tolist()]
+        for pairs, rows, trees in self._trees_of(start):
+            for pair, row in zip(pairs, rows, strict=True):
+                while (before := int(trees.previous[row, backwards[pair][-1]])) >= 0:
+                    backwards[pair].append(before)
+        return [stops[::-1] for stops in backwards]
+
+    def _trees_of(self, start: Ints) -> Iterator[tuple[Ints, Ints, _Trees]]:
+        """A few starts at a time: which pairs have them, each one's row, and the paths."""
+        starts, row = np.unique(start, return_inverse=True)
+        for rows in blocks(len(starts), self._points):
+            pairs = np.flatnonzero((row >= rows.start) & (row < rows.stop))
+            yield pairs, row[pairs] - rows.start, self._trees(starts[rows])
+
+    def _trees(self, starts: Ints) -> _Trees:
+        return _Trees._make(table[starts] for table in self._all) if self._points <= REMEMBERED else self._grow(starts)
+
+    @cached_property
+    def _all(self) -> _Trees:
+        return self._grow(np.arange(self._points))
+
+    def _grow(self, starts: Ints) -> _Trees:
+        cost_km, previous = dijkstra(self._graph, directed=False, indices=starts, return_predecessors=True)
+        if self.links["km"].equals(self.links["cost_km"]):
+            return _Trees(cost_km, cost_km, previous)
+        return _Trees(np.where(np.isfinite(cost_km), self._sum_along(previous, self.links["km"]), np.inf), cost_km, previous)
+
+    def _sum_along(self, previous: Ints, by_link: pd.Series) -> Floats:
+        """Adds up a value of the links over every path, doubling the stretch covered in each pass."""
+        stops, rows = np.broadcast_to(np.arange(self._points), previous.shape), np.arange(len(previous))[:, None]
+        on_link = csr_array((by_link, (self.links["a"], self.links["b"])), shape=self._graph.shape)
+        back = np.where(previous < 0, stops, previous)
+        total: Floats = on_link[np.minimum(back, stops).ravel(), np.maximum(back, stops).ravel()].reshape(back.shape)
+        while ((further := back[rows, back]) != back).any():
+            total, back = total + total[rows, back], further
+        return total
+
+
+def distances_of(case: Case, scenario: Scenario) -> Distances:
+    """Over the links that a scenario leaves open, at its prices for the sea. Its names must be `fitted`."""
+    if not case.rows("links"):
+        return StraightLines(case.column("places", "lat"), case.column("places", "lon"), case.settings.detour_factor)
+    sea = case.settings.sea_multiplier if scenario.sea is None else scenario.sea
+    return _paths(case, sea, scenario.sea_route, scenario.close_link)
+
+
+@lru_cache(maxsize=3)
+def _paths(case: Case, sea: float, own_rates: tuple[tuple[str, float], ...], closed: tuple[str, ...]) -> CheapestPaths:
+    index, given, names = pd.Index(case["places"]["name"]), case["links"], link_names(case)
+    ends = np.sort([index.get_indexer(pd.Index(given[end])) for end in ("from", "to")], axis=0)
+    links = pd.DataFrame({"a": ends[0], "b": ends[1], "km": given["km"], "sea": given["mode"] == "sea"})
+    links["cost_km"] = links["km"] * np.where(links["sea"], names.map(dict(own_rates)).astype(float).fillna(sea), 1)
+    links = links[(links["a"] != links["b"]) & ~names.isin(closed)].sort_values(["cost_km", "km"], kind="stable")
+    return CheapestPaths(len(index), links.drop_duplicates(["a", "b"]).reset_index(drop=True))

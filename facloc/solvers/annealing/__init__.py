@@ -1,0 +1,1 @@
+"""The default method. Each subpackage is one family of moves."""

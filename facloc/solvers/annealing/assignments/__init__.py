@@ -1,0 +1,1 @@
+"""Moves for deliveries that are all or nothing: places change supplier."""

@@ -1,0 +1,82 @@
+"""What a schedule needs of a chain, whichever moves it makes."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from facloc.model.arrays import Ints
+from facloc.solvers.compiling import Records
+from facloc.solvers.progress import Progress
+
+SLICE = 4_000_000  # work between two looks at the clock; a unit of work is about one arc looked at
+ENDLESS = 2**62
+
+
+class Candidate(NamedTuple):
+    """Plants that meet the demand, and what they cost with the chain's flows."""
+
+    cost: float
+    counts: Ints
+
+
+class Mix(NamedTuple):
+    """How often a move relocates, and how often it borrows from other good plans."""
+
+    swap: float
+    borrow: float = 0.0
+    others: Sequence[Candidate] = ()
+
+
+class Chain(ABC):
+    """One plan that changes move by move. Its `state` has cost, short, best, tried and accepted."""
+
+    state: Records
+    work: float  # what a whole search may take
+    heats: tuple[float, ...]  # its rounds start at these temperatures by turns, in gaps per open site
+    coldest: float
+
+    def hold(self, temperature: float, mix: Mix, moves: int, work: int, progress: Progress) -> float:
+        """Stay at one temperature for so many moves or so much work. Returns the share of moves accepted."""
+        self.state["tried"] = self.state["accepted"] = 0
+        stop = self._work_done() + work
+        while moves > 0 and (left := stop - self._work_done()) > 0:
+            moves -= self._try_moves(temperature, mix, moves, min(left, SLICE))
+            if progress.over:
+                break
+        return float(self.state["accepted"] / max(self.state["tried"], 1))
+
+    def take_best(self) -> Candidate:
+        """The best plan since this was last called."""
+        best = Candidate(float(self.state["best"]), self._best_counts())
+        self.state["best"] = math.inf
+        return best
+
+    @abstractmethod
+    def go_to(self, counts: Ints) -> None:
+        """Jump to another plan."""
+
+    @abstractmethod
+    def focus(self, scale: float) -> None:
+        """Try less often the steps that the relaxation regrets by much more than `scale`. Infinity ignores it."""
+
+    def adapt(self, temperature: float, seen_feasible: bool) -> None:  # noqa: B027
+        """Learn from the last `hold`."""
+
+    def mend(self) -> None:  # noqa: B027
+        """Meet all demand by any means, after a round that never did."""
+
+    @contextmanager
+    def strictly(self) -> Iterator[None]:
+        """While this lasts, leaving demand unmet is not worth it."""
+        yield
+
+    @abstractmethod
+    def _try_moves(self, temperature: float, mix: Mix, moves: int, work: int) -> int: ...
+
+    @abstractmethod
+    def _work_done(self) -> int: ...
+
+    @abstractmethod
+    def _best_counts(self) -> Ints: ...

@@ -1,0 +1,126 @@
+"""Searching one shortlist, with the moves that what is measured in it calls for."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import Executor
+
+import numpy as np
+
+from facloc.model.arrays import Floats, Ints
+from facloc.model.problem import Problem
+from facloc.model.scenario import Scenario
+from facloc.solvers.annealing.assignments.search import make_whole
+from facloc.solvers.annealing.chain import Candidate, Chain
+from facloc.solvers.annealing.guide import Guide, consult
+from facloc.solvers.annealing.schedule import CHAINS, ROUND_LENGTHS, Schedule
+from facloc.solvers.annealing.sizes.chain import SizeChain
+from facloc.solvers.annealing.sizes.regions import anneal_regions, division_for
+from facloc.solvers.annealing.sizes.search_arrays import SizeArrays
+from facloc.solvers.annealing.swaps.chain import SwapArrays, SwapChain
+from facloc.solvers.annealing.swaps.opening import descend, is_loose, shake
+from facloc.solvers.bounds.relaxation import Relaxation
+from facloc.solvers.flows.cheapest import cheapest_flows
+from facloc.solvers.incumbent import Incumbent, proves
+from facloc.solvers.preparing.limits import site_limit
+from facloc.solvers.preparing.shortlist import Shortlist
+from facloc.solvers.progress import Progress
+
+
+class Search:
+    """Offers its plans to `best`. Chains share nothing while they run, so threads cannot change the outcome."""
+
+    def __init__(
+        self, relaxed: Problem, shortlist: Shortlist, best: Incumbent, scenario: Scenario, threads: Executor
+    ) -> None:
+        self._relaxed, self._shortlist, self._best = relaxed, shortlist, best
+        self._scenario, self._threads = scenario, threads
+        self._known: list[Candidate] = []
+
+    def run(self, progress: Progress, worth: Floats | None = None) -> Relaxation:
+        """Swaps for as long as capacities do not get in their way, and otherwise moves of plants."""
+        shortlist, plan = self._shortlist, self._best.plan
+        start = None if plan is None else plan.counts[shortlist.sites]
+        first = descend(SwapArrays(shortlist), self._scenario, progress.part(0.2), start)
+        loose = is_loose(first) and not shortlist.arcs.has_capacities
+        if loose:
+            shake(first, progress.part(0.1), self._best.bound)
+        if worth is None and (loose or first.state["sites"] == site_limit(shortlist.problem) < len(shortlist.sites)):
+            worth = first.worth
+        relaxation = Relaxation(self._relaxed, shortlist, worth)
+        if not (loose and self._swap(first, relaxation, progress)):
+            self._resize(relaxation, progress, start)
+        return relaxation
+
+    def _swap(self, first: SwapChain, relaxation: Relaxation, progress: Progress) -> bool:
+        """Returns whether that was enough: no cheaper plan was passed over for want of capacity."""
+        arrays, chains, best = first.arrays, [first], first.take_best()
+        self._known = [best]
+        relaxation.polish(progress.part(0.3), best.cost, 500)
+        if not proves(relaxation.bound, best.cost):
+            guide = consult(relaxation, self._shortlist.problem, progress, 16)
+
+            def chain(number: int) -> Chain:
+                chains.append(made := SwapChain(arrays, self._scenario.seed, 1 + number, guide.prices.opening))
+                return made
+
+            best = self._combined(self._run(chain, guide, relaxation, progress.part(0.7), ROUND_LENGTHS, real=True))
+            self._known = [best]
+            relaxation.polish(progress.part(0.5), best.cost, 1500)
+        self._offer(best)
+        return best.cost < math.inf and proves(min(chain.state["loosest"] for chain in chains), best.cost)
+
+    def _resize(self, relaxation: Relaxation, progress: Progress, start: Ints | None) -> None:
+        shortlist, scenario, whole = self._shortlist, self._scenario, self._best.problem.has_whole_deliveries
+        guide = consult(relaxation, shortlist.problem, progress.part(0.1))
+        guide = guide if start is None else guide._replace(starts=[start, *guide.starts])
+        # On a small problem a fully climbed bound is nearly free, and often ends the search at once.
+        relaxation.tighten(min(2_000_000 // max(len(shortlist.arcs), 1), 1500))
+        arrays = SizeArrays(shortlist, guide)
+        division, splittable = division_for(arrays), progress.part(0.4 if whole else 0.9)
+        opening, rounds = (splittable.part(0.3), division.opening_rounds) if division else (splittable, ROUND_LENGTHS)
+        schedules = self._run(lambda number: SizeChain(arrays, scenario.seed, number), guide, relaxation, opening, rounds, not whole)
+        best = self._combined(schedules)
+        if division and best.cost < math.inf:
+            for best in anneal_regions(arrays, division, best, scenario, splittable.part(1), self._threads):  # noqa: B020
+                progress.note(math.inf if whole else best.cost, self._best.bound)
+        self._offer(best)
+        if whole and best.cost < math.inf:
+            make_whole(self._best, arrays, schedules, best, progress.part(0.9), self._threads)
+
+    def _run(
+        self,
+        chain: Callable[[int], Chain],
+        guide: Guide,
+        relaxation: Relaxation,
+        progress: Progress,
+        rounds: tuple[float, ...],
+        real: bool,
+    ) -> list[Schedule]:
+        """The chains, and beside them the rest of the relaxation's climb."""
+        proof = relaxation.bound
+
+        def run(number: int) -> Schedule:
+            schedule = Schedule(chain(number), guide, self._scenario, progress, number)
+            schedule.proof, schedule.costs_are_real = proof, real
+            schedule.known_bound = proof if self._shortlist.is_whole else self._best.bound
+            schedule.remember(*self._known)
+            schedule.run(rounds)
+            return schedule
+
+        running = self._threads.map(run, range(self._scenario.chains or CHAINS))
+        polished = self._threads.submit(relaxation.polish, progress.part(0.5))
+        schedules = list(running)
+        polished.result()
+        return schedules
+
+    def _combined(self, schedules: list[Schedule]) -> Candidate:
+        first = schedules[0]
+        first.remember(*(candidate for other in schedules[1:] for candidate in other.pool))
+        first.combine(length=0.2 * first.rounds_length)
+        return first.pool[0] if first.pool else Candidate(math.inf, self._shortlist.problem.least)
+
+    def _offer(self, candidate: Candidate) -> None:
+        if candidate.cost < math.inf:
+            counts = np.zeros_like(self._relaxed.least)
+            counts[self._shortlist.sites] = candidate.counts
+            self._best.offer(cheapest_flows(self._relaxed, counts).plan)

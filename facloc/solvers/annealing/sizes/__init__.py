@@ -1,0 +1,1 @@
+"""Moves for where capacity binds: plants move and change size, and the flows are repaired."""

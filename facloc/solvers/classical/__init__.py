@@ -1,0 +1,1 @@
+"""The paper's method and the two that it was compared with."""

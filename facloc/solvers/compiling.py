@@ -1,0 +1,70 @@
+"""How kernels are compiled, and where the machine code is kept."""
+
+import hashlib
+import re
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from platformdirs import user_cache_path
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+Records = Any
+"""A numpy record array. Kernels read its fields as attributes, which numpy's types cannot express."""
+
+
+def source_digest(*folders: Path) -> str:
+    """A digest that changes whenever any Python file under these folders does."""
+    files = [file for folder in folders for file in sorted(folder.rglob("*.py"))]
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+
+
+def record(floats: str = "", longs: str = "", indices: str = "") -> np.dtype[np.void]:
+    """A record type with these space-separated fields of float64, int64 and uint32."""
+    kinds = ((floats, "f8"), (longs, "i8"), (indices, "u4"))
+    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+
+
+@cache
+def _version(module: str) -> str:
+    """A digest of a module and of those among the solvers that it imports.
+
+    numba notices a change to a kernel's own file, but not to a kernel that it calls in another.
+    """
+    source = Path(sys.modules[module].__file__ or "").read_bytes()
+    imported = re.findall(rb"^from (facloc\.solvers\.\S+) import", source, re.MULTILINE)
+    return hashlib.sha256(source + "".join(_version(name.decode()) for name in imported).encode()).hexdigest()[:16]
+
+
+CACHE_FOLDER = Path(numba.config.CACHE_DIR or user_cache_path("facloc"))
+
+# Kernels never allocate, so reference counting (`_nrt`) is off: with it, every call that takes a
+# tuple of arrays costs more than the work that it does.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True, "forceinline": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE_FOLDER / _version(function.__module__))
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # no folder can be written, so compile on every start
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def inner(function: Function) -> Function:
+    """Compile a function into each kernel that calls it."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+@inner
+def span(first: Any, row: int) -> range:
+    """The positions of one row of a list of lists; unsigned, so that none is tested for being negative."""
+    return range(np.uint64(first[row]), np.uint64(first[row + 1]))

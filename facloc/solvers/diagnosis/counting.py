@@ -1,0 +1,76 @@
+"""How few plants or sites would do."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from facloc.model.arcs import ArcList, in_blocks
+from facloc.model.problem import Problem
+from facloc.model.scenario import Scenario
+from facloc.solvers.annealing.anneal import anneal
+from facloc.solvers.preparing.linear import is_one_tier
+from facloc.solvers.preparing.shortlist import MOST_ARCS
+from facloc.solvers.progress import Progress
+
+SLACK = 1 - 1e-10
+
+
+def too_low(what: str, allowed: int, needed: int, enough: float = math.inf) -> str:
+    """The sentence about a limit on each `what`: "plant" or "site"."""
+    more = f", and {enough:,.0f} are enough" if needed < enough < math.inf else ""
+    return (
+        f"The limit of {allowed:,} {what}{'s' * (allowed != 1)} (max-{what}s) is too low: "
+        f"at least {needed:,} {what}s are needed{more}."
+    )
+
+
+def fewest_plants(problem: Problem) -> int:
+    """How many plants it takes to have enough capacity, wherever it is needed."""
+    counts, capacity = problem.least.copy(), np.minimum(problem.capacity, problem.demand.sum())
+    for site in np.flatnonzero(problem.must_open & ~counts.any(axis=1)):
+        counts[site, np.where(problem.most[site] > 0, capacity[site], -1).argmax()] = 1
+    missing, needed = problem.demand.sum() * SLACK - (capacity * counts).sum(), int(counts.sum())
+    for size in np.unique(capacity[capacity > 0])[::-1]:
+        if missing > 0:
+            added = int(min(np.ceil(missing / size), (problem.most - counts)[capacity == size].sum()))
+            missing, needed = missing - added * size, needed + added
+    return max(needed, int(problem.least.sum() + problem.min_sites - problem.least.any(axis=1).sum()))
+
+
+def fewest_sites(problem: Problem) -> int:
+    """The same for sites."""
+    return fewest_plants(_one_plant_a_site(problem))
+
+
+def too_low_a_limit(problem: Problem, progress: Progress) -> str | None:
+    """Which limit is proven to leave no plan, by a search for the fewest plants or sites that the other rules allow."""
+    if not is_one_tier(problem) or not (arcs := _free_arcs(problem)):
+        return None
+    free = replace(problem, arcs=arcs, roads=None, max_plants=None, max_sites=None)
+    questions = [("site", problem.max_sites, _one_plant_a_site(free)), ("plant", problem.max_plants, free)]
+    questions += [("plant", problem.max_plants, replace(free, max_sites=problem.max_sites))] * bool(problem.max_sites)
+    for what, allowed, counted in questions:
+        if allowed is not None and not progress.over:
+            counted = replace(counted, plant_cost=np.ones(counted.most.shape), closing_cost=np.zeros(counted.most.shape))
+            plan, bound = anneal(counted, Scenario(moves=300), progress.within(math.inf))
+            if allowed + 1e-6 < bound < math.inf:
+                return too_low(what, allowed, math.ceil(bound - 1e-6), plan.counts.sum() if plan else math.inf)
+    return None
+
+
+def _one_plant_a_site(problem: Problem) -> Problem:
+    """Each site has one plant with all the capacity that it could."""
+    one = Problem.plain(problem.demand, problem.site_capacity(problem.most), np.ones(len(problem.most)), problem.arcs)
+    most, least = (chosen[:, None].astype(np.int64) for chosen in (problem.most.any(axis=1), problem.forced))
+    return replace(one, least=least, most=most, min_sites=problem.min_sites, single_source=problem.single_source)
+
+
+def _free_arcs(problem: Problem) -> ArcList | None:
+    """The problem's arcs at no cost, unless they are too many to list."""
+    parts, room = [], MOST_ARCS
+    for _, arcs in in_blocks(problem.arcs, np.arange(len(problem.most))):
+        parts.append(arcs.but(cost=0, fixed_cost=0, km=np.nan))
+        if (room := room - len(arcs)) < 0:
+            return None
+    return ArcList.stacked(parts)

@@ -1,0 +1,80 @@
+"""When a scenario has no plan: which one change would give it one."""
+
+import bisect
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from facloc.case.case import Case
+from facloc.model.build import build
+from facloc.model.checker import cost_of
+from facloc.model.scenario import Scenario, settled
+from facloc.solvers.annealing.anneal import anneal
+from facloc.solvers.diagnosis.obstacles import obstacle
+from facloc.solvers.flows.cheapest import cheapest_flows
+from facloc.solvers.preparing.limits import fullest
+from facloc.solvers.preparing.linear import linear
+from facloc.solvers.progress import Progress
+
+SECONDS_A_QUESTION = 4.0
+_LISTS = {"close": "Reopening", "open": "Not forcing", "close_link": "Reopening", "withdraw": "Offering the size"}
+
+
+def remedies(case: Case, scenario: Scenario, progress: Progress, limit_is_named: bool) -> list[str]:
+    """A sentence for each change that was seen to work. It gives up quietly when the time is over.
+
+    Meeting less demand is advised only where no rule is to blame.
+    """
+    scenario = settled(scenario, case.settings)
+
+    def works(**changes: object) -> bool:
+        return not progress.over and _possible(case, scenario.but(**changes), progress)
+
+    advice = list(_changes_of_rule(scenario, works, limit_is_named))
+    lower = np.arange(math.ceil((scenario.capture or 0) * 1000) - 1, 0, -1) / 1000
+    if not (advice or limit_is_named) and len(lower) and works(capture=lower[-1]):
+        first = bisect.bisect(lower, False, key=lambda capture: works(capture=capture))
+        advice += [f"A capture of {100 * capture:g}% can be met." for capture in lower[first : first + 1]]
+    return advice
+
+
+def _changes_of_rule(scenario: Scenario, works: Callable[..., bool], limit_is_named: bool) -> Iterator[str]:
+    for field, what in (("max_sites", "sites"), ("max_plants", "plants")):
+        limit = getattr(scenario, field)
+        if limit and not limit_is_named and works(**{field: None}) and (higher := _first_above(limit, field, works)):
+            yield f"A limit of {higher:,} {what} (max-{what}) works."
+    if scenario.min_sites and works(min_sites=None):
+        fewer = range(scenario.min_sites - 1, -1, -1)
+        first = bisect.bisect(fewer, False, key=lambda least: works(min_sites=least))
+        yield from (f"A minimum (min-sites) of {least:,} works." for least in fewer[first : first + 1])
+    if scenario.max_km is not None and works(max_km=None) and (km := _first_above(int(scenario.max_km), "max_km", works)):
+        yield f"A longest delivery (max-km) of {km} km works."
+    if scenario.single_source and works(single_source=False):
+        yield "Allowing several suppliers per place (no single-source) works."
+    for field, doing in _LISTS.items():
+        names = getattr(scenario, field)
+        if names and works(**{field: ()}):
+            alone = (name for name in names[:8] if works(**{field: set(names) - {name}}))
+            yield f"{doing} {next(alone, ', '.join(names)).replace('~', ' – ')} works."
+
+
+def _first_above(value: int, field: str, works: Callable[..., bool]) -> int | None:
+    """The lowest whole number above this one that was seen to work for a field: by doubling, then halving."""
+    step = max(value // 4, 1)
+    while value + step <= 1_000_000:
+        if works(**{field: value + step}):
+            between = range(value + 1, value + step)
+            return value + 1 + bisect.bisect(between, False, key=lambda tried: works(**{field: tried}))
+        value, step = value + step, 2 * step
+    return None
+
+
+def _possible(case: Case, scenario: Scenario, progress: Progress) -> bool:
+    instance = build(case, scenario)
+    problem = instance.problem
+    if obstacle(instance):
+        return False
+    if cost_of(problem, cheapest_flows(linear(problem), fullest(problem)).plan) < math.inf:
+        return True
+    return anneal(problem, Scenario(moves=100), progress.within(SECONDS_A_QUESTION).until()).plan is not None

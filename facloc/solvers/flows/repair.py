@@ -1,0 +1,173 @@
+"""Making the flows cheapest again by successive shortest paths.
+
+Paths run from site to site: a step moves part of one place's supply from one to the next, or passes
+idle capacity through the hub. Places never enter the queue, which keeps a search short.
+"""
+
+import numpy as np
+
+from facloc.solvers.compiling import Records, inner, kernel
+from facloc.solvers.flows.network import NONE, Network, add_flow, add_idle, arc_between, column_of, hub_of, touch
+
+
+@inner
+def _reach(net: Network, index: int, distance: float, parent: int, giver: int, taker: int) -> None:
+    """Queue a site, or move it up the queue, if this is the shortest way to it so far."""
+    site, totals = net.sites[index], net.totals[0]
+    if site.seen != totals.search:
+        site.seen, site.slot = totals.search, totals.queued
+        totals.queued += 1
+    elif distance >= site.distance:
+        return
+    site.distance, site.parent, site.giver, site.taker = distance, parent, giver, taker
+    slot = site.slot
+    while slot > 0 and net.sites[net.queue[(slot - 1) >> 1]].distance > distance:
+        net.queue[slot] = net.queue[(slot - 1) >> 1]
+        net.sites[net.queue[slot]].slot = slot
+        slot = (slot - 1) >> 1
+    net.queue[slot], site.slot = index, slot
+
+
+@inner
+def _pop(net: Network) -> int:
+    totals, queue = net.totals[0], net.queue
+    totals.queued -= 1
+    first, last, slot = queue[0], queue[totals.queued], 0
+    while 2 * slot + 1 < totals.queued:
+        child = 2 * slot + 1
+        if child + 1 < totals.queued and net.sites[queue[child + 1]].distance < net.sites[queue[child]].distance:
+            child += 1
+        if net.sites[queue[child]].distance >= net.sites[last].distance:
+            break
+        queue[slot] = queue[child]
+        net.sites[queue[slot]].slot = slot
+        slot = child
+    queue[slot], net.sites[last].slot = last, slot
+    return int(first)
+
+
+@inner
+def _renew(net: Network, site: Records, way: Records) -> None:
+    """Replace an exit that is used up with the best one left to the same site, if any."""
+    way.cost = np.inf
+    net.totals[0].work += site.used - site.first
+    for used in range(site.first, site.used):
+        giver = net.by_site[used]
+        taker = arc_between(net, way.site, net.arcs[giver].place)
+        if taker != NONE and net.arcs[taker].flow < net.arcs[taker].limit:
+            cost = net.arcs[taker].cost - net.arcs[giver].cost
+            if cost < way.cost:
+                way.cost, way.giver, way.taker = cost, giver, taker
+
+
+@inner
+def _scan(net: Network, index: int, horizon: float) -> float:
+    """Queue the sites one step from this one. Returns the distance to the nearest site with room."""
+    site, hub, exits = net.sites[index], hub_of(net), net.exits[net.sites[index].exits :]
+    here, price, search = site.distance, site.price, net.totals[0].search
+    if site.idle > 0:
+        _reach(net, hub, here, index, NONE, NONE)
+    if index == hub:
+        net.totals[0].work += hub
+        for other in range(hub):
+            distance = here + max(net.sites[other].price - price, 0.0)
+            if distance < horizon:
+                _reach(net, other, distance, hub, NONE, NONE)
+                horizon = distance if net.sites[other].excess < 0 else horizon
+    net.totals[0].work += site.exit_count + 8
+    for slot in range(site.exit_count - 1, -1, -1):
+        way = exits[np.uint32(slot)]
+        other = net.sites[way.site]
+        distance = here + max(way.cost + other.price - price, 0.0)
+        if distance < (min(other.distance, horizon) if other.seen == search else horizon):
+            if net.arcs[way.giver].flow == 0 or net.arcs[way.taker].flow == net.arcs[way.taker].limit:
+                _renew(net, site, way)
+                distance = here + max(way.cost + other.price - price, 0.0)
+            if distance < horizon:
+                _reach(net, way.site, distance, index, way.giver, way.taker)
+                horizon = distance if other.excess < 0 else horizon
+        elif distance == np.inf:  # the other site has closed, or the exit is gone
+            site.exit_count -= 1
+            exits[slot] = exits[site.exit_count]
+            net.exit_hints[index, column_of(net.exit_hints, way.site)] = slot
+    return horizon
+
+
+@inner
+def _shortest_path(net: Network, horizon: float) -> int:
+    """From the queued sites to the nearest with room, raising prices so that the path is level."""
+    count = 0
+    while net.totals[0].queued > 0:
+        index = _pop(net)
+        if net.sites[index].excess < 0:
+            for passed in net.settled[:count]:
+                touch(net, passed).price += net.sites[index].distance - net.sites[passed].distance
+            return index
+        net.settled[count] = index
+        count += 1
+        if net.sites[index].distance < horizon:
+            horizon = _scan(net, index, horizon)
+    return NONE
+
+
+@inner
+def _augment(net: Network, end: int) -> None:
+    """Move as much as the path to `end` can take."""
+    amount, site = -net.sites[end].excess, net.sites[end]
+    while site.parent != NONE:
+        if site.giver != NONE:
+            taker = net.arcs[site.taker]
+            amount = min(amount, net.arcs[site.giver].flow, taker.limit - taker.flow)
+        elif site.parent != hub_of(net):
+            amount = min(amount, net.sites[site.parent].idle)
+        site = net.sites[site.parent]
+    amount = min(amount, site.excess)
+    while net.sites[end].parent != NONE:
+        site = net.sites[end]
+        if site.giver != NONE:
+            add_flow(net, site.giver, -amount)
+            add_flow(net, site.taker, amount)
+        elif site.parent == hub_of(net):
+            add_idle(net, end, amount)
+        else:
+            add_idle(net, site.parent, -amount)
+        end = site.parent
+
+
+@inner
+def _settle_idle(net: Network, index: int) -> None:
+    """A site at the hub's price takes up or gives back idle capacity with no search."""
+    site, hub = net.sites[index], hub_of(net)
+    if site.excess > 0 and site.idle > 0:
+        add_idle(net, index, -min(site.excess, site.idle))
+    elif site.excess < 0 and index != hub and site.price <= net.sites[hub].price:
+        add_idle(net, index, -site.excess)
+
+
+@kernel
+def repair(net: Network, ceiling: float) -> float:
+    """Clear every excess and return the cost of the flows, unless it is sure to be above `ceiling`.
+
+    Cost plus priced excess is a lower bound that every path raises. Once it passes the ceiling,
+    that bound is returned instead and the change must be undone.
+    """
+    totals = net.totals[0]
+    for copy in net.saved_sites[: totals.saved_sites]:
+        _settle_idle(net, copy.site)
+    while True:
+        totals.search += 1
+        totals.queued = 0
+        totals.work += totals.saved_sites
+        bound, surplus, floor = totals.cost, 0.0, net.sites[hub_of(net)].price
+        for copy in net.saved_sites[: totals.saved_sites]:
+            site = net.sites[copy.site]
+            bound += (site.price - floor) * site.excess if site.excess else 0.0
+            if site.excess > 0:
+                surplus += site.excess
+                _reach(net, copy.site, 0.0, NONE, NONE, NONE)
+        if surplus == 0 or bound > ceiling:
+            return float(bound)
+        end = _shortest_path(net, (ceiling - bound) / surplus)
+        if end == NONE:
+            return float(np.nextafter(ceiling, np.inf))
+        _augment(net, end)

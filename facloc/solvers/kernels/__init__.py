@@ -1,1 +1,0 @@
-"""Compiled inner loops. Their drivers, one folder up, allocate everything that they use."""

@@ -1,0 +1,98 @@
+"""Running HiGHS: in a process of its own against the clock, or here for a count of nodes."""
+
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from facloc.model.arrays import Floats, Ints
+from facloc.solvers.mip import worker
+from facloc.solvers.mip.model import Model
+from facloc.solvers.progress import Progress
+
+Start = tuple[Ints, Floats]
+"""The columns and values of a solution's whole variables; HiGHS works out the rest."""
+
+
+class Update(NamedTuple):
+    """News from HiGHS. An infinite bound proves that the model is infeasible."""
+
+    bound: float
+    values: Floats | None
+    finished: bool
+
+
+class WorkerDiedError(RuntimeError):
+    """The HiGHS process ended without an answer."""
+
+
+class Highs:
+    """A HiGHS process for the length of a `with` block. HiGHS overruns its own time limit, so it is killed."""
+
+    def __enter__(self) -> Self:
+        command = [sys.executable, "-P", worker.__file__]
+        self._process = subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        )
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._process.kill()
+        self._process.wait()
+        for pipe in (self._process.stdin, self._process.stdout):
+            with suppress(OSError):
+                pipe.close()  # type: ignore[union-attr]
+
+    def solve(
+        self, model: Model, progress: Progress, start: Start | None = None, **options: Any
+    ) -> Iterator[Update]:
+        """Updates until the model is solved or the progress is over; after the latter, leave the block."""
+        request = _request(model, start, options)
+        updates: queue.SimpleQueue[Update | None] = queue.SimpleQueue()
+        threading.Thread(target=self._converse, args=(request, updates), daemon=True).start()
+        while not progress.over:
+            with suppress(queue.Empty):
+                update = updates.get(timeout=0.05)
+                if update is None:
+                    raise WorkerDiedError("HiGHS stopped without an answer; it may have run out of memory.")
+                yield update
+                if update.finished:
+                    return
+
+    def _converse(self, request: dict[str, Any], updates: "queue.SimpleQueue[Update | None]") -> None:
+        assert self._process.stdin and self._process.stdout
+        with suppress(OSError, EOFError, ValueError, pickle.UnpicklingError):
+            pickle.dump(request, self._process.stdin)
+            self._process.stdin.flush()
+            while True:
+                update = Update(*pickle.load(self._process.stdout))
+                updates.put(update)
+                if update.finished:
+                    return
+        updates.put(None)
+
+
+def solve_here(model: Model, progress: Progress, start: Start | None = None, **options: Any) -> Update:
+    """For small models, which take less time than starting a process."""
+    updates: list[Update] = []
+    worker.solve(_request(model, start, options), lambda *news: updates.append(Update(*news)), lambda: progress.over)
+    return updates[-1]
+
+
+def _request(model: Model, start: Start | None, options: dict[str, Any]) -> dict[str, Any]:
+    matrix = model.matrix()
+    return {
+        "cost": model.cost,
+        "bounds": (model.low, model.high),
+        "sides": (model.floor, model.ceiling),
+        "matrix": (matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+        "whole": model.whole.astype(np.int32),
+        "start": None if start is None else (start[0].astype(np.int32), start[1].astype(float)),
+        "options": options,
+    }
