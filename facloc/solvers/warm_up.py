@@ -9,8 +9,9 @@ import numpy as np
 from facloc.model.arcs import ArcList
 from facloc.model.problem import Problem
 from facloc.model.scenario import Scenario
-from facloc.solvers.annealing.anneal import anneal
+from facloc.solvers.annealing.anneal import search
 from facloc.solvers.classical.paper import paper
+from facloc.solvers.incumbent import Incumbent
 from facloc.solvers.progress import Progress
 
 NOTICE = "Compiling the solver for this machine. This happens once, and takes up to a minute."
@@ -25,10 +26,18 @@ def warm_up(tell: Callable[[str], object] = lambda _: None) -> None:
         notice = threading.Timer(2, tell, [NOTICE])
         notice.start()
         try:
-            toy = Problem.plain(np.array([2.0, 3.0]), np.array([4.0, 4.0]), np.array([5.0, 6.0]), ArcList.from_tables(1 - np.eye(2)))
-            anneal(replace(toy, single_source=True), Scenario(chains=1, moves=1), Progress(threads=1))
-            for problem in (toy, replace(toy, capacity=2 * toy.capacity)):  # with capacities that bind, and without
-                paper(problem, Scenario(cooling=0.5), Progress(threads=1))
+            _use_every_kernel()
         finally:
             notice.cancel()
         ready.set()
+
+
+def _use_every_kernel() -> None:
+    """The last site is closed, as one that is left off a shortlist would be."""
+    arcs = ArcList.from_tables(np.array([[1.0, 2, 3], [9, 9, 4], [1, 1, 1]]))
+    tight = Problem.plain(np.full(3, 2.0), np.array([3.0, 4, 4]), np.ones(3), arcs)
+    tight = replace(tight, most=np.array([[1], [1], [0]]))
+    progress = Progress(threads=1)
+    search(Incumbent(replace(tight, single_source=True), progress), Scenario(chains=1, moves=1), progress)
+    for problem in (tight, replace(tight, capacity=2 * tight.capacity)):
+        paper(problem, Scenario(cooling=0.5), Progress(threads=1))

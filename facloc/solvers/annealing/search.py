@@ -9,7 +9,7 @@ import numpy as np
 from facloc.model.arrays import Floats, Ints
 from facloc.model.problem import Problem
 from facloc.model.scenario import Scenario
-from facloc.solvers.annealing.assignments.search import make_whole
+from facloc.solvers.annealing.assignments.search import DeliverySearch
 from facloc.solvers.annealing.chain import Candidate, Chain
 from facloc.solvers.annealing.guide import Guide, consult
 from facloc.solvers.annealing.schedule import CHAINS, ROUND_LENGTHS, Schedule
@@ -85,7 +85,8 @@ class Search:
                 progress.note(math.inf if whole else best.cost, self._best.bound)
         self._offer(best)
         if whole and best.cost < math.inf:
-            make_whole(self._best, arrays, schedules, best, progress.part(0.9), self._threads)
+            schedules[0].remember(best)
+            DeliverySearch(self._best, schedules[0], self._threads, progress.part(0.9)).run()
 
     def _run(
         self,

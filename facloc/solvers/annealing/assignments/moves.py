@@ -1,194 +1,185 @@
-"""Annealing the deliveries themselves, for rules that make them all-or-nothing.
-
-Every place always gets its whole demand, within the limits of its routes. A site has whichever of its
-options is cheapest for its load. Overloading it, or having too many plants in all, is charged for at
-prices that rise while the plan is infeasible and fall while it is not.
-"""
-
-from typing import NamedTuple
+"""Shifts, swaps and ejection chains, under overload prices that adapt (Yagiura, Ibaraki and Glover, 2004)."""
 
 import numpy as np
 
-from facloc.model.problem import Floats, Ints
-from facloc.solvers.annealing.chance import Dice, allowance, below, near_rank, uniform
-from facloc.solvers.compiling import Records, inner, kernel
-from facloc.solvers.flows.network import Indices, record
+from facloc.model.arrays import Floats
+from facloc.solvers.annealing.assignments.state import (
+    LONGEST_MOVE,
+    Deliveries,
+    add_flow,
+    add_load,
+    beyond_limits,
+    drop_move,
+    fit,
+    freight_change,
+    keep_move,
+    note_if_best,
+    shift,
+)
+from facloc.solvers.annealing.chance import allowance, below, uniform
+from facloc.solvers.compiling import inner, kernel, span
 
-TALLY = record("energy overload overload_price plant_price plant_scale best", "plants max_plants whole shifts kept")
-LOAD = record("load energy overload", "option")
-SHIFT = record("amount", "place giver taker")
-
-
-class Lists(NamedTuple):
-    """A changing list of numbers for each row, with constant-time removal."""
-
-    items: Indices
-    position: Indices
-    length: Ints
-
-
-class Deliveries(NamedTuple):
-    """A problem, a plan for it, and the best feasible plan so far."""
-
-    unit_cost: Floats  # by site and place, like the next three
-    toll: Floats
-    limit: Floats
-    flow: Floats
-    nearest: Indices  # by place
-    capacity: Floats  # by site and option, like the next two
-    plant_cost: Floats
-    plants: Ints
-    sites: Records
-    customers: Lists
-    suppliers: Lists
-    tally: Records
-    move: Records
-    kept: Records  # the best plan's deliveries
-    kept_options: Ints
-    dice: Dice
+NOWHERE = -1
+LONGEST_CHAIN, MOST_LOOKS = 6, 30  # steps, and the deliveries that each one chooses among
+PATIENCE = 0.7  # temperatures of regret that a chain may run up beyond what is allowed, in the hope of winning it back
 
 
 @inner
-def _enlist(lists: Lists, row: int, item: int) -> None:
-    lists.items[row, lists.length[row]], lists.position[row, item] = item, lists.length[row]
-    lists.length[row] += 1
+def _amount(plan: Deliveries, giver: int, taker: int, wanted: float) -> float:
+    """As much of what is wanted as may move between two arcs."""
+    held, room = plan.arcs[giver].flow, plan.arcs[taker].limit - plan.arcs[taker].flow
+    return float(0.0 if giver == taker else held if plan.tally[0].whole else min(held, room, wanted))
 
 
 @inner
-def _delist(lists: Lists, row: int, item: int) -> None:
-    lists.length[row] -= 1
-    last, hole = lists.items[row, lists.length[row]], lists.position[row, item]
-    lists.items[row, hole], lists.position[row, last] = last, hole
+def _is_in_move(plan: Deliveries, place: int) -> bool:
+    found = False
+    for step in plan.move[: plan.tally[0].steps]:
+        found |= plan.arcs[step.giver].place == place
+    return found
 
 
 @inner
-def _equip(plan: Deliveries, index: int) -> None:
-    """Give a site the cheapest option for its load."""
-    site, tally = plan.sites[index], plan.tally[0]
-    chosen, lowest = 0, np.inf
-    for option in range(plan.capacity.shape[1]):
-        energy = plan.plant_cost[index, option] + tally.plant_price * plan.plants[index, option]
-        energy += tally.overload_price * max(site.load - plan.capacity[index, option], 0.0)
-        if energy < lowest and (plan.capacity[index, option] > 0 or site.load == 0):
-            chosen, lowest = option, energy
-    overload = max(site.load - plan.capacity[index, chosen], 0.0)
-    tally.energy += lowest - site.energy
-    tally.overload += overload - site.overload
-    tally.plants += plan.plants[index, chosen] - plan.plants[index, site.option]
-    site.energy, site.overload, site.option = lowest, overload, chosen
-
-
-@kernel
-def deliver(plan: Deliveries, site: int, place: int, amount: float) -> None:
-    """Add to a delivery, or take from it."""
-    before = plan.flow[site, place]
-    plan.flow[site, place] += amount
-    plan.sites[site].load += amount
-    plan.tally[0].energy += amount * plan.unit_cost[site, place]
-    if before == 0:
-        plan.tally[0].energy += plan.toll[site, place]
-        _enlist(plan.customers, site, place)
-        _enlist(plan.suppliers, place, site)
-    elif plan.flow[site, place] == 0:
-        plan.tally[0].energy -= plan.toll[site, place]
-        _delist(plan.customers, site, place)
-        _delist(plan.suppliers, place, site)
-    _equip(plan, site)
+def _regret(plan: Deliveries, giver: int, taker: int, amount: float) -> float:
+    """The change in freight, and in the rent of the capacity that is used."""
+    rent = plan.sites[plan.arcs[taker].site].rent - plan.sites[plan.arcs[giver].site].rent
+    return float(freight_change(plan.arcs[giver], plan.arcs[taker], amount) + rent * amount)
 
 
 @inner
-def _shift(plan: Deliveries, place: int, giver: int, taker: int, wanted: float) -> float:
-    """Move up to `wanted` of a delivery to another site, as part of the move. Returns how much."""
-    tally, held = plan.tally[0], plan.flow[giver, place]
-    amount = min(held if tally.whole else wanted, held, plan.limit[taker, place] - plan.flow[taker, place])
-    if giver == taker or amount <= 0:
-        return 0.0
-    step = plan.move[tally.shifts]
-    step.amount, step.place, step.giver, step.taker = amount, place, giver, taker
-    tally.shifts += 1
-    deliver(plan, giver, place, -amount)
-    deliver(plan, taker, place, amount)
-    return float(amount)
+def _eject(plan: Deliveries, index: int, wanted: float, patience: float) -> bool:
+    """Move on whichever of a few of this site's deliveries adds least to the energy, if any can."""
+    site, lowest, best_giver, best_taker, best_amount = plan.sites[index], np.inf, 0, 0, 0.0
+    position = below(plan.dice, site.used)
+    for _ in range(min(site.used, MOST_LOOKS)):
+        position = position + 1 if position + 1 < site.used else 0
+        giver = np.int64(plan.by_site[site.first + position])
+        place = plan.arcs[giver].place
+        if _is_in_move(plan, place):
+            continue
+        for taker in range(plan.first[place], plan.first[place + 1]):
+            plan.tally[0].work += 2
+            amount, other = _amount(plan, giver, taker, wanted), plan.arcs[taker].site
+            if amount > 0:
+                if _regret(plan, giver, taker, amount) > patience:
+                    break
+                energy = fit(plan, index, site.load - amount)[0] + freight_change(plan.arcs[giver], plan.arcs[taker], amount)
+                energy += fit(plan, other, plan.sites[other].load + amount)[0] - plan.sites[other].energy
+                if energy < lowest:
+                    lowest, best_giver, best_taker, best_amount = energy, giver, taker, amount
+    if lowest < np.inf:
+        shift(plan, best_giver, best_taker, best_amount)
+    return bool(lowest < np.inf)
 
 
 @inner
-def _other_site(plan: Deliveries, place: int, busy: bool) -> int:
-    """A site near the place; with `busy`, one that has customers if there is any."""
-    count = plan.nearest.shape[1]
-    rank = near_rank(plan.dice, count)
-    for _ in range(count if busy else 0):
-        if plan.customers.length[plan.nearest[place, rank]] > 0:
-            break
-        rank = (rank + 1) % count
-    return int(plan.nearest[place, rank])
+def _energy(plan: Deliveries) -> float:
+    return float(plan.tally[0].energy + plan.tally[0].fine * beyond_limits(plan))
 
 
 @inner
-def _propose(plan: Deliveries) -> None:
-    """Shift a delivery, and at times make room with another. Rarely, move all of a site's."""
-    dice = plan.dice
-    place = below(dice, plan.flow.shape[1])
-    giver = int(plan.suppliers.items[place, below(dice, plan.suppliers.length[place])])
-    taker, luck = _other_site(plan, place, uniform(dice) < 0.8), uniform(dice)
-    if luck < 0.01:
-        for position in range(plan.customers.length[giver] - 1, -1, -1):
-            place = int(plan.customers.items[giver, position])
-            _shift(plan, place, giver, taker if luck < 0.005 else _other_site(plan, place, True), np.inf)
+def _chain(plan: Deliveries, giver: int, taker: int, allowed: float, patience: float) -> None:
+    """Shift a delivery, then eject others from wherever that hurts, until the move is good enough."""
+    tally, dice = plan.tally[0], plan.dice
+    source, target = plan.sites[plan.arcs[giver].site], plan.sites[plan.arcs[taker].site]
+    room, luck = plan.capacity[plan.arcs[taker].site, target.option] - target.load, uniform(dice)
+    wanted = np.inf if luck < 0.6 else room if luck < 0.8 else source.overload
+    amount = _amount(plan, giver, taker, wanted if wanted > 0 else np.inf)
+    patience += (source.price - source.rent) * source.overload - _regret(plan, giver, taker, amount)
+    if amount == 0 or patience < 0:
         return
-    room = plan.capacity[taker, plan.sites[taker].option] - plan.sites[taker].load
-    wanted = np.inf if luck < 0.6 else room if luck < 0.8 and room > 0 else plan.sites[giver].overload
-    first = giver
-    for _ in range(3):
-        amount = _shift(plan, place, giver, taker, wanted if wanted > 0 else np.inf)
-        if amount == 0 or uniform(dice) > (0.8 if plan.sites[taker].overload > 0 else 0.2):
+    shift(plan, giver, taker, amount)
+    while tally.steps < LONGEST_CHAIN and _energy(plan) > allowed:
+        step = plan.move[tally.steps - 1]
+        one, other = plan.arcs[step.taker].site, plan.arcs[step.giver].site
+        index = one if plan.sites[one].overload >= plan.sites[other].overload else other
+        overload = plan.sites[index].overload
+        if overload == 0 and (tally.steps > 1 or plan.sites[index].option == 0):
             return
-        place = int(plan.customers.items[taker, below(dice, plan.customers.length[taker])])
-        giver, taker = taker, first if uniform(dice) < 0.6 else _other_site(plan, place, True)
-        wanted = amount if uniform(dice) < 0.5 else plan.sites[giver].overload
+        if not _eject(plan, index, overload if overload > 0 and uniform(dice) < 0.5 else step.amount, patience):
+            return
+        step = plan.move[tally.steps - 1]
+        patience -= _regret(plan, step.giver, step.taker, step.amount)
 
 
 @inner
-def _keep_if_best(plan: Deliveries) -> bool:
-    """Returns whether the plan is feasible."""
-    tally = plan.tally[0]
-    if tally.overload > 0 or tally.plants > tally.max_plants:
+def _empty_site(plan: Deliveries, index: int, target: int) -> None:
+    """Hand all of a site's deliveries to the target, or else each to its first other site with plants."""
+    site = plan.sites[index]
+    for giver in plan.by_site[site.first : site.first + min(site.used, LONGEST_MOVE)]:
+        chosen = NOWHERE
+        for taker in span(plan.first, plan.arcs[giver].place):
+            other = plan.arcs[taker].site
+            if other != index and (other == target or (chosen == NOWHERE and plan.sites[other].plants > 0)):
+                chosen = np.int64(taker)
+        if chosen != NOWHERE and _amount(plan, giver, chosen, np.inf) > 0:
+            shift(plan, giver, chosen, _amount(plan, giver, chosen, np.inf))
+
+
+@inner
+def _try_move(plan: Deliveries, temperature: float) -> bool:
+    tally, dice = plan.tally[0], plan.dice
+    tally.work += 6
+    index = plan.arcs[below(dice, len(plan.arcs))].site
+    site = plan.sites[index]
+    if site.used == 0:
         return False
-    cost = tally.energy - tally.plant_price * tally.plants
-    if cost < tally.best * (1 - 1e-12):
-        tally.best, tally.kept = cost, 0
-        for site in range(len(plan.sites)):
-            plan.kept_options[site] = plan.sites[site].option
-            for place in plan.customers.items[site, : plan.customers.length[site]]:
-                copy = plan.kept[tally.kept]
-                copy.taker, copy.place, copy.amount = site, place, plan.flow[site, place]
-                tally.kept += 1
-    return True
+    giver = np.int64(plan.by_site[site.first + below(dice, site.used)])
+    first, end = plan.first[plan.arcs[giver].place], plan.first[plan.arcs[giver].place + 1]
+    taker = first + int(uniform(dice) ** 2 * (end - first - 1))
+    taker += taker >= giver
+    rise = allowance(dice, temperature)
+    before, allowed = tally.energy, _energy(plan) + rise
+    if site.last_option > 0 and uniform(dice) < 0.03:
+        _empty_site(plan, index, np.int64(plan.arcs[taker].site) if uniform(dice) < 0.6 else NOWHERE)
+    else:
+        _chain(plan, giver, taker, allowed, rise + PATIENCE * temperature)
+    if tally.steps > 0 and _energy(plan) <= allowed:
+        keep_move(plan)
+        return True
+    drop_move(plan, before)
+    return False
+
+
+@inner
+def _adapt(plan: Deliveries, was_feasible: bool) -> None:
+    """Overloaded sites charge more until some plan keeps every rule; then all charge less."""
+    tally = plan.tally[0]
+    tally.work += 3 * len(plan.sites)
+    for index in range(len(plan.sites)):
+        site = plan.sites[index]
+        markup = site.price - site.rent
+        if was_feasible:
+            markup = max(markup / 1.055, 1e-9 * tally.fine / max(site.load, 1.0))
+        elif 0 < markup * site.overload < tally.fine:
+            markup *= 1.08
+        site.price = site.rent + markup
+        add_load(plan, index, 0.0)
 
 
 @kernel
-def anneal_deliveries(plan: Deliveries, temperature: float, cooling: float, stages: int, moves: int) -> None:
-    """Try `moves` moves at each of `stages` falling temperatures."""
-    tally = plan.tally[0]
-    for _ in range(stages):
-        for site in range(len(plan.sites)):
-            _equip(plan, site)
-        _keep_if_best(plan)
-        overloaded = crowded = 0
+def cool(plan: Deliveries, temperature: float, coldest: float, work: int) -> None:
+    """Try moves for this much work, while the temperature falls evenly from the one to the other."""
+    tally, moves = plan.tally[0], min(max(work // 8000, 40), 100 + 4 * len(plan.sites))
+    start = tally.work
+    while len(plan.arcs) and tally.work < start + work:
+        now = temperature * (coldest / temperature) ** ((tally.work - start) / work)
+        feasible = note_if_best(plan)
         for _ in range(moves):
-            before, tally.shifts = tally.energy, 0
-            _propose(plan)
-            if tally.energy <= before + allowance(plan.dice, temperature):
-                _keep_if_best(plan)
-            else:
-                for number in range(tally.shifts - 1, -1, -1):
-                    step = plan.move[number]
-                    deliver(plan, step.taker, step.place, -step.amount)
-                    deliver(plan, step.giver, step.place, step.amount)
-                tally.energy = before
-            overloaded += tally.overload > 0
-            crowded += tally.plants > tally.max_plants
-        tally.overload_price *= 1.25 if overloaded > 0.8 * moves else 0.9
-        tally.plant_price = (
-            tally.plant_price * 1.3 + tally.plant_scale if crowded > 0.6 * moves else tally.plant_price * 0.85
-        )
-        temperature *= cooling
+            if _try_move(plan, now):
+                feasible |= note_if_best(plan)
+        _adapt(plan, feasible)
+
+
+@kernel
+def load(plan: Deliveries, flows: Floats) -> None:
+    """Start from these flows, beside the loads that the sites already have."""
+    for index in range(len(flows)):
+        if flows[index] > 0:
+            arc = plan.arcs[index]
+            plan.tally[0].energy += flows[index] * arc.cost + arc.toll
+            plan.sites[arc.site].load += flows[index]
+            add_flow(plan, index, flows[index])
+    for index in range(len(plan.sites)):
+        add_load(plan, index, 0.0)
+    note_if_best(plan)
