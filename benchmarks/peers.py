@@ -19,19 +19,19 @@ def textbook_models(problem: Problem) -> list[Formulation]:
     forms = [{"by_road": True}] if problem.roads is not None else []
     forms += [{"by_road": False, "tied": False}] if problem.most.sum(axis=1).max() > 1 else []
     ways = [problem, _with_binary_options(problem)] if problem.most.max() > 1 else [problem]
-    return [Formulation(way, regional=False, **form) for form in (*forms, {"by_road": False}) for way in ways]
+    return [Formulation(way, clustered=False, **form) for form in (*forms, {"by_road": False}) for way in ways]
 
 
 def _with_binary_options(problem: Problem) -> Problem:
     """As in the paper: a yes or no for each plant that may be built, beside those that must be."""
     free = problem.most - problem.least
     kind, copy = np.nonzero(free.max(axis=0)[:, None] > np.arange(free.max()))
+    capacity, cost = (np.hstack([table, table[:, kind]]) for table in (problem.capacity, problem.plant_cost))
     return replace(
-        problem,
-        capacity=np.hstack([problem.capacity, problem.capacity[:, kind]]),
-        plant_cost=np.hstack([problem.plant_cost, problem.plant_cost[:, kind]]),
+        Problem.plain(problem.demand, capacity, cost, problem.arcs),
         least=np.hstack([problem.least, np.zeros_like(free[:, kind])]),
         most=np.hstack([problem.least, free[:, kind] > copy]),
+        roads=problem.roads,
     )
 
 
@@ -43,7 +43,7 @@ def highs_plans(textbook: Formulation, seconds: float) -> Iterator[tuple[float, 
         progress.start(seconds)
         for update in highs.solve(textbook.model, progress, mip_rel_gap=0.0):
             if update.values is not None:
-                yield progress.seconds, float(update.values @ textbook.model.cost) * textbook.money
+                yield progress.seconds, textbook.cost(float(update.values @ textbook.model.cost))
 
 
 def highs_seconds(textbook: Formulation, target: float, seconds: float) -> float:
@@ -66,7 +66,7 @@ def scip_seconds(textbook: Formulation, target: float, seconds: float) -> float:
         )
         scip.addCons(pyscipopt.ExprCons(total, *(side if np.isfinite(side) else None for side in (floor, ceiling))))
     scip.hideOutput()
-    scip.setParams({"limits/time": seconds, "limits/primal": target / textbook.money})
+    scip.setParams({"limits/time": seconds, "limits/primal": (target - textbook.cost(0)) / textbook.units.money})
     scip.optimize()
-    reached = scip.getNSols() and scip.getObjVal() * textbook.money <= target
+    reached = scip.getNSols() and textbook.cost(scip.getObjVal()) <= target
     return float(scip.getSolTime(scip.getBestSol())) if reached else math.inf

@@ -9,6 +9,7 @@ import numpy as np
 from benchmarks.instances import Known, made_up_country, published, reference_case, reference_cases
 from benchmarks.report import above, row, table
 from facloc import Case, Result, Scenario, solve
+from facloc.model.arcs import ArcList
 from facloc.model.checker import verify
 from facloc.model.problem import Problem
 from facloc.model.rules import with_rules
@@ -115,9 +116,8 @@ def table_one_problem(sites: int, customers: int, seed: int) -> Problem:
     """From the paper's distributions; it gives no capacities, so there are none."""
     dice = np.random.default_rng([sites, customers, seed])
     demand = dice.uniform(10, 100, customers)
-    return Problem.plain(
-        demand, np.full(sites, demand.sum()), dice.uniform(100, 500, sites), dice.uniform(40, 200, (sites, customers))
-    )
+    fixed_costs, freight = dice.uniform(100, 500, sites), dice.uniform(40, 200, (sites, customers))
+    return Problem.plain(demand, np.full(sites, demand.sum()), fixed_costs, ArcList.from_tables(freight))
 
 
 def efficiencies(sites: int, customers: int, instances: int = 100) -> tuple[float, float]:

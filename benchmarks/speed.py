@@ -10,17 +10,21 @@ from pathlib import Path
 
 from scipy.optimize import linprog
 
-from benchmarks.instances import Known, made_up_country, published, reference_case, reference_cases
+from benchmarks.instances import made_up_country, published, reference_case, reference_cases
 from benchmarks.peers import highs_plans, highs_seconds, scip_seconds, textbook_models
 from benchmarks.report import row, table
 from facloc import Case, Result, Scenario, solve
 from facloc.model.build import build
 from facloc.solvers.annealing.anneal import anneal
-from facloc.solvers.bounds.relaxation import Relaxed
-from facloc.solvers.flows.transport import Transport
 from facloc.solvers.mip.formulation import Formulation
-from facloc.solvers.annealing.schedule import Search
-from facloc.solvers.terrain import survey
+from facloc.model.problem import Problem
+from facloc.solvers.annealing.guide import consult
+from facloc.solvers.annealing.schedule import ROUND_LENGTHS, Schedule, run_rounds
+from facloc.solvers.annealing.sizes.chain import SizeChain
+from facloc.solvers.annealing.sizes.search_arrays import SizeArrays
+from facloc.solvers.bounds.relaxation import Relaxation
+from facloc.solvers.flows.cheapest import cheapest_flows
+from facloc.solvers.preparing.shortlist import list_all
 from facloc.solvers.warm_up import warm_up
 from facloc.solvers.progress import Progress
 
@@ -34,15 +38,16 @@ class _UntilTarget(Progress):
         super().__init__(threads=1)
         self.target, self.reached = target, math.inf
 
-    def note(self, best: float, bound: float | None = None, **annealing: float | None) -> None:
-        if best <= self.target and not self.cancelled:
+    def heard_of(self, cost: float) -> None:
+        if cost <= self.target and not self.cancelled:
             self.reached = self.seconds
             self.cancel()
 
 
-def _our_seconds(known: Known, target: float, seed: int) -> float:
+def seconds_to_reach(problem: Problem, scenario: Scenario, target: float) -> float:
+    """Until the default method, on one thread, first holds a plan that costs at most `target`."""
     progress = _UntilTarget(target)
-    anneal(known.instance.problem, Scenario(seed=seed), progress)
+    anneal(problem, scenario, progress)
     return progress.reached
 
 
@@ -58,7 +63,7 @@ def speed(data: Path) -> None:
     ratios = []
     for known, within in [*((k, 1e-4) for k in reference_cases("mexico", "italy")), *((k, 1e-3) for k in spread)]:
         problem, target = known.instance.problem, known.optimum * (1 + within)
-        ours = statistics.median(_our_seconds(known, target, seed) for seed in range(5))
+        ours = statistics.median(seconds_to_reach(problem, Scenario(seed=seed), target) for seed in range(5))
         # Only the best peer counts, so none need go on once it has lost.
         best, peers = math.inf, {"HiGHS": math.inf, "SCIP": math.inf}
         for textbook in textbook_models(problem):
@@ -72,22 +77,22 @@ def speed(data: Path) -> None:
     print(f"\nGeometric mean: {mean:.0f} times faster than the better peer.")
 
 
-def _solve_and_weigh(case: Case) -> tuple[Result, float]:
-    result = solve(case)
+def _solve_and_weigh(case: Case, scenario: Scenario | None) -> tuple[Result, float]:
+    result = solve(case, scenario)
     return result, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
-def _in_a_new_process(case: Case) -> tuple[Result, float]:
+def in_a_new_process(case: Case, scenario: Scenario | None = None) -> tuple[Result, float]:
     """The default solve, and the peak memory of its process in MB (on Linux)."""
     with ProcessPoolExecutor(1, mp_context=get_context("forkserver")) as pool:
-        return pool.submit(_solve_and_weigh, case).result()
+        return pool.submit(_solve_and_weigh, case, scenario).result()
 
 
 def mexico(_: Path) -> None:
     """Where the time of a default solve goes, beside one flow problem solved by scipy's linprog."""
     warm_up()
     case = reference_case("mexico")
-    result, megabytes = _in_a_new_process(case)
+    result, megabytes = in_a_new_process(case)
     table("Mexico, defaults", "Measured")
     row("Whole solve", f"{result.seconds:.2f} s, {megabytes:.0f} MB")
     progress = Progress()
@@ -98,19 +103,19 @@ def mexico(_: Path) -> None:
 
     problem = build(case, Scenario()).problem
     lap("Building the problem")
-    transport = Transport.of(problem)
-    terrain = survey(problem, transport, Relaxed(problem, transport), progress)
+    shortlist = list_all(problem)
+    arrays = SizeArrays(shortlist, consult(Relaxation(problem, shortlist), shortlist.problem, progress))
     lap("Relaxation, arcs and neighbours")
-    search = Search(terrain, Scenario(), progress, 0, terrain.bound)
-    search.run()
+    schedule = Schedule(SizeChain(arrays, 0, 0), arrays.guide, Scenario(), progress, 0)
+    counts = run_rounds([schedule], ROUND_LENGTHS).counts
     lap("One chain")
-    counts = transport.best_plan(search.pool[0].counts).counts
+    cheapest_flows(problem, counts)
     lap("Final flows over all arcs")
-    search.hold(0.5 * search.unit, 0, moves=100_000)
+    schedule.hold(0.5 * schedule.unit, 0, moves=100_000)
     row("One move, flows repaired", f"{10 * progress.seconds:.1f} µs")
-    textbook = Formulation(problem)
+    textbook = Formulation(problem, clustered=False)
     model, matrix = textbook.model, textbook.model.matrix()
-    model.low[textbook.plants] = model.high[textbook.plants] = counts
+    model.low[textbook.plants.counts] = model.high[textbook.plants.counts] = counts
     covering, started = model.ceiling == math.inf, time.perf_counter()
     linprog(model.cost, -matrix[covering], -model.floor[covering], bounds=list(zip(model.low, model.high, strict=True)))
     row("One move, flows by `linprog` on the road graph", f"{1e6 * (time.perf_counter() - started):.0f} µs")
@@ -121,9 +126,9 @@ def scale(_: Path) -> None:
     warm_up()
     table("Seed", "Links", "80 places", "800 places", "Ratio", "Memory", "Gap to bound", "HiGHS in ten times as long")
     for seed, links in ((0, False), (0, True), (1, True), (2, True)):  # HiGHS comes close only on the road arcs
-        small = _in_a_new_process(made_up_country(seed, 80, links))[0]
+        small = in_a_new_process(made_up_country(seed, 80, links))[0]
         case = made_up_country(seed, 800, links)
-        large, megabytes = _in_a_new_process(case)
+        large, megabytes = in_a_new_process(case)
         with ThreadPoolExecutor() as threads:  # the two smallest forms, each in a process of its own
             forms = textbook_models(build(case, Scenario()).problem)[:2]
             runs = (highs_plans(form, 10 * large.seconds) for form in forms)

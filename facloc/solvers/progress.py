@@ -90,10 +90,11 @@ class Progress:
         """Add a step to the trace."""
         best_so_far, known = (x if x is not None and math.isfinite(x) else None for x in (best, bound))
         self.trace.append(Step(self.seconds, best_so_far, known)._replace(**annealing))  # type: ignore[arg-type]
-        self._reached(best)
+        self.heard_of(best)
 
-    def _reached(self, cost: float) -> None:
+    def heard_of(self, cost: float) -> None:
+        """Some part of the search holds a plan at this cost."""
         if cost <= self._enough:
             self.cancel()
         elif self._share and self._parent is not None:
-            self._parent._reached(cost)
+            self._parent.heard_of(cost)

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Callable
 
-import numpy as np
-
 from facloc.case.case import Case
 from facloc.model.build import FREIGHT, ROUTES, build
 from facloc.model.checker import BrokenPlanError, verify
@@ -16,7 +14,7 @@ from facloc.solvers.annealing.anneal import anneal
 from facloc.solvers.classical.benders import benders
 from facloc.solvers.exact import exact
 from facloc.solvers.incumbent import Found
-from facloc.solvers.diagnosis.counting import too_low_a_limit
+from facloc.solvers.diagnosis.counting import names_a_limit, too_low_a_limit
 from facloc.solvers.classical.khumawala import khumawala
 from facloc.solvers.diagnosis.obstacles import obstacle
 from facloc.solvers.classical.paper import paper
@@ -48,7 +46,7 @@ def solve_with_progress(case: Case, scenario: Scenario, progress: Progress) -> R
     result = solve_instance(build(case, scenario), scenario, progress)
     if result.cost is not None or progress.over:
         return result
-    advice = remedies(case, scenario, progress.within(SECONDS_FOR_REMEDIES), "is too low" in result.message)
+    advice = remedies(case, scenario, progress.within(SECONDS_FOR_REMEDIES), names_a_limit(result.message))
     return result.model_copy(update={"message": " ".join([result.message, *advice]).strip()})
 
 
@@ -64,8 +62,9 @@ def solve_instance(instance: Instance, scenario: Scenario, progress: Progress) -
         trace = sorted(progress.trace, key=lambda step: step.chain)
         thinned = tuple(trace[:: len(trace) // LONGEST_TRACE + 1])
         return result.model_copy(update={"seconds": progress.seconds, "trace": thinned})
-    if reason := too_low_a_limit(instance.problem, progress) or ("No plan meets all the rules at once." * math.isinf(bound)):
-        return Result(status="infeasible", seconds=progress.seconds, message=reason)
+    reason = too_low_a_limit(instance.problem, progress.within(SECONDS_FOR_REMEDIES))
+    if reason or math.isinf(bound):
+        return Result(status="infeasible", seconds=progress.seconds, message=reason or "No plan meets all the rules at once.")
     advice = "Allow more time." if progress.over else "The exact method can tell whether there is one."
     message = f"The search ended without a plan that meets every rule. {advice}"
     return Result(status="no_plan", lower_bound=bound, seconds=progress.seconds, message=message)
@@ -80,7 +79,9 @@ def priced(instance: Instance, plan: Plan, bound: float) -> Result:
     bound = min(bound, price.total)
     costs = {item: float((cost * plan.counts).sum()) for item, cost in instance.item_costs.items()}
     costs |= {FREIGHT: price.freight} | ({ROUTES: price.routes} if problem.arcs.has_fixed_costs else {})
-    demand, capacity = float(problem.demand.sum()), float((np.where(plan.counts > 0, problem.capacity, 0) * plan.counts).sum())
+    costs |= {item: cost for item, cost in price._asdict().items() if cost and item not in ("plants", FREIGHT, ROUTES)}
+    demand, capacity = float(problem.demand.sum()), float(problem.capacity[plan.counts > 0] @ plan.counts[plan.counts > 0])
+    use = {"capacity": capacity, "capacity_used": demand / capacity} if 0 < capacity < math.inf else {}
     plants, flows = instance.named(plan)
     return Result(
         status="optimal" if relative_gap(price.total, bound) <= PROOF_GAP else "feasible",
@@ -91,8 +92,7 @@ def priced(instance: Instance, plan: Plan, bound: float) -> Result:
             "plants": int(plan.counts.sum()),
             "sites": int(plan.counts.any(axis=1).sum()),
             "demand": demand,
-            "capacity": capacity,
-            "capacity_used": demand / capacity,
+            **use,
             "freight_share": price.freight / price.total if price.total else 0.0,
         },
         plants=plants,

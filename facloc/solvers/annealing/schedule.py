@@ -7,10 +7,13 @@ Rounds grow longer, so a good plan comes early and a better one later.
 
 import math
 import os
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
 
 from facloc.model.result import PROOF_GAP
 from facloc.model.scenario import Scenario
-from facloc.solvers.annealing.chain import ENDLESS, Candidate, Chain, Mix
+from facloc.solvers.annealing.chain import K, ENDLESS, Candidate, Chain, Mix
 from facloc.solvers.annealing.guide import Guide
 from facloc.solvers.incumbent import proves
 from facloc.solvers.progress import Progress
@@ -57,26 +60,27 @@ class Schedule:
         """Whether time is up, or the bound proves that there is nothing left to find."""
         return proves(self.proof, self.best) or self.progress.over
 
-    def run(self, lengths: tuple[float, ...] = ROUND_LENGTHS) -> None:
-        """Find a first plan, to learn the scale of temperature, then do rounds with these shares of the work."""
-        chain, starts, root = self.chain, self.guide.starts, math.sqrt(self.guide.open_sites)
-        self.rounds_length = sum(lengths)
+    def begin(self) -> None:
+        """Find a first plan, to learn the scale of temperature."""
+        chain, starts = self.chain, self.guide.starts
         chain.go_to(starts[self.number % len(starts)])
-        chain.focus(0.001 * (self.guide.prices.bound or 1) / root)
+        chain.focus(0.001 * (self.guide.prices.bound or 1) / math.sqrt(self.guide.open_sites))
         for _ in range(6):
             self.hold(0.1 * self.unit, 0.002)
         self.remember(chain.take_best())
-        for earlier, length in enumerate(lengths):
-            if self.done:
-                break
-            chain.focus(0.4 * self.gap / root)
-            chain.go_to(starts[(earlier * self._chains + self.number) % len(starts)])
-            self._cool(chain.heats[(earlier + self.number) % len(chain.heats)] * self.unit, length)
-            if self.best == math.inf:
-                chain.mend()
-            self.remember(chain.take_best())
-            self.combine(length)
-            self.progress.fraction += length / sum(lengths) / self._chains
+
+    def round(self, earlier: int, length: float) -> Candidate:
+        """Cool once with this share of the chain's work, and combine. Returns what the cooling alone found."""
+        chain, starts = self.chain, self.guide.starts
+        chain.focus(K["focus"] * self.gap / math.sqrt(self.guide.open_sites))
+        turn = (earlier + self.number) % len(chain.heats)
+        chain.go_to(self.pool[0].counts if K["elite"] and turn == 0 and earlier > 1 and self.pool else starts[(earlier * self._chains + self.number) % len(starts)])
+        self._cool(chain.heats[turn] * self.unit, length)
+        if self.best == math.inf:
+            chain.mend()
+        self.remember(found := chain.take_best())
+        self.combine(length * K["comb"])
+        return found
 
     def _cool(self, temperature: float, length: float) -> None:
         coldest = self.chain.coldest * self.unit
@@ -119,7 +123,7 @@ class Schedule:
         Returns the share of moves that were accepted.
         """
         state, work = self.chain.state, int(length * self.chain.work) + 1
-        mix = Mix(SWAP if self.scenario.swap is None else self.scenario.swap, borrow, self.pool)
+        mix = Mix(K['swap'] if self.scenario.swap is None else self.scenario.swap, borrow, self.pool)
         moves, work = (moves, ENDLESS) if moves else (work // LEAST_WORK_A_MOVE + 1, work)
         acceptance = self.chain.hold(temperature, mix, moves, work, self.progress)
         if record:
@@ -139,3 +143,27 @@ class Schedule:
         for candidate in candidates:
             if candidate.cost < math.inf and not any((kept.counts == candidate.counts).all() for kept in self.pool):
                 self.pool = sorted([*self.pool, candidate], key=lambda kept: kept.cost)[:POOL_SIZE]
+
+
+def run_rounds(schedules: Sequence[Schedule], lengths: Sequence[float], at_once: Callable[..., Any] = map) -> Candidate:
+    """The chains do each round apart, so `at_once` may map them to threads. Between rounds they share their best plans."""
+    first = schedules[0]
+    list(at_once(Schedule.begin, schedules))
+    for earlier, length in enumerate(lengths):
+        if any(schedule.done for schedule in schedules):
+            break
+        found = list(at_once(partial(Schedule.round, earlier=earlier, length=length), schedules))
+        if K["share"]:
+            _share(schedules)
+        first.progress.fraction += length / sum(lengths)
+    _share(schedules)
+    if len(schedules) > 1:
+        list(at_once(partial(Schedule.combine, length=0.2 * sum(lengths)), schedules))
+        _share(schedules)
+    return first.pool[0] if first.pool else Candidate(math.inf, first.guide.starts[0])
+
+
+def _share(schedules: Sequence[Schedule]) -> None:
+    plans = [candidate for schedule in schedules for candidate in schedule.pool]
+    for schedule in schedules:
+        schedule.remember(*plans)

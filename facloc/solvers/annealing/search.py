@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ThreadPoolExecutor
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from facloc.model.scenario import Scenario
 from facloc.solvers.annealing.assignments.search import DeliverySearch
 from facloc.solvers.annealing.chain import Candidate, Chain
 from facloc.solvers.annealing.guide import Guide, consult
-from facloc.solvers.annealing.schedule import CHAINS, ROUND_LENGTHS, Schedule
+from facloc.solvers.annealing.schedule import CHAINS, ROUND_LENGTHS, Schedule, run_rounds, K
 from facloc.solvers.annealing.sizes.chain import SizeChain
 from facloc.solvers.annealing.sizes.regions import anneal_regions, division_for
 from facloc.solvers.annealing.sizes.search_arrays import SizeArrays
@@ -63,7 +63,7 @@ class Search:
                 chains.append(made := SwapChain(arrays, self._scenario.seed, 1 + number, guide.prices.opening))
                 return made
 
-            best = self._combined(self._run(chain, guide, relaxation, progress.part(0.7), ROUND_LENGTHS, real=True))
+            best, _ = self._run(chain, guide, relaxation, progress.part(0.7), ROUND_LENGTHS, real=True)
             self._known = [best]
             relaxation.polish(progress.part(0.5), best.cost, 1500)
         self._offer(best)
@@ -78,15 +78,14 @@ class Search:
         arrays = SizeArrays(shortlist, guide)
         division, splittable = division_for(arrays), progress.part(0.4 if whole else 0.9)
         opening, rounds = (splittable.part(0.3), division.opening_rounds) if division else (splittable, ROUND_LENGTHS)
-        schedules = self._run(lambda number: SizeChain(arrays, scenario.seed, number), guide, relaxation, opening, rounds, not whole)
-        best = self._combined(schedules)
+        best, schedule = self._run(lambda number: SizeChain(arrays, scenario.seed, number), guide, relaxation, opening, rounds, not whole)
         if division and best.cost < math.inf:
             for best in anneal_regions(arrays, division, best, scenario, splittable.part(1), self._threads):  # noqa: B020
                 progress.note(math.inf if whole else best.cost, self._best.bound)
         self._offer(best)
         if whole and best.cost < math.inf:
-            schedules[0].remember(best)
-            DeliverySearch(self._best, schedules[0], self._threads, progress.part(0.9)).run()
+            schedule.remember(best)
+            DeliverySearch(self._best, schedule, self._threads, progress.part(0.9)).run()
 
     def _run(
         self,
@@ -96,29 +95,19 @@ class Search:
         progress: Progress,
         rounds: tuple[float, ...],
         real: bool,
-    ) -> list[Schedule]:
+    ) -> tuple[Candidate, Schedule]:
         """The chains, and beside them the rest of the relaxation's climb."""
-        proof = relaxation.bound
-
-        def run(number: int) -> Schedule:
-            schedule = Schedule(chain(number), guide, self._scenario, progress, number)
-            schedule.proof, schedule.costs_are_real = proof, real
-            schedule.known_bound = proof if self._shortlist.is_whole else self._best.bound
+        schedules = []
+        for number in range(self._scenario.chains or CHAINS):
+            schedules.append(schedule := Schedule(chain(number), guide, self._scenario, progress, number))
+            schedule.proof, schedule.costs_are_real = relaxation.bound, real
+            schedule.known_bound = relaxation.bound if self._shortlist.is_whole else self._best.bound
             schedule.remember(*self._known)
-            schedule.run(rounds)
-            return schedule
-
-        running = self._threads.map(run, range(self._scenario.chains or CHAINS))
-        polished = self._threads.submit(relaxation.polish, progress.part(0.5))
-        schedules = list(running)
-        polished.result()
-        return schedules
-
-    def _combined(self, schedules: list[Schedule]) -> Candidate:
-        first = schedules[0]
-        first.remember(*(candidate for other in schedules[1:] for candidate in other.pool))
-        first.combine(length=0.2 * first.rounds_length)
-        return first.pool[0] if first.pool else Candidate(math.inf, self._shortlist.problem.least)
+        with ThreadPoolExecutor(1) as beside:
+            polished = beside.submit(relaxation.polish, progress.part(0.5))
+            best = run_rounds(schedules, K["rounds"] if rounds == ROUND_LENGTHS else rounds, self._threads.map)
+            polished.result()
+        return best, schedules[0]
 
     def _offer(self, candidate: Candidate) -> None:
         if candidate.cost < math.inf:

@@ -9,11 +9,10 @@ from facloc.model.arcs import ArcList, in_blocks
 from facloc.model.problem import Problem
 from facloc.model.scenario import Scenario
 from facloc.solvers.annealing.anneal import anneal
+from facloc.solvers.preparing.limits import fewest_plants
 from facloc.solvers.preparing.linear import is_one_tier
 from facloc.solvers.preparing.shortlist import MOST_ARCS
 from facloc.solvers.progress import Progress
-
-SLACK = 1 - 1e-10
 
 
 def too_low(what: str, allowed: int, needed: int, enough: float = math.inf) -> str:
@@ -25,17 +24,9 @@ def too_low(what: str, allowed: int, needed: int, enough: float = math.inf) -> s
     )
 
 
-def fewest_plants(problem: Problem) -> int:
-    """How many plants it takes to have enough capacity, wherever it is needed."""
-    counts, capacity = problem.least.copy(), np.minimum(problem.capacity, problem.demand.sum())
-    for site in np.flatnonzero(problem.must_open & ~counts.any(axis=1)):
-        counts[site, np.where(problem.most[site] > 0, capacity[site], -1).argmax()] = 1
-    missing, needed = problem.demand.sum() * SLACK - (capacity * counts).sum(), int(counts.sum())
-    for size in np.unique(capacity[capacity > 0])[::-1]:
-        if missing > 0:
-            added = int(min(np.ceil(missing / size), (problem.most - counts)[capacity == size].sum()))
-            missing, needed = missing - added * size, needed + added
-    return max(needed, int(problem.least.sum() + problem.min_sites - problem.least.any(axis=1).sum()))
+def names_a_limit(message: str) -> bool:
+    """Whether this is such a sentence."""
+    return message.startswith("The limit of ")
 
 
 def fewest_sites(problem: Problem) -> int:

@@ -9,9 +9,9 @@ from facloc.model.arcs import in_blocks
 from facloc.model.arrays import Bools
 from facloc.model.instance import Instance
 from facloc.model.problem import Problem
-from facloc.solvers.diagnosis.counting import fewest_plants, fewest_sites, too_low
+from facloc.solvers.diagnosis.counting import fewest_sites, too_low
 from facloc.solvers.flows.cheapest import cheapest_flows
-from facloc.solvers.preparing.limits import useful_most
+from facloc.solvers.preparing.limits import fewest_plants, useful_most
 from facloc.solvers.preparing.linear import linear
 
 SLACK = 1 - 1e-10

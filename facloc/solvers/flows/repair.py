@@ -61,6 +61,12 @@ def _renew(net: Network, site: Records, way: Records) -> None:
 
 
 @inner
+def _length(way: Records, price_rise: float) -> float:
+    """Most steps are level. A faint length for those makes a search look nearby before it looks everywhere."""
+    return float(max(way.cost + price_rise, 1e-11 * abs(way.cost)))
+
+
+@inner
 def _scan(net: Network, index: int, horizon: float) -> float:
     """Queue the sites one step from this one. Returns the distance to the nearest site with room."""
     site, hub, exits = net.sites[index], hub_of(net), net.exits[net.sites[index].exits :]
@@ -78,11 +84,11 @@ def _scan(net: Network, index: int, horizon: float) -> float:
     for slot in range(site.exit_count - 1, -1, -1):
         way = exits[np.uint32(slot)]
         other = net.sites[way.site]
-        distance = here + max(way.cost + other.price - price, 0.0)
+        distance = here + _length(way, other.price - price)
         if distance < (min(other.distance, horizon) if other.seen == search else horizon):
             if net.arcs[way.giver].flow == 0 or net.arcs[way.taker].flow == net.arcs[way.taker].limit:
                 _renew(net, site, way)
-                distance = here + max(way.cost + other.price - price, 0.0)
+                distance = here + _length(way, other.price - price)
             if distance < horizon:
                 _reach(net, way.site, distance, index, way.giver, way.taker)
                 horizon = distance if other.excess < 0 else horizon

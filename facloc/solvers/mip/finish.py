@@ -4,6 +4,8 @@ import math
 import os
 from collections.abc import Callable, Iterable
 
+import numpy as np
+
 from facloc.model.result import PROOF_GAP
 from facloc.solvers.bounds.fixing import Remainder, remainder
 from facloc.solvers.bounds.relaxation import Prices
@@ -12,23 +14,33 @@ from facloc.solvers.mip.formulation import Formulation
 from facloc.solvers.mip.highs import Start, Update, solve_here
 from facloc.solvers.progress import Progress
 
+MOST_ARCS, LARGEST = 8000, int(os.environ.get("LG", 150_000))  # what is left: its arcs, and those times its choices of plants
+WORK = int(os.environ.get("FW", 1_000_000))  # HiGHS's steps times the arcs
+BRISK = {"mip_pscost_minreliable": 1} | dict.fromkeys(
+    ("mip_allow_cut_separation_at_nodes", "mip_allow_restart", "mip_detect_symmetry"), False
+)
+NO_HEURISTICS = {"mip_heuristic_effort": 0.0} | {
+    f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
+}
 Run = Callable[[Formulation, Start | None], Iterable[Update]]
 
 
 def finish(best: Incumbent, prices: Prices | None, progress: Progress) -> None:
-    """Prove the plan or improve on it, if so little is left that this is quick. It stops on a count of nodes."""
+    """Prove the plan or improve on it, if so little is left that this is quick. It stops on a count of work."""
     if best.proven or progress.over or os.environ.get("NOFIN"):
         return
-    left = remainder(best, prices, 20000)
-    if left is None:
+    needed = best.plan is None
+    if (left := remainder(best, prices, MOST_ARCS * (20 if needed else 1))) is None:
         return
-    choices = int((left.problem.most > left.problem.least).sum())
-    if os.environ.get("V"): print("left", len(left.sites), choices, len(left.problem.arcs), 1-best.bound/best.cost, progress.seconds)
-    if choices > int(os.environ.get("CH", 70)) and best.plan is not None:
+    problem = left.problem
+    arcs, choices = len(problem.arcs.leaving(np.arange(len(left.sites)))), int((problem.most > problem.least).sum())
+    if os.environ.get("V"): print("left", len(left.sites), choices, arcs, 1-best.bound/best.cost, progress.seconds)
+    if choices * arcs > LARGEST and not needed:
         return
 
     def run(formulation: Formulation, start: Start | None) -> Iterable[Update]:
-        return [solve_here(formulation.model, progress, start, **formulation.options, mip_max_nodes=1000, **eval(os.environ.get("HO", "{}")))]
+        options = formulation.options | BRISK | (NO_HEURISTICS if start is not None else {}) | eval(os.environ.get("HO", "{}"))
+        return [solve_here(formulation.model, progress, start, max(WORK // (arcs + 200), 1000 * needed), **options)]
 
     settle(best, left, run)
 

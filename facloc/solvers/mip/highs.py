@@ -1,5 +1,6 @@
 """Running HiGHS: in a process of its own against the clock, or here for a count of nodes."""
 
+import itertools
 import pickle
 import queue
 import subprocess
@@ -78,10 +79,17 @@ class Highs:
         updates.put(None)
 
 
-def solve_here(model: Model, progress: Progress, start: Start | None = None, **options: Any) -> Update:
-    """For small models, which take less time than starting a process."""
+def solve_here(model: Model, progress: Progress, start: Start | None, steps: int, **options: Any) -> Update:
+    """For small models, which take less time than starting a process.
+
+    HiGHS asks whether to stop at each node and round of cuts, so a count of those `steps` is the same every time.
+    """
     updates: list[Update] = []
-    worker.solve(_request(model, start, options), lambda *news: updates.append(Update(*news)), lambda: progress.over)
+    asked = itertools.count()
+    request = _request(model, start, options)
+    worker.solve(request, lambda *news: updates.append(Update(*news)), lambda: next(asked) > steps or progress.over)
+    import os
+    if os.environ.get("V"): print("steps", next(asked), steps)
     return updates[-1]
 
 

@@ -6,6 +6,7 @@ from facloc.model.arrays import Ints
 from facloc.model.problem import Problem
 from facloc.solvers.mip.model import Model
 from facloc.solvers.mip.units import Units
+from facloc.solvers.preparing.limits import fewest_plants
 
 
 class Plants:
@@ -23,6 +24,7 @@ class Plants:
         model.rows(len(forced), (np.arange(len(forced))[:, None], forced, 1), at_least=1)
         if problem.lost_sale is None and problem.sources is None:
             model.rows(1, (0, counts, self.capacity), at_least=total / units.amount * (1 - 1e-11))
+            model.rows(1, (0, counts, 1), at_least=fewest_plants(problem))
         if problem.max_plants is not None:
             model.rows(1, (0, counts, 1), at_most=problem.max_plants)
         if (may_close := (problem.standing > least) & (problem.closing_cost > 0)).any():

@@ -17,6 +17,19 @@ def site_limit(problem: Problem) -> int:
     return min(len(problem.most) if problem.max_sites is None else problem.max_sites, plant_limit(problem) - extra_plants)
 
 
+def fewest_plants(problem: Problem) -> int:
+    """How many plants it takes to have enough capacity, wherever it is needed."""
+    counts, capacity = problem.least.copy(), np.minimum(problem.capacity, problem.demand.sum())
+    for site in np.flatnonzero(problem.must_open & ~counts.any(axis=1)):
+        counts[site, np.where(problem.most[site] > 0, capacity[site], -1).argmax()] = 1
+    missing, needed = problem.demand.sum() * (1 - 1e-10) - (capacity * counts).sum(), int(counts.sum())
+    for size in np.unique(capacity[capacity > 0])[::-1]:
+        if missing > 0:
+            added = int(min(np.ceil(missing / size), (problem.most - counts)[capacity == size].sum()))
+            missing, needed = missing - added * size, needed + added
+    return max(needed, int(problem.least.sum() + problem.min_sites - problem.least.any(axis=1).sum()))
+
+
 def cheapest_plant(problem: Problem) -> Ints:
     """By site and type: one plant, the largest of those that add least to the cost. Or `least`, if that is any."""
     added = np.where(problem.most > 0, problem.plant_cost - problem.closing_cost * (problem.standing > 0), np.inf)

@@ -32,7 +32,7 @@ def _step_near(sites: Sites, chain: Chain, anchor: int, kind: int, sign: int, ro
     centre = below(chain.dice, len(sites.around)) if anchor == NOWHERE else anchor
     near = sites.nearest[sites.around[centre, 0] : sites.around[centre, 1]]
     count = len(near)
-    rank = below(chain.dice, count) if anchor == NOWHERE else near_rank(chain.dice, count)
+    rank = below(chain.dice, count) if anchor == NOWHERE else near_rank(chain.dice, count if uniform(chain.dice) < chain.state[0].k1 else min(count, 12))
     for _ in range(count):
         site = near[rank]
         if sites.capacity[site, kind] <= room and _suits(sites, chain, site, kind, sign):
@@ -58,7 +58,7 @@ def _relocate(sites: Sites, chain: Chain) -> None:
             return
         anchor = vacated if vacated != NOWHERE and uniform(chain.dice) < 0.5 else source
         target = _step_near(sites, chain, anchor, kind, ADD, np.inf)
-        if target == NOWHERE or uniform(chain.dice) < 0.65:
+        if target == NOWHERE or uniform(chain.dice) < chain.state[0].k0:
             return
 
 

@@ -23,7 +23,7 @@ from facloc.model.problem import Flows, Plan, Problem
 from facloc.model.scenario import Scenario
 from facloc.solvers.annealing.chain import Candidate
 from facloc.solvers.annealing.guide import consult
-from facloc.solvers.annealing.schedule import ROUND_LENGTHS, Schedule
+from facloc.solvers.annealing.schedule import ROUND_LENGTHS, Schedule, run_rounds
 from facloc.solvers.annealing.sizes.chain import SizeChain
 from facloc.solvers.annealing.sizes.search_arrays import SizeArrays
 from facloc.solvers.bounds.relaxation import Relaxation
@@ -126,7 +126,7 @@ def _rework(
         arrays = SizeArrays(shortlist, consult(Relaxation(problem, shortlist), shortlist.problem, aside))
         schedule = Schedule(SizeChain(arrays, scenario.seed, number), arrays.guide, scenario, aside, number)
         schedule.remember(Candidate(_priced(problem, part).cost, part.counts[shortlist.sites]))
-        schedule.run(division.rounds)
+        run_rounds([schedule], division.rounds)
         counts, transport = schedule.pool[0].counts, arrays.transport
         part = Plan(counts, _exact_flows(transport.solved(counts), transport.scale)).among(shortlist.sites, len(sites))
     return Plan(part.counts, part.flows._replace(target=places[part.flows.target])).among(sites, len(plan.counts))
