@@ -11,7 +11,7 @@ from facloc.model.problem import Problem
 from facloc.model.scenario import Scenario
 from facloc.solvers.annealing.assignments.search import DeliverySearch
 from facloc.solvers.annealing.chain import Candidate, Chain
-from facloc.solvers.annealing.guide import Guide, consult
+from facloc.solvers.annealing.guide import Guide, consult, narrowed
 from facloc.solvers.annealing.schedule import CHAINS, ROUND_LENGTHS, Schedule, run_rounds, K
 from facloc.solvers.annealing.sizes.chain import SizeChain
 from facloc.solvers.annealing.sizes.regions import anneal_regions, division_for
@@ -48,7 +48,7 @@ class Search:
             worth = first.worth
         relaxation = Relaxation(self._relaxed, shortlist, worth)
         if not (loose and self._swap(first, relaxation, progress)):
-            self._resize(relaxation, progress, start)
+            self._resize(relaxation, progress)
         return relaxation
 
     def _swap(self, first: SwapChain, relaxation: Relaxation, progress: Progress) -> bool:
@@ -66,23 +66,25 @@ class Search:
             best, _ = self._run(chain, guide, relaxation, progress.part(0.7), ROUND_LENGTHS, real=True)
             self._known = [best]
             relaxation.polish(progress.part(0.5), best.cost, 1500)
-        self._offer(best)
+        self._offer(best, self._shortlist)
         return best.cost < math.inf and proves(min(chain.state["loosest"] for chain in chains), best.cost)
 
-    def _resize(self, relaxation: Relaxation, progress: Progress, start: Ints | None) -> None:
+    def _resize(self, relaxation: Relaxation, progress: Progress) -> None:
         shortlist, scenario, whole = self._shortlist, self._scenario, self._best.problem.has_whole_deliveries
         guide = consult(relaxation, shortlist.problem, progress.part(0.1))
-        guide = guide if start is None else guide._replace(starts=[start, *guide.starts])
+        if self._best.plan is not None:
+            guide = guide._replace(starts=[self._best.plan.counts[shortlist.sites], *guide.starts])
         # On a small problem a fully climbed bound is nearly free, and often ends the search at once.
         relaxation.tighten(min(2_000_000 // max(len(shortlist.arcs), 1), 1500))
-        arrays = SizeArrays(shortlist, guide)
+        arrays = SizeArrays(*narrowed(shortlist, guide))
+        self._known = []
         division, splittable = division_for(arrays), progress.part(0.4 if whole else 0.9)
         opening, rounds = (splittable.part(0.3), division.opening_rounds) if division else (splittable, ROUND_LENGTHS)
-        best, schedule = self._run(lambda number: SizeChain(arrays, scenario.seed, number), guide, relaxation, opening, rounds, not whole)
+        best, schedule = self._run(lambda number: SizeChain(arrays, scenario.seed, number), arrays.guide, relaxation, opening, rounds, not whole)
         if division and best.cost < math.inf:
             for best in anneal_regions(arrays, division, best, scenario, splittable.part(1), self._threads):  # noqa: B020
                 progress.note(math.inf if whole else best.cost, self._best.bound)
-        self._offer(best)
+        self._offer(best, arrays.shortlist)
         if whole and best.cost < math.inf:
             schedule.remember(best)
             DeliverySearch(self._best, schedule, self._threads, progress.part(0.9)).run()
@@ -109,8 +111,8 @@ class Search:
             polished.result()
         return best, schedules[0]
 
-    def _offer(self, candidate: Candidate) -> None:
+    def _offer(self, candidate: Candidate, shortlist: Shortlist) -> None:
         if candidate.cost < math.inf:
             counts = np.zeros_like(self._relaxed.least)
-            counts[self._shortlist.sites] = candidate.counts
+            counts[shortlist.sites] = candidate.counts
             self._best.offer(cheapest_flows(self._relaxed, counts).plan)

@@ -1,6 +1,6 @@
 """The quick lower bound, which also tells a search where to look."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -31,6 +31,10 @@ class Prices:
         """By site: how far the bound rises if it must take one of the `chosen` options."""
         regret: Floats = self.value.min(axis=1, where=chosen, initial=np.inf) - self.value.min(axis=1)
         return regret
+
+    def at_sites(self, sites: Ints) -> "Prices":
+        """For these sites alone."""
+        return replace(self, options=Options._make(table[sites] for table in self.options), value=self.value[sites])
 
     @cached_property
     def opening(self) -> Floats:

@@ -46,7 +46,7 @@ class SizeChain(Chain):
         self.price_shortage(0.5)
         sites, places = problem.arcs.shape
         sites = max(sites, min(int((guide.starts[0] - problem.least).sum()) // 2, 150))  # a few may hold many plants
-        self.work = K['w'] * WORK_PER_SITE * max(sites, math.sqrt(sites * places) / 2) * min(sites / 40, 1)
+        self.work = K['w'] * WORK_PER_SITE * max(sites, min(math.sqrt(sites * places) / 2, 500)) * min(sites / 40, 1)
 
     def price_shortage(self, markup: float) -> None:
         """Unmet demand costs what it is worth plus this many times the average cost of a unit."""
