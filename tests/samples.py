@@ -12,6 +12,7 @@ from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 from facloc import Scenario, solve
 from facloc.analysis.study import Study
 from facloc.case.read import case_from_grids
+from facloc.model.arcs import TERMS, ArcList
 from facloc.model.problem import Problem
 
 DATA = Path(__file__).parent / "data"
@@ -46,6 +47,13 @@ def write_case(folder, **tables):
 
 
 RULES = ("max_plants", "open", "closed", "existing", "distance", "route_capacity", "route_cost", "single_source")
+RULES += ("max_sites", "min_sites")
+
+
+def arc_table(problem, term="cost"):
+    """One term of the arcs, by site and place."""
+    arcs = problem.arcs.leaving(np.arange(problem.arcs.shape[0]))
+    return arcs.table(getattr(arcs, term), TERMS[term])
 
 
 def random_problem(seed, sites=5, places=7, types=2, rules=()):
@@ -60,19 +68,24 @@ def random_problem(seed, sites=5, places=7, types=2, rules=()):
         least[2, 0] = 1
     if "closed" in rules:
         most[1] = 0
-    return Problem(
-        demand=demand * amount,
-        capacity=capacity * amount,
-        plant_cost=money * dice.uniform(0.8, 1.2, shape) * 3 * capacity**0.8,
-        least=least,
-        most=most,
-        must_open=(np.arange(sites) == 0) & ("open" in rules),
-        unit_cost=np.where((km > 0.6) & ("distance" in rules), np.inf, km * dice.choice([1, 5]) * money / amount),
-        route_capacity=np.where(
+    plant_cost = money * dice.uniform(0.8, 1.2, shape) * 3 * capacity**0.8
+    arcs = ArcList.from_tables(
+        np.where((km > 0.6) & ("distance" in rules), np.inf, km * dice.choice([1, 5]) * money / amount),
+        capacity=np.where(
             (dice.random(pairs) < 0.5) & ("route_capacity" in rules), dice.uniform(0, 8, pairs) * amount, np.inf
         ),
-        route_cost=money * dice.uniform(0, 8, pairs) * (dice.random(pairs) < 0.6) * ("route_cost" in rules),
+        fixed_cost=money * dice.uniform(0, 8, pairs) * (dice.random(pairs) < 0.6) * ("route_cost" in rules),
+        km=km,
+    )
+    return replace(
+        Problem.plain(demand * amount, capacity * amount, plant_cost, arcs),
+        least=least,
+        most=most,
+        standing=least,
+        must_open=(np.arange(sites) == 0) & ("open" in rules),
         max_plants=int(dice.integers(2, 5)) if "max_plants" in rules else None,
+        max_sites=int(dice.integers(2, 4)) if "max_sites" in rules else None,
+        min_sites=int(dice.integers(2, 5)) if "min_sites" in rules else 0,
         single_source="single_source" in rules,
     )
 
@@ -83,16 +96,19 @@ def uncapacitated(problem):
 
 def linprog_freight(problem, supply):
     """The cheapest flows, or infinity."""
-    sites, places = problem.unit_cost.shape
-    allowed = np.isfinite(problem.unit_cost)
-    cost = np.where(allowed, problem.unit_cost, 0) * problem.demand
+    sites, places = problem.arcs.shape
+    allowed = np.isfinite(arc_table(problem))
+    cost = np.where(allowed, arc_table(problem), 0) * problem.demand
     answer = linprog(
         cost.ravel() / (cost.max() or 1),
         np.kron(np.eye(sites), problem.demand / problem.demand.mean()),
         supply / problem.demand.mean(),
         np.tile(np.eye(places), sites),
         np.ones(places),
-        [(0, min(limit, 1)) for limit in (np.where(allowed, problem.route_capacity, 0) / problem.demand).ravel()],
+        [
+            (0, min(limit, 1))
+            for limit in (np.where(allowed, arc_table(problem, "capacity"), 0) / problem.demand).ravel()
+        ],
     )
     return answer.fun * (cost.max() or 1) if answer.success else np.inf
 
@@ -109,14 +125,14 @@ def brute_force(problem):
 
 
 def independent_optimum(problem):
-    """The paper's model written out densely for scipy: plants, then shares of demand, then routes used."""
+    """The paper's model written out densely for scipy: plants, shares of demand, routes used, sites open."""
     (sites, types), places = problem.capacity.shape, len(problem.demand)
-    pairs, allowed, unit = sites * places, np.isfinite(problem.unit_cost), problem.demand.mean()
+    pairs, allowed, unit = sites * places, np.isfinite(arc_table(problem)), problem.demand.mean()
     at_site = np.kron(np.eye(sites), np.ones(types))
 
-    def rows(plants=None, shares=None, routes=None, low=-np.inf, high=np.inf):
-        height = len(next(block for block in (plants, shares, routes) if block is not None))
-        blocks = zip((plants, shares, routes), (sites * types, pairs, pairs), strict=True)
+    def rows(plants=None, shares=None, routes=None, opened=None, low=-np.inf, high=np.inf):
+        height = len(next(block for block in (plants, shares, routes, opened) if block is not None))
+        blocks = zip((plants, shares, routes, opened), (sites * types, pairs, pairs, sites), strict=True)
         return LinearConstraint(np.hstack([np.zeros((height, n)) if b is None else b for b, n in blocks]), low, high)
 
     constraints = [
@@ -125,18 +141,21 @@ def independent_optimum(problem):
         rows(shares=np.eye(pairs), routes=-np.eye(pairs), high=0),
         rows(at_site, low=problem.must_open.astype(float)),
         rows(np.ones((1, sites * types)), high=problem.max_plants or np.inf),
+        rows(at_site, opened=-np.eye(sites), low=0),
+        rows(at_site, opened=-np.diag(problem.most.sum(axis=1)), high=0),
+        rows(opened=np.ones((1, sites)), low=problem.min_sites, high=problem.max_sites or np.inf),
         rows(routes=np.tile(np.eye(places), sites), high=1 if problem.single_source else np.inf),
     ]
-    freight = np.where(allowed, problem.unit_cost, 0) * problem.demand
-    cost = np.r_[problem.plant_cost.ravel(), freight.ravel(), problem.route_cost.ravel()]
-    share_limit = np.minimum(np.where(allowed, problem.route_capacity, 0) / problem.demand, 1)
+    freight = np.where(allowed, arc_table(problem), 0) * problem.demand
+    cost = np.r_[problem.plant_cost.ravel(), freight.ravel(), arc_table(problem, "fixed_cost").ravel(), np.zeros(sites)]
+    share_limit = np.minimum(np.where(allowed, arc_table(problem, "capacity"), 0) / problem.demand, 1)
     answer = milp(
         cost / cost.max() * 1000,
         constraints=constraints,
-        integrality=np.r_[np.ones(sites * types), np.zeros(pairs), np.ones(pairs)],
+        integrality=np.r_[np.ones(sites * types), np.zeros(pairs), np.ones(pairs + sites)],
         bounds=Bounds(
-            np.r_[problem.least.ravel(), np.zeros(2 * pairs)],
-            np.r_[problem.most.ravel(), share_limit.ravel(), np.ones(pairs)],
+            np.r_[problem.least.ravel(), np.zeros(2 * pairs + sites)],
+            np.r_[problem.most.ravel(), share_limit.ravel(), np.ones(pairs + sites)],
         ),
         options={"mip_rel_gap": 1e-9},
     )

@@ -49,7 +49,7 @@ def logistics(study: Study) -> pd.DataFrame:
     """item and cost of moving things: by road, by sea, from the mills, and for routes used."""
     costs, at_sea = study.result.costs, study.deliveries["sea_freight"].sum()
     parts = {"Road freight": costs[FREIGHT] - at_sea}
-    if study.network.links["sea"].any():
+    if study.distances.links["sea"].any():
         parts["Sea freight"] = at_sea
     for item in (INPUT_HAUL, ROUTES):
         if item in costs:

@@ -1,18 +1,20 @@
 """The cost of being wrong: build for one scenario, and another happens."""
 
+from contextlib import suppress
 from dataclasses import replace
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
 from facloc.analysis.study import Study
-from facloc.model.checker import broken_rules, verify
-from facloc.model.problem import Plan, Problem
-from facloc.model.scenario import Scenario
-from facloc.solvers.annealing.anneal import anneal
-from facloc.solvers.flows.transport import Transport
-from facloc.solvers.warm_up import warm_up
+from facloc.model.checker import cost_of
+from facloc.model.instance import Instance
+from facloc.model.scenario import COUNT_LIMITS, Scenario
+from facloc.solvers.flows.cheapest import cheapest_flows
 from facloc.solvers.progress import Progress
+from facloc.solvers.solve import solve_instance
+from facloc.solvers.warm_up import warm_up
 
 
 class Regret(NamedTuple):
@@ -36,28 +38,30 @@ def regret(built: Study, happens: Study) -> Regret | None:
         return None
     warm_up()
     free = happens.instance.problem
-    problem = replace(free, least=counts, most=counts, must_open=np.zeros_like(free.must_open), max_plants=None)
-    plans = [Transport.of(replace(problem, single_source=False)).best_plan(counts)]
-    if (unserved := problem.demand.sum() - plans[0].flows.sum()) > 1e-8 * problem.demand.sum():
+    problem = replace(free, least=counts, most=counts, must_open=np.zeros_like(free.must_open))
+    problem = replace(problem, max_plants=None, max_sites=None, min_sites=0)
+    plan = cheapest_flows(replace(problem, single_source=False), counts).plan
+    if (unserved := problem.demand.sum() - plan.flows.amount.sum()) > 1e-8 * problem.demand.sum():
         return Regret(None, float(unserved))
+    cost = cost_of(problem, plan)
     if problem.has_whole_deliveries:
-        plans += _whole_deliveries(problem, built, happens)
-    costs = [verify(problem, plan).total for plan in plans if not broken_rules(problem, plan)]
-    return Regret(min(costs) - happens.cost if costs else None)
+        cost = min(cost, _with_whole_deliveries(replace(happens.instance, problem=problem), built, happens))
+    return Regret(cost - happens.cost if cost < inf else None)
 
 
-def _whole_deliveries(problem: Problem, *studies: Study) -> list[Plan]:
-    """Either plan's own flows if they fit, and a search for better ones."""
-    plans = [Plan(problem.least, s.plan.flows) for s in studies if s.plan.flows.shape == problem.unit_cost.shape]
-    if problem.delivery_limit().any(axis=0).all() and (
-        found := anneal(problem, Scenario(moves=1, chains=1), Progress()).plan
-    ):
-        plans.append(found)
-    return plans
+def _with_whole_deliveries(kept: Instance, built: Study, happens: Study) -> float:
+    """The least cost over either plan's own flows, if they fit, and a search for better ones."""
+    found = solve_instance(kept, Scenario(moves=1, chains=1), Progress()).cost
+    costs = [inf if found is None else found]
+    for study in (built, happens):
+        with suppress(KeyError):  # it delivers to a place that has no demand here
+            costs.append(cost_of(kept.problem, kept.plan(built.result.plants, study.result.flows)))
+    return min(costs)
 
 
 def expansion(built: Study, happens: Study) -> Scenario:
-    """The second scenario with the first one's plants already standing."""
+    """The second scenario with the first one's plants already standing, and no limit on plants or sites."""
     standing = {f"{site}~{kind}": count for site, kind, count in built.result.plants}
     sites, scenario = set(built.plants["site"]), happens.scenario
-    return scenario.but(existing=standing, close=set(scenario.close) - sites, max_plants=None, method="anneal")
+    unlimited = dict.fromkeys(COUNT_LIMITS)
+    return scenario.but(existing=standing, close=set(scenario.close) - sites, method="anneal", **unlimited)

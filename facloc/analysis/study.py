@@ -8,8 +8,9 @@ import pandas as pd
 
 from facloc.case.case import Case
 from facloc.model.build import build, place_numbers
+from facloc.model.distances import Distances, distances_of
+from facloc.model.fitting import fitted
 from facloc.model.instance import Instance
-from facloc.model.network import Network, build_network
 from facloc.model.problem import Plan
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario
@@ -40,9 +41,9 @@ class Study:
         return build(self.case, self.scenario)
 
     @cached_property
-    def network(self) -> Network:
+    def distances(self) -> Distances:
         """The paths that goods take."""
-        return build_network(self.case, self.scenario)
+        return distances_of(self.case, fitted(self.scenario, self.case))
 
     @cached_property
     def plan(self) -> Plan:
@@ -61,29 +62,28 @@ class Study:
                 "count": counts[built],
                 "capacity": (instance.problem.capacity * counts)[built],
                 "cost": (instance.problem.plant_cost * counts)[built],
-                "existing": instance.standing[built] if instance.standing is not None else 0,
+                "existing": instance.problem.standing[built],
             }
         )
 
     @cached_property
     def deliveries(self) -> pd.DataFrame:
         """By site and place: amount, km, freight (of which sea_freight) and route_cost."""
-        instance, flows = self.instance, self.plan.flows
-        assert instance.km is not None
-        used = np.nonzero(flows)
+        instance, (site, place, amount) = self.instance, self.plan.flows
+        arcs = instance.problem.arcs.between(site, place)
         table = pd.DataFrame(
             {
-                "site": np.take(instance.sites, used[0]),
-                "place": np.take(instance.places, used[1]),
-                "amount": flows[used],
-                "km": instance.km[used],
-                "freight": flows[used] * instance.problem.unit_cost[used],
-                "route_cost": instance.problem.route_cost[used],
+                "site": np.take(instance.sites, site),
+                "place": np.take(instance.places, place),
+                "amount": amount,
+                "km": arcs.km,
+                "freight": amount * arcs.cost,
+                "route_cost": arcs.fixed_cost,
             }
         )
-        own_routes = set(self.case["routes"].dropna(subset="km")[["from", "to"]].itertuples(index=False, name=None))
-        table["direct"] = [pair in own_routes for pair in zip(table["site"], table["place"], strict=True)]
+        own_routes = pd.MultiIndex.from_frame(self.case["routes"].dropna(subset="km")[["from", "to"]])
+        table["direct"] = direct = pd.MultiIndex.from_frame(table[["site", "place"]]).isin(own_routes)
         ends = place_numbers(self.case, table["site"]), place_numbers(self.case, table["place"])
-        at_sea, whole = self.network.sea_cost_km[ends], self.network.cost_km[ends]
-        sea_share = np.divide(at_sea, whole, out=np.zeros(len(table)), where=(at_sea > 0) & ~table["direct"].to_numpy())
+        at_sea, whole = self.distances.at_sea(*ends), self.distances.between(*ends).cost_km
+        sea_share = np.divide(at_sea, whole, out=np.zeros(len(table)), where=(at_sea > 0) & ~direct)
         return table.assign(sea_freight=table["freight"] * sea_share)

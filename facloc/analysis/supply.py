@@ -37,13 +37,14 @@ def link_loads(study: Study) -> pd.DataFrame:
     A delivery that does not follow the links, because there are none or its route has a length
     of its own, counts as a link of its own.
     """
-    trips, network = study.deliveries, study.network
+    trips, distances = study.deliveries, study.distances
     starts, ends = (place_numbers(study.case, trips[end]) for end in ("site", "place"))
     loads: dict[tuple[int, int], float] = defaultdict(float)
-    for start, end, amount, direct in zip(starts, ends, trips["amount"], trips["direct"], strict=True):
-        for leg in pairwise([start, end] if direct and start != end else network.path(start, end)):
+    paths = distances.stops(starts, ends)
+    for start, end, stops, amount, direct in zip(starts, ends, paths, trips["amount"], trips["direct"], strict=True):
+        for leg in pairwise([start, end] if direct and start != end else stops):
             loads[leg] += amount
-    ferries = network.links[network.links["sea"]]
+    ferries = distances.links[distances.links["sea"]]
     at_sea = set(zip(ferries["a"], ferries["b"], strict=True))
     names = study.case["places"]["name"].tolist()
     rows = [(names[a], names[b], amount, (min(a, b), max(a, b)) in at_sea) for (a, b), amount in loads.items()]

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import sys
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -11,14 +12,16 @@ import pandas as pd
 from facloc.analysis.study import Study
 from facloc.case.case import Case
 from facloc.errors import InputError
+from facloc.model.arrays import Ints
 from facloc.model.build import build
-from facloc.model.checker import broken_rules, verify
+from facloc.model.checker import cost_of, may_build
 from facloc.model.fitting import fitted
 from facloc.model.instance import Instance
-from facloc.model.problem import Plan
+from facloc.model.problem import Plan, Problem
 from facloc.model.result import Result
 from facloc.model.scenario import CHOICES, Scenario, is_whole, limits, public_name
-from facloc.solvers.flows.transport import Transport
+from facloc.solvers.flows.cheapest import cheapest_flows
+from facloc.solvers.preparing.nearest import nearest_sites
 from facloc.solvers.solve import priced
 from facloc.solvers.warm_up import warm_up
 
@@ -100,30 +103,35 @@ def without_noise(case: Case, scenarios: Sequence[Scenario], results: Sequence[R
 def _best_of(instance: Instance, own: Result, donors: list[Result]) -> Result:
     if own.status == "infeasible":
         return own
-    problem, transport = instance.problem, Transport.of(instance.problem)
-    least_freight = problem.unit_cost.min(axis=0) @ problem.demand
+    problem = instance.problem
     best: Plan | None = None
-    ceiling = (
-        math.inf if own.cost is None else own.cost * (1 + 1e-10)
-    )  # a tie goes to the first plan, at every point alike
+    # A tie goes to the first plan, at every point alike.
+    ceiling = sys.float_info.max if own.cost is None else own.cost * (1 + 1e-10)
     for donor in donors:
         try:
             plan = instance.plan(donor.plants, donor.flows if problem.has_whole_deliveries else ())
         except KeyError:  # it delivers to a place that has no demand here
             continue
-        counts = plan.counts
-        if (counts * problem.plant_cost).sum() + least_freight > ceiling or problem.supply(
-            counts
-        ).sum() < problem.demand.sum() * (1 - 1e-9):
+        if not _has_a_chance(problem, plan.counts, ceiling):
             continue
-        plan = plan if problem.has_whole_deliveries else transport.best_plan(counts)
-        if not broken_rules(problem, plan) and (cost := verify(problem, plan).total) <= ceiling:
+        plan = plan if problem.has_whole_deliveries else cheapest_flows(problem, plan.counts).plan
+        if (cost := cost_of(problem, plan)) <= ceiling:
             best, ceiling = plan, cost * (1 - 1e-10) - 1e-300
     return (
         own
         if best is None
         else priced(instance, best, own.lower_bound or 0).model_copy(update={"seconds": own.seconds})
     )
+
+
+def _has_a_chance(problem: Problem, counts: Ints, ceiling: float) -> bool:
+    """Whether these plants are allowed and enough, and cheap enough if every place could use its nearest."""
+    for_freight = ceiling - problem.site_cost(counts).sum()
+    enough = problem.site_capacity(counts).sum() >= problem.demand.sum() * (1 - 1e-9)
+    if for_freight < 0 or not enough or not may_build(problem, counts):
+        return False
+    nearest = nearest_sites(problem.arcs, np.flatnonzero(counts.any(axis=1)), 1)
+    return bool(nearest.cost[:, 0] @ problem.demand * (1 - 1e-9) <= for_freight)
 
 
 def sweep_table(case: Case, axes: Sequence[Axis], results: Mapping[int, Result]) -> pd.DataFrame:

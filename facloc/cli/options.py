@@ -12,8 +12,8 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 from rich.console import Console
-from rich.progress import Progress as ProgressBar
 from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.progress import Progress as ProgressBar
 
 from facloc.case.case import Case
 from facloc.case.read import load_case
@@ -51,7 +51,7 @@ def open_case(path: Path | None) -> Case:
 
 
 def in_view(work: Callable[[], Outcome], progress: Progress, status: Callable[[], str]) -> Outcome:
-    """Do the work with a progress bar, or in a log a line every few seconds. Ctrl-C cancels the progress."""
+    """Do the work with a progress bar, or in a log a line every few seconds. Ctrl-C cancels it."""
     console, next_line = Console(stderr=True), time.monotonic() + 3
     columns = (TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
     with (

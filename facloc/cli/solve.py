@@ -18,9 +18,9 @@ from facloc.model.instance_files import FORMAT_OF_SUFFIX, read_instance
 from facloc.model.result import Result
 from facloc.model.rules import with_rules
 from facloc.model.scenario import CHOICES, Scenario, public_name
+from facloc.solvers.progress import Progress
 from facloc.solvers.solve import solve_instance, solve_with_progress
 from facloc.solvers.warm_up import warm_up
-from facloc.solvers.progress import Progress
 
 
 def solve(

@@ -10,8 +10,8 @@ from facloc.cli.options import NO_PLAN, AsJson, CasePath, Scheduler, in_view, op
 from facloc.figures.sensitivity import sweep_sheet
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario, settled
-from facloc.solvers.warm_up import warm_up
 from facloc.solvers.progress import Progress
+from facloc.solvers.warm_up import warm_up
 from facloc.store.database import Database, home_folder
 from facloc.store.results import Results
 from facloc.work.batch import solve_batch

@@ -47,7 +47,12 @@ def beside_the_paper(study: Study) -> Sheet:
     """The paper's findings for its two scenarios, and the same measures of this plan."""
     facts, freight, loads = study.result.indicators, study.result.costs["freight"], supply.link_loads(study)
     rows = [
-        ("Links that carry goods", "about 70 of 140", "about 70 of 140", f"{len(loads)} of {len(study.network.links)}"),
+        (
+            "Links that carry goods",
+            "about 70 of 140",
+            "about 70 of 140",
+            f"{len(loads)} of {len(study.distances.links)}",
+        ),
         ("Spare capacity", "0.44%", "0.15%", percent(facts["capacity"] / facts["demand"] - 1)),
         ("Freight as a share of plant cost", "1.25%", "0.82%", percent(freight / (study.cost - freight or 1), 3)),
         ("Mix of sizes", "mostly large", "mostly large", story.mix(study)),

@@ -8,8 +8,8 @@ from facloc.figures import maps, palette
 from facloc.figures.formats import Units, counted, number, percent, short
 from facloc.figures.scene import Key, Marker, Scene
 from facloc.figures.story import Figure
+from facloc.model.distances import distances_of
 from facloc.model.fitting import site_names
-from facloc.model.network import build_network
 from facloc.model.scenario import Scenario
 
 
@@ -78,7 +78,7 @@ def case_map(case: Case) -> Scene:
     """Places by demand, with the links and mills."""
     scene, units, places = maps.empty_scene(case), Units(case.settings), case["places"]
     if len(case["links"]):
-        maps.add_links(case, build_network(case, Scenario()), scene)
+        maps.add_links(case, distances_of(case, Scenario()), scene)
         scene.legend.append(Key("Link", palette.GREY, "line"))
     for name, lat, lon, demand, candidate in places.sort_values("demand", kind="stable").iloc[:, :5].to_numpy():
         size = (7 + 20 * math.sqrt(demand / places["demand"].max())) * maps.marker_scale(case)

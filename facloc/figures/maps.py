@@ -11,8 +11,8 @@ from facloc.case.case import Case
 from facloc.figures import palette
 from facloc.figures.formats import Units, number, percent
 from facloc.figures.scene import Area, Key, Line, Marker, Scene, Shape, Spot
+from facloc.model.distances import Distances
 from facloc.model.fitting import fitted
-from facloc.model.network import Network
 
 
 def empty_scene(case: Case) -> Scene:
@@ -104,7 +104,7 @@ def _add_rules(study: Study, scene: Scene, tips: dict[str, str]) -> None:
 
 def _add_flows(study: Study, scene: Scene) -> None:
     spots, units, loads = spots_of(study.case), Units(study.case.settings), supply.link_loads(study)
-    add_links(study.case, study.network, scene)
+    add_links(study.case, study.distances, scene)
     heaviest = loads["amount"].max()
     for start, end, amount, sea in loads.to_numpy():
         width = marker_scale(study.case) * (1.5 + 6.5 * amount / heaviest)
@@ -114,9 +114,9 @@ def _add_flows(study: Study, scene: Scene) -> None:
         scene.legend.append(Key(f"Flow (widest: {units.amount(heaviest)})", palette.ROAD, "line"))
 
 
-def add_links(case: Case, network: Network, scene: Scene) -> None:
+def add_links(case: Case, distances: Distances, scene: Scene) -> None:
     """The network as hairlines, unless it is so dense that they would only be a smudge."""
-    points, links = list(spots_of(case).values()), network.links
+    points, links = list(spots_of(case).values()), distances.links
     shown = links if len(links) <= 4 * len(points) else links[links["sea"]][: len(points)]
     for a, b, sea in zip(shown["a"], shown["b"], shown["sea"], strict=True):
         scene.lines.append(

@@ -57,7 +57,9 @@ class ArcList:
         """From pairs that are in order, and terms that are arrays or single numbers."""
         origins, targets = np.asarray(origin, np.uint32), np.asarray(target, np.uint32)
         given = {name: np.asarray(values, np.float64) for name, values in (TERMS | terms).items()}
-        whole = {name: term if term.ndim else np.ndarray(len(origins), float, term, 0, 0) for name, term in given.items()}
+        whole = {
+            name: term if term.ndim else np.ndarray(len(origins), float, term, 0, 0) for name, term in given.items()
+        }
         return cls(shape, origins, targets, **whole)
 
     @classmethod
@@ -67,9 +69,9 @@ class ArcList:
         origins, targets = (np.arange(count, dtype=np.uint32) for count in cost.shape)
         tables = {name: table.ravel() for name, table in (terms | {"cost": cost}).items()}
         if kept.all():
-            return cls.of(kept.shape, np.repeat(origins, len(targets)), np.tile(targets, len(origins)), **tables)  # type: ignore[arg-type]
+            return cls.of(kept.shape, np.repeat(origins, len(targets)), np.tile(targets, len(origins)), **tables)
         cells = np.flatnonzero(kept)
-        return cls.of(kept.shape, *np.divmod(cells, len(targets)), **{name: t[cells] for name, t in tables.items()})  # type: ignore[arg-type]
+        return cls.of(kept.shape, *np.divmod(cells, len(targets)), **{name: t[cells] for name, t in tables.items()})
 
     @classmethod
     def stacked(cls, parts: Sequence["ArcList"]) -> "ArcList":
@@ -80,7 +82,9 @@ class ArcList:
         terms = {}
         for name, usual in TERMS.items():
             columns = [getattr(part, name) for part in parts]
-            plain = all(_is_constant(values) and np.array_equal(values[0], usual, True) for values in columns if len(values))
+            plain = all(
+                _is_constant(values) and np.array_equal(values[0], usual, True) for values in columns if len(values)
+            )
             terms[name] = usual if plain else np.concatenate(columns)
         origin = np.concatenate([part.origin + first for part, first in zip(parts, firsts, strict=False)])
         return cls.of((firsts[-1], parts[0].shape[1]), origin, np.concatenate([p.target for p in parts]), **terms)

@@ -102,7 +102,9 @@ def _item_costs(case: Case, type_factor: Floats, haul_per_unit: Floats) -> dict[
         name = COST_PREFIX + item if item in (FREIGHT, INPUT_HAUL, ROUTES) else item
         items[name] = np.outer(factor, case.column("plant_types", COST_PREFIX + item) * type_factor)
     if hauls_input(case):
-        items[INPUT_HAUL] = np.outer(haul_per_unit, case.settings.input_per_unit * case.column("plant_types", "capacity"))
+        items[INPUT_HAUL] = np.outer(
+            haul_per_unit, case.settings.input_per_unit * case.column("plant_types", "capacity")
+        )
     return items
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from facloc.model.arcs import ArcList, Arcs
-from facloc.model.arrays import Floats
+from facloc.model.arrays import Floats, Ints
 from facloc.model.problem import Flows, Plan, Problem
 
 TOLERANCE = 1e-7
@@ -83,6 +83,11 @@ def cost_of(problem: Problem, plan: Plan) -> float:
         return np.inf
 
 
+def may_build(problem: Problem, counts: Ints) -> bool:
+    """Whether these plants obey the rules that do not depend on any flow."""
+    return all(np.all(held) for held in _plant_rules(problem, counts).values())
+
+
 def _legs(problem: Problem, plan: Plan) -> list[_Leg]:
     """Deliveries from sites; then, with sources, deliveries from those and what they send to sites."""
     legs = [_Leg.of(plan.flows, problem.arcs)]
@@ -114,6 +119,19 @@ def _making(problem: Problem, plan: Plan) -> float:
     return float(total)
 
 
+def _plant_rules(problem: Problem, counts: Ints) -> dict[str, Any]:
+    open_sites = counts.any(axis=1).sum()
+    return {
+        "whole plants": counts == np.round(counts),
+        "forced and existing plants": counts >= problem.least,
+        "plants allowed at a site": counts <= problem.most,
+        "sites forced open": counts.sum(axis=1) >= problem.must_open,
+        "number of plants": problem.max_plants is None or counts.sum() <= problem.max_plants,
+        "most sites": problem.max_sites is None or open_sites <= problem.max_sites,
+        "fewest sites": open_sites >= problem.min_sites,
+    }
+
+
 def _broken(problem: Problem, plan: Plan, legs: list[_Leg]) -> list[str]:
     counts, demand, slack = plan.counts, problem.demand, 1e-10 * problem.demand.sum()
 
@@ -123,23 +141,17 @@ def _broken(problem: Problem, plan: Plan, legs: list[_Leg]) -> list[str]:
     def same(amount: Floats, wanted: Floats) -> Any:
         return np.abs(amount - wanted) <= TOLERANCE * wanted + slack
 
-    received, sent, open_sites = _received(problem, plan), plan.flows.sent(len(counts)), counts.any(axis=1).sum()
+    received, sent = _received(problem, plan), plan.flows.sent(len(counts))
     suppliers = np.bincount(np.concatenate([plan.flows.target, plan.direct.target]), minlength=len(demand))
-    holds = {
-        "whole plants": counts == np.round(counts),
-        "forced and existing plants": counts >= problem.least,
-        "plants allowed at a site": counts <= problem.most,
-        "sites forced open": counts.sum(axis=1) >= problem.must_open,
-        "number of plants": problem.max_plants is None or counts.sum() <= problem.max_plants,
-        "most sites": problem.max_sites is None or open_sites <= problem.max_sites,
-        "fewest sites": open_sites >= problem.min_sites,
+    holds = _plant_rules(problem, counts) | {
         "flows are positive": all((leg.flows.amount > 0).all() for leg in legs),
         "one flow for each arc": all(len(np.unique(leg.arcs.pairs)) == len(leg.arcs) for leg in legs),
         "demand is met": same(received, demand) if problem.lost_sale is None else within(received, demand),
         "plant capacity": within(sent, _built(problem, plan).sum(axis=1)),
         "allowed deliveries": all(np.isfinite(leg.arcs.cost).all() for leg in legs),
         "route capacity": all(within(leg.flows.amount, leg.arcs.capacity) for leg in legs),
-        "one supplier per place": not problem.single_source or (suppliers <= 1) & same(received, demand * (suppliers > 0)),
+        "one supplier per place": not problem.single_source
+        or (suppliers <= 1) & same(received, demand * (suppliers > 0)),
     }
     if (sources := problem.sources) is None:
         holds["goods come from sites"] = not (len(plan.inbound.amount) or len(plan.direct.amount))

@@ -17,7 +17,9 @@ from facloc.model.fitting import link_names
 from facloc.model.scenario import Scenario
 
 REMEMBERED = 1500  # points; with no more than this, the paths from all of them are found once and kept
-_NO_LINKS = pd.DataFrame(columns=["a", "b", "km", "sea", "cost_km"]).astype(float).astype({"a": int, "b": int, "sea": bool})
+_NO_LINKS = (
+    pd.DataFrame(columns=["a", "b", "km", "sea", "cost_km"]).astype(float).astype({"a": int, "b": int, "sea": bool})
+)
 
 
 class Lengths(NamedTuple):
@@ -102,7 +104,9 @@ class CheapestPaths:
 
     def table(self, starts: Ints, ends: Ints) -> Lengths:
         """See `Distances`."""
-        parts = [[table[:, ends] for table in self._trees(starts[rows])[:2]] for rows in blocks(len(starts), self._points)]
+        parts = [
+            [table[:, ends] for table in self._trees(starts[rows])[:2]] for rows in blocks(len(starts), self._points)
+        ]
         return Lengths._make(map(np.vstack, zip(*parts, strict=True)))
 
     def between(self, start: Ints, end: Ints) -> Lengths:
@@ -146,7 +150,9 @@ class CheapestPaths:
         cost_km, previous = dijkstra(self._graph, directed=False, indices=starts, return_predecessors=True)
         if self.links["km"].equals(self.links["cost_km"]):
             return _Trees(cost_km, cost_km, previous)
-        return _Trees(np.where(np.isfinite(cost_km), self._sum_along(previous, self.links["km"]), np.inf), cost_km, previous)
+        return _Trees(
+            np.where(np.isfinite(cost_km), self._sum_along(previous, self.links["km"]), np.inf), cost_km, previous
+        )
 
     def _sum_along(self, previous: Ints, by_link: pd.Series) -> Floats:
         """Adds up a value of the links over every path, doubling the stretch covered in each pass."""

@@ -98,14 +98,18 @@ class Problem:
 
     def site_cost(self, counts: Ints) -> Floats:
         """What these plants cost at each site, closings included. Sets of plants may be stacked in front."""
-        cost: Floats = (self.plant_cost * counts + self.closing_cost * np.maximum(self.standing - counts, 0)).sum(axis=-1)
+        cost: Floats = (self.plant_cost * counts + self.closing_cost * np.maximum(self.standing - counts, 0)).sum(
+            axis=-1
+        )
         return cost
 
     def at_sites(self, sites: Ints, arcs: ArcList | None = None) -> "Problem":
         """The problem with no other sites. `arcs` leave from these, and are by default all that do."""
         sources = self.sources
         if sources is not None:
-            sources = sources._replace(inbound=sources.inbound.leaving(np.arange(len(sources.capacity))).reaching(sites))
+            sources = sources._replace(
+                inbound=sources.inbound.leaving(np.arange(len(sources.capacity))).reaching(sites)
+            )
         return replace(
             self,
             **{name: getattr(self, name)[sites] for name in _BY_SITE},

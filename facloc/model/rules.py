@@ -16,7 +16,9 @@ def with_rules(instance: Instance, scenario: Scenario) -> Instance:
     opened, closed = np.zeros((2, len(instance.sites)), np.bool_)
     if scenario.open or scenario.close:
         names = Names(instance.sites, "candidate site")
-        opened, closed = (np.isin(instance.sites, list(map(names.find, given))) for given in (scenario.open, scenario.close))
+        opened, closed = (
+            np.isin(instance.sites, list(map(names.find, given))) for given in (scenario.open, scenario.close)
+        )
     if (opened & closed).any():
         raise InputError(f"{instance.sites[(opened & closed).argmax()]} cannot be both open and closed.")
     problem = replace(

@@ -10,6 +10,7 @@ from facloc.model.fields import Choice, NameList, amounts_by_name
 
 Method = Literal["anneal", "exact", "paper", "benders", "khumawala"]
 METHOD_NAMES: tuple[str, ...] = get_args(Method)
+COUNT_LIMITS = ("max_sites", "min_sites", "max_plants")
 Multipliers = Annotated[tuple[tuple[str, float], ...], amounts_by_name(0, 100)]
 Counts = Annotated[tuple[tuple[str, int], ...], amounts_by_name(1, 10_000)]
 Percentages = Annotated[tuple[tuple[str, float], ...], amounts_by_name(-100, 10_000)]

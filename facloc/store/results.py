@@ -9,8 +9,8 @@ import zlib
 from collections import OrderedDict
 from contextlib import suppress
 from functools import cache
+from importlib.metadata import version
 
-import numpy as np
 from pydantic import ValidationError
 
 from facloc.case.case import Case
@@ -22,13 +22,15 @@ from facloc.solvers.compiling import source_digest
 from facloc.store.database import Database, StoreError, megabytes_setting
 
 IN_MEMORY = 64
+# Distances and the matching of names are in `case`, and a server's limits on a search are in `work`.
+_LAYERS, _LIBRARIES = ("case", "model", "solvers", "work"), ("numpy", "scipy", "pandas", "numba", "highspy")
 log = logging.getLogger(__name__)
 
 
 @cache
 def solver_version() -> str:
-    """Changes with any edit to the model or the solvers, so an old result is never taken for today's."""
-    return source_digest(PACKAGE / "model", PACKAGE / "solvers") + np.__version__
+    """Changes with any code or library that can change a plan, so an old result is never taken for today's."""
+    return " ".join([source_digest(*(PACKAGE / layer for layer in _LAYERS)), *map(version, _LIBRARIES)])
 
 
 def result_key(case: Case, scenario: Scenario) -> str:

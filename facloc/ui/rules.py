@@ -6,7 +6,7 @@ import streamlit as st
 
 from facloc.figures import inputs
 from facloc.model.fitting import link_names, site_and_size, site_names
-from facloc.model.scenario import CHOICES, Scenario, limits
+from facloc.model.scenario import CHOICES, COUNT_LIMITS, Scenario, limits
 from facloc.ui.text import plain
 from facloc.ui.visit import Visit, change
 from facloc.ui.widgets import bound
@@ -22,7 +22,7 @@ def in_force(visit: Visit, group: str) -> int:
 def rules(visit: Visit) -> None:
     """What must or must not be built, and how it may deliver."""
     scenario, sites = visit.scenario, sorted(site_names(visit.case))
-    for limit in ("max_sites", "min_sites", "max_plants"):
+    for limit in COUNT_LIMITS:
         _optional_number(scenario, limit, 1)
     _names(visit, "open", [site for site in sites if site not in scenario.close])
     _names(visit, "close", [site for site in sites if site not in scenario.open])

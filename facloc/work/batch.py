@@ -9,8 +9,8 @@ from facloc.analysis.sweeps import without_noise
 from facloc.case.case import Case
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario
-from facloc.solvers.solve import solve_with_progress
 from facloc.solvers.progress import Progress
+from facloc.solvers.solve import solve_with_progress
 from facloc.store.results import Results, result_key
 from facloc.work.cluster import solve_on_cluster
 from facloc.work.solves import for_server, sets_the_search
@@ -35,7 +35,9 @@ def solve_batch(
     solved.update({point: known for point, key in keys.items() if (known := results.get(key))})
     missing = {point: prepare(scenario) for point, scenario in enumerate(scenarios) if point not in solved}
     progress.fraction = len(solved) / len(scenarios)
-    arrivals = solve_on_cluster(scheduler, case, missing, progress) if scheduler else _solve_here(case, missing, progress)
+    arrivals = (
+        solve_on_cluster(scheduler, case, missing, progress) if scheduler else _solve_here(case, missing, progress)
+    )
     with closing(arrivals):  # type: ignore[type-var]
         for point, result in arrivals:
             if progress.cancelled:

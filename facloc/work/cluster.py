@@ -8,8 +8,8 @@ from facloc.case.case import Case
 from facloc.errors import InputError
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario
-from facloc.solvers.solve import solve_with_progress
 from facloc.solvers.progress import Progress
+from facloc.solvers.solve import solve_with_progress
 from facloc.store.results import solver_version
 
 SECONDS_TO_CONNECT, SECONDS_WITHOUT_WORKERS = 5, 60
@@ -49,5 +49,7 @@ def solve_on_cluster(
 
 def _solve(case: Case, scenario: Scenario, version: str) -> Result:
     if version != solver_version():
-        raise InputError("A Dask worker has another version of facloc or numpy, so its numbers could differ.")
+        raise InputError(
+            "A Dask worker has another version of facloc or of a library that it uses, so its numbers could differ."
+        )
     return solve_with_progress(case, scenario, Progress(threads=1))

@@ -5,8 +5,8 @@ import logging
 from facloc.case.case import Case
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario, without
-from facloc.solvers.solve import solve_with_progress
 from facloc.solvers.progress import Progress
+from facloc.solvers.solve import solve_with_progress
 from facloc.store.results import Results, result_key
 
 log = logging.getLogger(__name__)

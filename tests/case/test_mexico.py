@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from facloc import Scenario, load_case
-from facloc.model.network import build_network, great_circle_km
+from facloc.case.globe import distance_km
+from facloc.model.distances import distances_of
 
 CASE = load_case()
 
@@ -25,6 +26,7 @@ def test_la_paz_is_reached_by_sea_alone():
 
 
 def test_all_places_are_joined_by_paths_no_shorter_than_the_straight_line():
-    km, places = build_network(CASE, Scenario()).km, CASE["places"]
+    points, (lat, lon) = np.arange(CASE.rows("places")), CASE["places"][["lat", "lon"]].to_numpy().T
+    km = distances_of(CASE, Scenario()).table(points, points).km
     assert np.isfinite(km).all()
-    assert (km >= great_circle_km(places["lat"].to_numpy(), places["lon"].to_numpy()) - 1).all()
+    assert (km >= distance_km(lat[:, None], lon[:, None], lat, lon) - 1).all()

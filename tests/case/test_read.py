@@ -255,7 +255,7 @@ def test_a_cell_with_no_number_never_takes_the_default(value, named):
         (lambda: [("places.csv", b"x" * 21_000_000)], "the limit is 20 MB"),
         (lambda: [("a.zip", zipped([("places.csv", b"\n" * 90_000_000)]))], "the limit is 80 MB"),
         (lambda: [("places.csv", b"a,b\n" * 300_000)], "the limit is 250,000 rows"),
-        (lambda: [("places.csv", b"name,lat,lon,demand\n" + b"a,1,1,1\n" * 3001)], "the limit is 3,000"),
+        (lambda: [("places.csv", b"name,lat,lon,demand\n" + b"a,1,1,1\n" * 50_001)], "the limit is 50,000"),
         (lambda: workbook(lambda book: book["places"].cell(1_000_000, 16_000, "x")), "too many cells"),
     ],
 )

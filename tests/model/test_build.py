@@ -3,7 +3,7 @@ import pytest
 
 from facloc import InputError, Scenario
 from facloc.model.build import build
-from tests.samples import LINE, line_case
+from tests.samples import LINE, arc_table, line_case
 
 BY_SEA = "from,to,km,mode\nA,B,10,road\nB,C,20,road\nA,C,12,sea"
 METRO = "name,lat,lon,demand,metro\nA,40,0,300,yes\nB,40,0.1,3,no\nC,40,0.3,1,no"
@@ -15,7 +15,7 @@ def problem_of(choices=None, **tables):
 
 def test_freight_is_rate_times_days_times_path():
     problem = problem_of({"freight": 0.5, "capture": 0.1}, settings="key,value\ndays_per_year,200")
-    assert problem.unit_cost[0].tolist() == [0, 1000, 3000]
+    assert arc_table(problem)[0].tolist() == [0, 1000, 3000]
     assert problem.demand == pytest.approx([0.6, 0.3, 0.1])
 
 
@@ -29,12 +29,12 @@ def test_freight_is_rate_times_days_times_path():
     ],
 )
 def test_goods_go_by_sea_only_while_that_is_cheaper(choices, cost, km):
-    instance = build(line_case(links=BY_SEA), Scenario(**choices))
-    assert (instance.problem.unit_cost[0, 2], instance.km[0, 2]) == (cost, km)
+    problem = problem_of(choices, links=BY_SEA)
+    assert (arc_table(problem)[0, 2], arc_table(problem, "km")[0, 2]) == (cost, km)
 
 
 def test_longest_delivery_counts_real_kilometres():
-    assert problem_of({"max_km": 12}, links=BY_SEA).unit_cost.tolist() == [
+    assert arc_table(problem_of({"max_km": 12}, links=BY_SEA)).tolist() == [
         [0, 10, 24],
         [10, 0, np.inf],
         [24, np.inf, 0],
@@ -43,11 +43,11 @@ def test_longest_delivery_counts_real_kilometres():
 
 def test_without_links_distance_is_the_great_circle_with_a_detour():
     problem = problem_of(links="", places="name,lat,lon,demand\nA,0,0,1\nB,1,0,1")
-    assert problem.unit_cost[0, 1] == pytest.approx(1.25 * 6371 * np.pi / 180)
+    assert arc_table(problem)[0, 1] == pytest.approx(1.25 * 6371 * np.pi / 180)
 
 
 def test_the_shorter_of_two_links_between_the_same_places_counts():
-    assert problem_of(links=LINE["links"] + "\nB,A,4\nA,A,1").unit_cost[0].tolist() == [0, 4, 24]
+    assert arc_table(problem_of(links=LINE["links"] + "\nB,A,4\nA,A,1"))[0].tolist() == [0, 4, 24]
 
 
 def test_cost_factor_scales_the_items_but_not_the_haul():
@@ -81,8 +81,9 @@ def test_levers_change_one_size_and_one_place():
 
 def test_a_route_sets_the_terms_of_one_direction_only():
     problem = problem_of(routes="from,to,km,capacity,fixed_cost\nA,C,5,0.5,9\nB,C,,,")
-    assert (problem.unit_cost[0, 2], problem.route_capacity[0, 2], problem.route_cost[0, 2]) == (5, 0.5, 9)
-    assert (problem.unit_cost[2, 0], problem.route_capacity[2, 0], problem.unit_cost[1, 2]) == (30, np.inf, 20)
+    cost, capacity, fixed_cost = (arc_table(problem, term) for term in ("cost", "capacity", "fixed_cost"))
+    assert (cost[0, 2], capacity[0, 2], fixed_cost[0, 2]) == (5, 0.5, 9)
+    assert (cost[2, 0], capacity[2, 0], cost[1, 2]) == (30, np.inf, 20)
 
 
 def test_a_cost_item_called_freight_is_not_the_freight():

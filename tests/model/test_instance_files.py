@@ -2,6 +2,7 @@ import pytest
 
 from facloc import InputError
 from facloc.model.instance_files import read_instance
+from tests.samples import arc_table
 
 # Two sites (capacities 10 and 20, fixed costs 5 and 7) and three customers (demands 1, 2 and 4).
 FILES = {
@@ -19,7 +20,7 @@ def test_every_format_gives_the_same_problem(tmp_path, file_format, encoding):
     (tmp_path / "f").write_bytes(FILES[file_format].encode(encoding))
     instance = read_instance(tmp_path / "f", file_format, capacity=10.0)
     problem = instance.problem
-    assert problem.unit_cost.tolist() == [[1, 2, 3], [4, 5, 6]]
+    assert arc_table(problem).tolist() == [[1, 2, 3], [4, 5, 6]]
     assert (problem.capacity.tolist(), problem.plant_cost.tolist()) == ([[10], [20]], [[5], [7]])
     assert (instance.sites, problem.demand.tolist()) == (("1", "2"), [1, 2, 4])
 
