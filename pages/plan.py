@@ -2,9 +2,9 @@
 
 import streamlit as st
 
+from facloc.analysis.baselines import without_rules
 from facloc.analysis.comparison import comparable
 from facloc.figures import compare, maps, sheets, story
-from facloc.model.scenario import without
 from facloc.ui import comparing, rules, show, text
 from facloc.ui.frame import open_plan
 from facloc.ui.proof import quality_and_proof
@@ -35,11 +35,11 @@ if site in study.instance.sites:
 
 text.heading(f"What to build: {story.mix(study)}")
 text.caption("The number on a marker counts its plants. Click a place on the map to force it open or closed.")
-show.table(sheets.plants(study))
+show.table(sheets.sites(study) if study.is_uncapacitated else sheets.plants(study))
 
-if rules.in_force(visit, "rules"):
+if visit.query(unruled := without_rules(visit.case, scenario)) != visit.query():
     with remarks:
-        free = study_of(visit.case, without(scenario, "rules"))
+        free = study_of(visit.case, unruled)
         if free.result.cost is not None:
             st.info(text.plain(compare.rules_story(study, free)), icon=":material/gavel:")
 with remarks:

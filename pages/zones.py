@@ -33,4 +33,4 @@ with picture:
     show.map_with_controls(once(maps.zone_map, study, chosen), "zone_map", pick, share=0.7)
 
 text.heading("The zones, largest first")
-show.table(sheets.zones(study))
+show.table(sheets.sites(study) if study.is_uncapacitated else sheets.zones(study))

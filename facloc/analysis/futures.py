@@ -14,6 +14,7 @@ from facloc.model.result import Result
 from facloc.model.scenario import Scenario, settled
 
 NEARLY_ALL = 0.9
+MOST_MOVING = 3000  # places, the largest first. Those beyond are so many and so small that their changes cancel out.
 
 
 class Futures(NamedTuple):
@@ -57,7 +58,8 @@ class Futures(NamedTuple):
     def scenarios(self, case: Case, scenario: Scenario) -> list[Scenario]:
         """Asking for more draws keeps the earlier ones, so their solves are reused."""
         refuse_too_many(self.draws)
-        names, changed = case["places"].query("demand > 0")["name"], dict(scenario.demand)
+        places, changed = case["places"].query("demand > 0"), dict(scenario.demand)
+        names = places.nlargest(MOST_MOVING, "demand").sort_index()["name"].tolist()
         now, drawn = np.array([100 + changed.get(name, 0) for name in names]), []
         for number in range(self.draws):
             dice = np.random.default_rng([self.seed, number])
@@ -65,11 +67,8 @@ class Futures(NamedTuple):
             demand = np.minimum(
                 now * (1 + dice.uniform(-self.spread, self.spread, len(now)) / 100) - 100, 10_000
             ).round(1)
-            drawn.append(
-                scenario.but(
-                    capture=capture, freight=freight, demand={n: d for n, d in zip(names, demand, strict=True) if d}
-                )
-            )
+            moved = changed | dict(zip(names, demand.tolist(), strict=True))
+            drawn.append(scenario.but(capture=capture, freight=freight, demand={n: d for n, d in moved.items() if d}))
         return drawn
 
 

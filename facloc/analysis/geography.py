@@ -3,11 +3,10 @@
 import gzip
 import json
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from shapely import affinity
 from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
@@ -49,7 +48,9 @@ def outline(case: Case) -> Outline:
     window = shapely.box(west - 1.5 * span, south - 0.5 * span, east + 1.5 * span, north + 0.5 * span)
     countries, states = _world()
     tree = shapely.STRtree(countries)
-    home = set(tree.query_nearest(shapely.get_parts(points), max_distance=0.5)[1])
+    spots = shapely.get_parts(points)
+    holders, inland = shapely.STRtree(spots).query(countries, "contains")  # far quicker than finding the nearest
+    home = {*holders, *tree.query_nearest(np.delete(spots, inland), max_distance=0.5)[1]}
     near = {
         index: countries[index].intersection(window).simplify(span / (1500 if index in home else 400))
         for index in sorted(tree.query(window, "intersects"))
@@ -73,16 +74,25 @@ def _cells(case: Case) -> dict[str, tuple[shapely.Point, BaseGeometry]]:
     level = shapely.points(spots * [squeeze, 1])
     reach = shapely.buffer(level, span / 3.5, quad_segs=6)
     if len(spots) > 1:
-        nearest = shapely.voronoi_polygons(shapely.multipoints(level), extend_to=shapely.union_all(reach), ordered=True)
-        reach = shapely.intersection(reach, shapely.make_valid(shapely.get_parts(nearest)))
-    land = shapely.union_all(shapely.make_valid(shapely.get_parts(outline(case).home)))
-    cells = []
-    for spot, area in zip(shapely.points(spots), reach, strict=True):
-        area = affinity.scale(area, 1 / squeeze, 1, origin=(0, 0))
-        ashore = area.intersection(land)
-        # An island too small for the outline still needs something to colour.
-        cells.append((spot, ashore if ashore.area else area.intersection(spot.buffer(span / 60))))
+        window = shapely.box(*shapely.total_bounds(reach))
+        nearest = shapely.voronoi_polygons(shapely.multipoints(level), extend_to=window, ordered=True)
+        reach = _within(shapely.make_valid(shapely.get_parts(nearest)), reach)
+    centres, areas = shapely.points(spots), shapely.transform(reach, lambda points: points / [squeeze, 1])
+    ashore = _within(areas, shapely.union_all(shapely.make_valid(shapely.get_parts(outline(case).home))))
+    # An island too small for the outline still needs something to colour.
+    lost = shapely.area(ashore) == 0
+    ashore[lost] = shapely.intersection(areas[lost], shapely.buffer(centres[lost], span / 60))
+    cells = list(zip(centres, ashore, strict=True))
     return {name: cells[index] for name, index in zip(places["name"], spot_of, strict=True)}
+
+
+def _within(areas: Any, limits: Any) -> Any:
+    """Each area cut to its limit, or all to one. Most lie inside, which is far quicker to see than to cut."""
+    limits = np.broadcast_to(np.array(limits, object), areas.shape).copy()
+    shapely.prepare(limits)
+    crossing, cut = ~shapely.contains(limits, areas), areas.copy()
+    cut[crossing] = shapely.intersection(areas[crossing], limits[crossing])
+    return cut
 
 
 def zone_pieces(study: Study) -> list[BaseGeometry]:
@@ -99,3 +109,10 @@ def zone_pieces(study: Study) -> list[BaseGeometry]:
             cell = cell.intersection(shapely.make_valid(shapely.Polygon(np.vstack([[0, 0], rim]) + centre.coords[0])))
         pieces.append(cell)
     return pieces
+
+
+@lru_cache(maxsize=4)
+def zone_lands(study: Study) -> dict[str, BaseGeometry]:
+    """By site, its pieces as one."""
+    pieces, rows = np.array(zone_pieces(study), object), study.deliveries.groupby("site").indices
+    return {str(site): shapely.union_all(pieces[own], grid_size=1e-4) for site, own in rows.items()}

@@ -35,6 +35,11 @@ class Study:
         """The annual cost over a year's demand."""
         return self.cost / (self.result.indicators["demand"] * self.case.settings.days_per_year)
 
+    @property
+    def is_uncapacitated(self) -> bool:
+        """Whether every size is so far beyond all demand that its capacity can only stand for "no limit"."""
+        return bool(self.case.column("plant_types", "capacity").min() >= 100 * self.result.indicators["demand"])
+
     @cached_property
     def instance(self) -> Instance:
         """The problem that was solved."""

@@ -48,7 +48,9 @@ def _label(row: Mapping[Any, Any], name: str) -> str:
 
 def changes(case: Case, name: str, edited: pd.DataFrame) -> Iterator[Change]:
     """How an edited table differs from the case's."""
-    before, kept = editable(case, name).to_dict("records"), set(edited[ROW].dropna())
+    if (original := editable(case, name)).equals(edited):
+        return
+    before, kept = original.to_dict("records"), set(edited[ROW].dropna())
     for position, row in enumerate(edited.to_dict("records")):
         if pd.isna(row[ROW]):
             yield Change(name, f"{name}: added {_label(row, name) or 'a row'}", None, position)
@@ -85,11 +87,8 @@ def edited_case(case: Case, edited: Mapping[str, pd.DataFrame]) -> Case:
         for column in (column for column in table.columns if column.refers_to in edited):
             target = tables[column.refers_to]
             now = target.dropna(subset=ROW).set_index(ROW)["name"].fillna("")
-            gone = {
-                old: now.get(row)
-                for row, old in enumerate(case[column.refers_to]["name"])
-                if old not in set(target["name"])
-            }
+            still = set(target["name"])
+            gone = {old: now.get(row) for row, old in enumerate(case[column.refers_to]["name"]) if old not in still}
             rows = tables[name][~tables[name][column.name].isin([old for old, new in gone.items() if new is None])]
             tables[name] = rows.assign(
                 **{column.name: rows[column.name].map(lambda old, gone=gone: gone.get(old, old))}

@@ -13,6 +13,8 @@ _STROKED = str.maketrans("łøđı’", "lodi'")
 @lru_cache(maxsize=8192)
 def fold(name: str) -> str:
     """The name without differences of letter case, accents or spacing."""
+    if name.isascii():
+        return " ".join(name.lower().split())
     letters = unicodedata.normalize("NFKD", name).casefold()
     return " ".join("".join(c for c in letters if not "\u0300" <= c <= "\u036f").translate(_STROKED).split())
 

@@ -20,6 +20,8 @@ _PLAIN = {
     mark: re.compile(rf"(?:\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}})(?:[{mark}]\d*)?")
     for mark, group in ((POINT, COMMA), (COMMA, POINT))
 }
+# Most cells of a large table. With three decimals, the point could be one that groups thousands.
+_SIMPLE_DECIMAL = re.compile(r"-?[0-9]{1,20}\.(?:[0-9]{1,2}|[0-9]{4,20})")
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(rf"([+-]?) ?{_PART}(?:(?: ?[°ºo˚d:] ?| )(?:{_PART}(?:(?: ?['m:] ?| )(?:{_PART} ?(?:''|\")?)?)?)?)?")
 _SIDES = {
@@ -46,7 +48,8 @@ _ALIKE = str.maketrans(
 
 
 def _tidy(text: str) -> str:
-    visible = "".join(c for c in text.translate(_ALIKE) if unicodedata.category(c) != "Cf")
+    alike = text.translate(_ALIKE)
+    visible = alike if alike.isascii() else "".join(c for c in alike if unicodedata.category(c) != "Cf")
     return " ".join(visible.lower().split())
 
 
@@ -54,6 +57,8 @@ def readings(cell: Any) -> Readings:
     """None if it is not a number; two that differ if it is like 1,234."""
     if not isinstance(cell, str):
         return {} if isinstance(cell, bool) or not abs(cell) < 1e300 else dict.fromkeys((POINT, COMMA), float(cell))
+    if _SIMPLE_DECIMAL.fullmatch(cell):
+        return {POINT: float(cell)}
     text = _tidy(cell[:80]).removeprefix("'")
     text = re.sub(r'^="(.*)"$', r"\1", re.sub(r"^\((.*)\)$", r"-\1", text))
     if len(cell) > 80 or not (dressed := _DRESSED.fullmatch(text)):
@@ -96,6 +101,8 @@ def angle(cell: Any, axis: str) -> float:
     """Decimal degrees, or degrees, minutes and seconds, with a sign or a compass letter (O is oeste, west)."""
     if not isinstance(cell, str):
         return number(cell, set())
+    if _SIMPLE_DECIMAL.fullmatch(cell):
+        return round(float(cell), 12)
     lettered = re.fullmatch(r"(?:([a-z]+)\.? ?)?(.*?)(?: ?([a-z]+)\.?)?", _tidy(cell[:80]).removeprefix("'"))
     prefix, text, suffix = lettered.groups("") if lettered else ("", "", "")
     side, parts = prefix + suffix, _ANGLE.fullmatch(text)

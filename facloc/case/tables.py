@@ -90,9 +90,8 @@ class Parser:
         if not self._is_usable(draft):
             return {}
         rows: Rows = {number: {} for number in draft.rows if self._fits_headings(draft, number)}
-        columns = [
-            column for column in _columns(draft) if not (column.name in ANGLES and self._swapped(draft, column.name))
-        ]
+        swapped = draft.table is PLACES and self._swapped(draft)
+        columns = [column for column in _columns(draft) if not (swapped and column.name in ANGLES)]
         factors = {column.name: self._factor(draft, column.name, days_per_year) for column in columns}
         for number, row in rows.items():
             if len(self.faults) >= MOST_FAULTS:
@@ -157,18 +156,15 @@ class Parser:
             )
         return factor
 
-    def _swapped(self, draft: Draft, axis: str) -> bool:
+    def _swapped(self, draft: Draft) -> bool:
         """Reported once for the whole table, rather than as a latitude out of range on each row."""
-        sizes = {
-            a: [
-                min(map(abs, numbers.readings(draft.cell(cells, a)).values()), default=0)
-                for cells in draft.rows.values()
-            ]
-            for a in ANGLES
-        }
-        beyond = [number for number, size in zip(draft.rows, sizes["lat"], strict=True) if 90 < size <= 180]
-        swapped = len(beyond) > len(draft.rows) / 4 and max(sizes["lon"]) <= 90
-        if swapped and axis == "lat":
+
+        def sizes(axis: str) -> list[float]:
+            cells = (draft.cell(row, axis) for row in draft.rows.values())
+            return [min(map(abs, numbers.readings(cell).values()), default=0) for cell in cells]
+
+        beyond = [number for number, size in zip(draft.rows, sizes("lat"), strict=True) if 90 < size <= 180]
+        if swapped := len(beyond) > len(draft.rows) / 4 and max(sizes("lon")) <= 90:
             value = draft.cell(draft.rows[beyond[0]], "lat")
             self.faults.append(
                 f"places, row {beyond[0]}, column lat: “{value}” cannot be a latitude. "

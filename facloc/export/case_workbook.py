@@ -10,10 +10,11 @@ from facloc.case.case import Case
 from facloc.case.plain import to_plain
 from facloc.case.read import case_from_grids
 from facloc.figures.case_summary import reference_rows
+from facloc.figures.formats import clipped
 
 HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#0072B2", "text_wrap": True, "valign": "vcenter"}
 TEXT = {"align": "left", "indent": 1}  # clear of a number in the column before
-WIDEST = 80
+WIDEST, LONGEST = 80, 32_767  # characters across a column, and in a cell
 
 
 def workbook_bytes(fill: Callable[[Any], None]) -> bytes:
@@ -39,7 +40,7 @@ def write_sheet(book: Any, name: str, rows: list[list[Any]], formats: list[str] 
             elif isinstance(cell, str) and cell.startswith("<r>"):  # XlsxWriter takes such a string for its own markup
                 sheet.write_rich_string(row, column, cell[:1], wrapped, cell[1:])
             elif isinstance(cell, str) and cell:
-                sheet.write_string(row, column, cell, wrapped)
+                sheet.write_string(row, column, clipped(cell, LONGEST), wrapped)
             elif cell != "" and cell == cell:
                 sheet.write_number(row, column, cell, style)
     sheet.set_row(0, 32 if any(len(title) > 24 for title in rows[0]) else 18)

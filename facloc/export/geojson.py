@@ -7,7 +7,7 @@ from typing import Any
 import shapely
 
 from facloc.analysis import supply
-from facloc.analysis.geography import zone_pieces
+from facloc.analysis.geography import zone_lands
 from facloc.analysis.study import Study
 from facloc.export.tables import input_sheet
 from facloc.figures.maps import spots_of
@@ -56,11 +56,8 @@ def _features(study: Study) -> Iterator[tuple[str, Any, dict[Any, Any]]]:
     ):
         ends = spots[row["from"]], spots[row["to"]]
         yield "flows", shapely.Point(ends[0]) if ends[0] == ends[1] else shapely.LineString(ends), row
-    pieces = zone_pieces(study)
     for row in supply.zones(study).query("demand > 0").to_dict("records"):
-        land = shapely.union_all(
-            [pieces[number] for number in trips.index[trips["site"] == row["site"]]], grid_size=1e-4
-        )
+        land = zone_lands(study)[row["site"]]
         yield (
             "zones",
             shapely.orient_polygons(shapely.MultiPolygon([(outer, holes) for outer, *holes in polygons(land)])),

@@ -5,11 +5,11 @@ import pandas as pd
 from facloc.analysis import supply
 from facloc.analysis.study import Study
 from facloc.case.read import bundled_case
-from facloc.figures import story
+from facloc.figures import inputs, story
 from facloc.figures.formats import Units, joined, number, percent
 from facloc.figures.sheets import Sheet
 from facloc.model.build import hauls_input
-from facloc.model.scenario import settled
+from facloc.model.scenario import COUNT_LIMITS, settled
 
 RECONSTRUCTED = (
     "The data are a reconstruction. The paper prints no cities, demands or distances, and the plant costs are "
@@ -25,13 +25,16 @@ def assumptions(study: Study) -> list[str]:
         case["plant_types"],
         case["places"].query("metro")["name"],
     )
-    sizes = (f"{name} ({number(capacity)})" for name, capacity in zip(types["name"], types["capacity"], strict=True))
+    sizes = (f"{name} ({number(size)})" for name, size in zip(types["name"], types["capacity"], strict=True))
+    capacity = "Capacity is no limit." if study.is_uncapacitated else f"Plant sizes, in {units.daily}: {joined(sizes)}."
+    limits = [inputs.phrase(case, scenario, field) for field in COUNT_LIMITS if getattr(scenario, field)]
     by_sea = f", and {number(scenario.sea or 0)} times that at sea" if (case["links"]["mode"] == "sea").any() else ""
     detour = f"{number(case.settings.detour_factor)} times the straight line"
     lines = [
         f"{percent(scenario.capture or 0, 4)} of potential demand is met in full, "
         f"{number(case.settings.days_per_year)} days a year.",
-        f"Plant sizes, in {units.daily}: {joined(sizes)}. A plant costs the same however much of it is used.",
+        f"{capacity} A plant costs the same however much of it is used.",
+        f"There must be {joined(limits)}." * bool(limits),
         f"Transport costs {number(scenario.freight or 0)} {units.per_unit}-km{by_sea}.",
         f"Distances are {detour}." if case["links"].empty else "Goods take the cheapest path over the links.",
         f"Each plant pays to haul its {case.settings.input_name} from the nearest mill." * hauls_input(case),

@@ -80,15 +80,17 @@ def case_map(case: Case) -> Scene:
     if len(case["links"]):
         maps.add_links(case, distances_of(case, Scenario()), scene)
         scene.legend.append(Key("Link", palette.GREY, "line"))
-    for name, lat, lon, demand, candidate in places.sort_values("demand", kind="stable").iloc[:, :5].to_numpy():
-        size = (7 + 20 * math.sqrt(demand / places["demand"].max())) * maps.marker_scale(case)
+    drawn = places[places["name"].isin(maps.drawn_places(case))].sort_values("demand", kind="stable")
+    largest, scale = places["demand"].max(), maps.marker_scale(len(places))
+    for name, lat, lon, demand, candidate in drawn.iloc[:, :5].to_numpy():
+        size = (7 + 20 * math.sqrt(demand / largest)) * scale
         scene.markers.append(
             Marker(
                 name, (lon, lat), palette.BLUE if candidate else palette.GREY, size, f"{name}\n{units.amount(demand)}"
             )
         )
-    scene.legend += [Key("May have plants (size shows demand)", palette.BLUE)] + [Key("May not", palette.GREY)] * (
-        not places["candidate"].all()
-    )
+    scene.legend += [Key("May have plants (size shows demand)" + maps.of_the_largest(case), palette.BLUE)] + [
+        Key("May not", palette.GREY)
+    ] * (not places["candidate"].all())
     maps.add_mills(case, scene, {marker.place: marker.size for marker in scene.markers})
     return scene

@@ -141,20 +141,21 @@ def difference_title(before: Study, after: Study) -> str:
 
 def difference_map(before: Study, after: Study) -> Scene:
     """Sites added, removed and resized, and a line to each place's new main supplier."""
-    scene, units, scale = maps.empty_scene(after.case), Units(after.case.settings), maps.marker_scale(after.case)
+    scene, units = maps.empty_scene(after.case), Units(after.case.settings)
     spots = maps.spots_of(before.case) | maps.spots_of(after.case)
-    sites = comparison.site_changes(before, after)
-    for place, old, new in comparison.supplier_changes(before, after).to_numpy():
+    sites, moved = comparison.site_changes(before, after), comparison.supplier_changes(before, after)
+    built, scale = set(sites["site"]), maps.marker_scale(after.case.rows("places"))
+    for place, old, new in moved[moved["place"].isin(maps.drawn_places(after.case))].to_numpy():
         tip = f"{place}\nWas supplied by {old}, now by {new}"
-        scene.lines.append(Line(spots[new], spots[place], palette.ORANGE, 2, tip))
-        aside = -6 if place in set(sites["site"]) else 0
+        scene.lines.append(Line(spots[new], spots[place], palette.ORANGE, 2 * scale, tip))
+        aside = -6 if place in built else 0
         scene.markers.append(
             Marker(place, spots[place], palette.ORANGE, 11 * scale, tip, "diamond", shift=(aside, aside), named=False)
         )
-    sites["step"] = (sites["after"] - sites["before"]).abs()
+    sites["step"], scale = (sites["after"] - sites["before"]).abs(), maps.marker_scale(len(sites))
     for site, old, new, change, step in sites.sort_values("step", kind="stable").to_numpy():
         tip, sign = (
-            f"{site}: {change}\nFrom {short(old)} to {units.amount(new)}",
+            f"{site}: {change}" + f"\nFrom {short(old)} to {units.amount(new)}" * (not after.is_uncapacitated),
             "+" if new > old else "−" if new < old else "",
         )
         size = 8 if change == "kept" else 13 + 14 * math.sqrt(step / (sites["step"].max() or 1))
@@ -164,7 +165,9 @@ def difference_map(before: Study, after: Study) -> Scene:
     scene.legend += [
         Key(f"Site {change}", colour) for change, colour in _CHANGES.items() if change in set(sites["change"])
     ]
-    scene.legend += [Key("New main supplier", palette.ORANGE, "diamond")] if scene.lines else []
+    scene.legend += (
+        [Key("New main supplier" + maps.of_the_largest(after.case), palette.ORANGE, "diamond")] if scene.lines else []
+    )
     return scene
 
 
@@ -180,9 +183,9 @@ def edit_story(edited: Study, original: Study) -> str:
 def rules_story(ruled: Study, free: Study) -> str:
     """What a scenario's rules cost against the same scenario without them."""
     extra, units = ruled.cost - free.cost, Units(ruled.case.settings)
-    if abs(extra) < NEAR_TIE * free.cost or not free.cost:
+    if abs(extra) <= NEAR_TIE * free.cost:
         return "The rules cost next to nothing: under 0.01% against the free plan."
     return (
         f"The rules {'cost' if extra > 0 else 'save'} {units.annual(abs(extra))} "
-        f"({signed(percent(extra / free.cost))}) against the free plan."
+        f"({_change(free.cost, ruled.cost)}) against the free plan."
     )

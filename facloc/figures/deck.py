@@ -152,7 +152,7 @@ def _text(scene: Scene, frame: Frame, theme: Theme) -> list[pydeck.Layer]:
         "character_set": String("auto"),
     }
     names = [label._asdict() for label in labels(scene, frame)]
-    counts = [{"text": m.text, "spot": m.spot, "shift": m.shift} for m in uncovered(scene, frame) if m.text]
+    counts = [{"text": m.text, "spot": m.spot, "shift": m.shift} for m in uncovered(scene, frame)]
     return [
         _layer(
             "TextLayer",

@@ -6,7 +6,7 @@ from facloc.case.case import Case
 from facloc.case.read import bundled_case
 from facloc.figures.formats import clipped, joined, number, percent, signed
 from facloc.model.links import to_query
-from facloc.model.scenario import CHOICES, Scenario, public_name, settled
+from facloc.model.scenario import CHOICES, COUNT_LIMITS, Scenario, public_name, settled
 
 _PHRASES = {
     "capture": "{} capture",
@@ -19,6 +19,11 @@ _PHRASES = {
     "single_source": "one supplier per place",
     "withdraw": "no {} plants",
     "close_link": "{} closed",
+}
+_SUBJECTS = {
+    "max_plants": "the limit on plants",
+    "max_sites": "the limit on sites",
+    "min_sites": "the least number of sites",
 }
 
 
@@ -33,6 +38,11 @@ def label(name: str) -> str:
     if entry:
         return f"Cost of {entry} plants" if field == "plant_cost" else f"Demand in {entry}"
     return CHOICES[field].label
+
+
+def subject(name: str) -> str:
+    """`label`, for the middle of a sentence."""
+    return _SUBJECTS.get(name) or label(name)[:1].lower() + label(name)[1:]
 
 
 def value_text(case: Case, name: str, value: Any) -> str:
@@ -78,11 +88,14 @@ def described(case: Case, scenario: Scenario, fields: list[str]) -> dict[str, st
     return {label(field): value_text(case, field, getattr(now, field)) for field in fields}
 
 
+def phrase(case: Case, scenario: Scenario, field: str) -> str:
+    """Such as "at most 5 sites"."""
+    value = getattr(settled(scenario, case.settings), field)
+    words = _PHRASES.get(field, label(field).lower() + " {}").format(value_text(case, field, value))
+    return words.removesuffix("s") if field in COUNT_LIMITS and value == 1 else words
+
+
 def suggested_name(case: Case, scenario: Scenario) -> str:
     """Such as "20% capture, transport cost 2 pesos per tonne-km"."""
-    now = settled(scenario, case.settings)
-    phrases = (
-        _PHRASES.get(field, label(field).lower() + " {}").format(value_text(case, field, getattr(now, field)))
-        for field in dict.fromkeys(["capture", *chosen_fields(case, scenario)])
-    )
-    return clipped(", ".join(phrases), 100)
+    fields = dict.fromkeys(["capture", *chosen_fields(case, scenario)])
+    return clipped(", ".join(phrase(case, scenario, field) for field in fields), 100)

@@ -1,18 +1,22 @@
 """The maps of one plan."""
 
 import math
+from collections import Counter
 
 import shapely
 
 from facloc.analysis import supply
-from facloc.analysis.geography import outline, zone_pieces
+from facloc.analysis.geography import outline, zone_lands, zone_pieces
 from facloc.analysis.study import Study
 from facloc.case.case import Case
-from facloc.figures import palette
+from facloc.figures import palette, story
 from facloc.figures.formats import Units, number, percent
 from facloc.figures.scene import Area, Key, Line, Marker, Scene, Shape, Spot
 from facloc.model.distances import Distances
 from facloc.model.fitting import fitted
+from facloc.model.scenario import Scenario
+
+MOST_DRAWN = 3000  # places, or lines
 
 
 def empty_scene(case: Case) -> Scene:
@@ -26,34 +30,52 @@ def spots_of(case: Case) -> dict[str, Spot]:
     return dict(zip(places["name"], zip(places["lon"], places["lat"], strict=True), strict=True))
 
 
-def marker_scale(case: Case) -> float:
+def marker_scale(count: int) -> float:
     """Symbols shrink when there are hundreds of them."""
-    return min(1.0, (120 / len(case["places"])) ** 0.35)
+    return (120 / min(max(count, 120), MOST_DRAWN)) ** 0.35
+
+
+def drawn_places(case: Case) -> set[str]:
+    """All of them, or the largest where there are more than a browser draws quickly or an eye tells apart."""
+    return set(case["places"].nlargest(MOST_DRAWN, "demand")["name"])
+
+
+def of_the_largest(case: Case) -> str:
+    """What a legend adds to its key for places, if some are left out."""
+    return f" (among the {MOST_DRAWN:,} largest places)" * (case.rows("places") > MOST_DRAWN)
+
+
+def is_crowded(case: Case) -> bool:
+    """Whether there are so many places that naming or joining them all would hide the sites."""
+    return case.rows("places") > 300
 
 
 def plan_map(study: Study) -> Scene:
     """Plants by size and count, places without one, mills, and the load on each link."""
     scene = empty_scene(study.case)
-    plants, tips = _plant_markers(study, scene), _place_tips(study)
+    scenario = fitted(study.scenario, study.case)
+    plants, tips = _plant_markers(study, scene), _place_tips(study, *scenario.close)
     _add_flows(study, scene)
     spots, built = spots_of(study.case), set(study.plants["site"])
-    bare = [name for name in study.instance.places if name not in built]
-    size = 8 * marker_scale(study.case)
-    scene.markers += [Marker(name, spots[name], palette.GREY, size, tips[name]) for name in bare]
-    scene.legend += [Key("No plant", palette.GREY)] if bare else []
+    bare = [name for name in study.instance.places if name in tips and name not in built]
+    size, named = 8 * marker_scale(study.case.rows("places")), not is_crowded(study.case)
+    scene.markers += [Marker(name, spots[name], palette.GREY, size, tips[name], named=named) for name in bare]
+    scene.legend += [Key("No plant" + of_the_largest(study.case), palette.GREY)] if bare else []
     add_mills(study.case, scene, {marker.place: marker.size for marker in scene.markers + plants})
     scene.markers += [marker._replace(tip=tips[marker.place]) for marker in plants]
-    _add_rules(study, scene, tips)
+    _add_rules(scenario, spots, scene, tips)
     return scene
 
 
 def _plant_markers(study: Study, scene: Scene) -> list[Marker]:
     """One marker for each size at a site, side by side, with the count written on it."""
-    spots, colours, scale = spots_of(study.case), palette.size_colours(study.case), marker_scale(study.case)
+    spots, colours, scale = spots_of(study.case), palette.size_colours(study.case), marker_scale(len(study.plants))
     capacities = study.case["plant_types"].set_index("name")["capacity"].to_dict()
     units, used = Units(study.case.settings), set(study.plants["type"])
     scene.legend += [
-        Key(f"{name} ({units.amount(capacities[name])})", colour) for name, colour in colours.items() if name in used
+        Key(name + f" ({units.amount(capacities[name])})" * (not study.is_uncapacitated), colour)
+        for name, colour in colours.items()
+        if name in used
     ]
     markers, edge = [], dict[str, float]()
     for site, kind, count, capacity, exists in _old_and_new(study):
@@ -79,18 +101,18 @@ def _plant_markers(study: Study, scene: Scene) -> list[Marker]:
 
 
 def _old_and_new(study: Study) -> list[tuple[str, str, int, float, bool]]:
-    """The plants of each site and size, existing ones apart from new ones; most capacity first."""
+    """The plants of each site and size, existing ones apart from new ones; most capacity first, then most output."""
+    output = study.deliveries.groupby("site")["amount"].sum().to_dict()
     parts = [
         (site, kind, part, part * capacity / count, exists)
         for site, kind, count, capacity, _, existing in study.plants.to_numpy()
         for part, exists in ((existing, True), (count - existing, False))
         if part
     ]
-    return sorted(parts, key=lambda part: -part[3])
+    return sorted(parts, key=lambda part: (-part[3], -output.get(part[0], 0)))
 
 
-def _add_rules(study: Study, scene: Scene, tips: dict[str, str]) -> None:
-    spots, scenario = spots_of(study.case), fitted(study.scenario, study.case)
+def _add_rules(scenario: Scenario, spots: dict[str, Spot], scene: Scene, tips: dict[str, str]) -> None:
     for site in scenario.open:
         scene.markers.append(
             Marker(site, spots[site], palette.RED, 10, f"{tips[site]}\nForced open", shift=(8, -9), named=False)
@@ -105,9 +127,9 @@ def _add_rules(study: Study, scene: Scene, tips: dict[str, str]) -> None:
 def _add_flows(study: Study, scene: Scene) -> None:
     spots, units, loads = spots_of(study.case), Units(study.case.settings), supply.link_loads(study)
     add_links(study.case, study.distances, scene)
-    heaviest = loads["amount"].max()
-    for start, end, amount, sea in loads.to_numpy():
-        width = marker_scale(study.case) * (1.5 + 6.5 * amount / heaviest)
+    heaviest, scale = loads["amount"].max(), marker_scale(study.case.rows("places"))
+    for start, end, amount, sea in loads.nlargest(MOST_DRAWN, "amount").sort_index().to_numpy():
+        width = scale * (1.5 + 6.5 * amount / heaviest)
         tip = f"{start} → {end}{' by sea' if sea else ''}\n{units.amount(amount)}"
         scene.lines.append(Line(spots[start], spots[end], palette.SEA if sea else palette.ROAD, width, tip, dashed=sea))
     if len(loads):
@@ -117,7 +139,8 @@ def _add_flows(study: Study, scene: Scene) -> None:
 def add_links(case: Case, distances: Distances, scene: Scene) -> None:
     """The network as hairlines, unless it is so dense that they would only be a smudge."""
     points, links = list(spots_of(case).values()), distances.links
-    shown = links if len(links) <= 4 * len(points) else links[links["sea"]][: len(points)]
+    room = min(len(points), MOST_DRAWN)
+    shown = links if len(links) <= 4 * room else links[links["sea"]][:room]
     for a, b, sea in zip(shown["a"], shown["b"], shown["sea"], strict=True):
         scene.lines.append(
             Line(points[a], points[b], palette.SEA if sea else palette.GREY, 0.7 + 0.5 * sea, dashed=sea)
@@ -139,50 +162,69 @@ def add_mills(case: Case, scene: Scene, beside: dict[str, float]) -> None:
         scene.legend.append(Key("Mill" if name == "input" else f"{name.capitalize()} mill", palette.MILL, "diamond"))
 
 
-def _place_tips(study: Study) -> dict[str, str]:
-    units = Units(study.case.settings)
-    lines = {name: [name] for name in study.case["places"]["name"]}
+def _place_tips(study: Study, *also: str) -> dict[str, str]:
+    """For the places that are drawn, which include every site."""
+    units, trips = Units(study.case.settings), study.deliveries
+    lines = {name: [name] for name in (*drawn_places(study.case), *study.plants["site"], *also)}
     for name, demand in zip(study.instance.places, study.instance.problem.demand, strict=True):
-        lines[name].append(f"Demand: {units.amount(demand)}")
+        if name in lines:
+            lines[name].append(f"Demand: {units.amount(demand)}")
     for site, kind, count, capacity in study.plants.iloc[:, :4].to_numpy():
-        lines[site].append(f"{count} × {kind}: {units.amount(capacity)}")
-    for site, place, amount, km in study.deliveries.query("site != place").iloc[:, :4].to_numpy():
+        lines[site].append(story.plants_line(study, kind, count, capacity))
+    for site, place, amount, km in trips[trips["place"].isin(lines)].query("site != place").iloc[:, :4].to_numpy():
         lines[place].append(f"From {site}: {units.amount(amount)}, {number(km)} km")
     return {name: "\n".join(text) for name, text in lines.items()}
 
 
 def zone_map(study: Study, chosen: str | None = None) -> Scene:
     """Each site's zone. With a place chosen, its deliveries stand out and the rest fades."""
-    scene, spots, tips = empty_scene(study.case), spots_of(study.case), _place_tips(study)
-    trips, pieces = study.deliveries, zone_pieces(study)
-    colours = _zone_colours(trips["site"].tolist(), pieces)
-    shares = trips["amount"] / trips.groupby("place")["amount"].transform("sum")
-    for site, place, share, piece in zip(trips["site"], trips["place"], shares, pieces, strict=True):
-        tip = f"{place}\n{percent(share)} supplied by {site}"
-        involved = chosen in (site, place)
-        scene.areas.append(Area(piece, colours[site], tip, place, 0.85 if involved or chosen is None else 0.3))
-        if site != place:
-            scene.lines.append(
-                Line(spots[site], spots[place], palette.RED if involved else palette.SLATE, 3 if involved else 1)
-            )
-    zones, split, scale = supply.zones(study), set(supply.split_places(study)), marker_scale(study.case)
-    sites = zones["site"].tolist()[::-1]
-    for name in [*(name for name in study.instance.places if name not in sites), *sites]:
-        colour, size = (palette.BLUE, 11) if name in sites else (palette.SLATE, 8)
+    scene, spots, trips = empty_scene(study.case), spots_of(study.case), study.deliveries
+    tips, crowded = _place_tips(study, *[chosen] if chosen in spots else []), is_crowded(study.case)
+    _add_zones(study, scene, chosen)
+    for site, place in trips[trips["place"].isin(tips)].query("site != place")[["site", "place"]].to_numpy():
+        if chosen in (site, place):
+            scene.lines.append(Line(spots[site], spots[place], palette.RED, 1 if crowded and chosen == site else 3))
+        elif not crowded:
+            scene.lines.append(Line(spots[site], spots[place], palette.SLATE, 1))
+    sites, split = dict.fromkeys(supply.zones(study)["site"][::-1]), set(supply.split_places(study))
+    as_site = palette.BLUE, 11 * marker_scale(len(sites))
+    as_place = palette.SLATE, 8 * marker_scale(len(spots))
+    for name in [*(name for name in study.instance.places if name in tips and name not in sites), *sites]:
+        colour, size = as_site if name in sites else as_place
         shape: Shape = "diamond" if name in split else "circle"
+        size *= 1.25 if name in split else 1
         scene.markers.append(
-            Marker(name, spots[name], colour, scale * size * (1.25 if name in split else 1), tips[name], shape)
+            Marker(name, spots[name], colour, size, tips[name], shape, named=name in sites or not crowded)
         )
     if chosen in spots:
         scene.markers.append(Marker(chosen, spots[chosen], palette.RED, 16, tips[chosen]))
     scene.legend += [
         Key("One site's zone", palette.ZONES[0], "area"),
         Key("Site", palette.BLUE),
-        Key("No plant", palette.SLATE),
+        Key("No plant" + of_the_largest(study.case), palette.SLATE),
     ]
     scene.legend += [Key("Split place: its land is shared out like a pie", palette.SLATE, "diamond")] if split else []
-    scene.legend += [Key("Delivery", palette.SLATE, "line")] if scene.lines else []
+    scene.legend += [Key("Delivery", palette.RED if crowded else palette.SLATE, "line")] if scene.lines else []
     return scene
+
+
+def _add_zones(study: Study, scene: Scene, chosen: str | None) -> None:
+    """An area for each delivery; on a crowded map, one for each site."""
+    trips = study.deliveries
+    if is_crowded(study.case):
+        suppliers = {chosen, *trips["site"][trips["place"] == chosen]}
+        parts = [(site, site, f"The zone of {site}", site in suppliers) for site in zone_lands(study)]
+        pieces = list(zone_lands(study).values())
+    else:
+        shares = trips["amount"] / trips.groupby("place")["amount"].transform("sum")
+        parts = [
+            (site, place, f"{place}\n{percent(share)} supplied by {site}", chosen in (site, place))
+            for site, place, share in zip(trips["site"], trips["place"], shares, strict=True)
+        ]
+        pieces = zone_pieces(study)
+    colours = _zone_colours([site for site, *_ in parts], pieces)
+    for (site, place, tip, involved), piece in zip(parts, pieces, strict=True):
+        scene.areas.append(Area(piece, colours[site], tip, place, 0.85 if involved or chosen is None else 0.3))
 
 
 def _zone_colours(sites: list[str], pieces: list[shapely.Geometry]) -> dict[str, str]:
@@ -190,8 +232,9 @@ def _zone_colours(sites: list[str], pieces: list[shapely.Geometry]) -> dict[str,
     touching: dict[str, set[str]] = {site: set() for site in sites}
     for one, other in shapely.STRtree(pieces).query(pieces, "dwithin", 1e-3).T:
         touching[sites[one]].add(sites[other])
-    colours: dict[str, str] = {}
+    colours, used = dict[str, str](), Counter[str]()
     for site in sorted(touching, key=lambda name: -len(touching[name])):
-        near, used = [colours.get(other) for other in touching[site]], list(colours.values())
-        colours[site] = min(palette.ZONES, key=lambda colour: (near.count(colour), used.count(colour)))
+        near = [colours.get(other) for other in touching[site]]
+        colours[site] = min(palette.ZONES, key=lambda colour: (near.count(colour), used[colour]))
+        used[colours[site]] += 1
     return colours

@@ -125,9 +125,13 @@ class Frame:
 def crowded_part(spots: Floats) -> Floats:
     """The third of the spots that lie closest together."""
     flat, count = mercator(spots), max(len(spots) // 3, 2)
-    apart = np.linalg.norm(flat[:, None] - flat, axis=2)
-    centre = np.sort(apart, axis=1)[:, :count].sum(axis=1).argmin()
-    return spots[np.argsort(apart[centre])[:count]]
+
+    def apart(centre: Floats) -> Floats:
+        return np.linalg.norm(flat - centre, axis=1)
+
+    tried = flat[:: len(flat) // 300 + 1]
+    centre = min(tried, key=lambda spot: np.partition(apart(spot), min(count, len(flat)) - 1)[:count].sum())
+    return spots[np.argsort(apart(centre))[:count]]
 
 
 def polygons(geometry: BaseGeometry) -> Iterator[list[Floats]]:
@@ -191,8 +195,13 @@ def _overlaps(centres: Floats, half: Floats, boxes: Floats) -> Floats:
 
 
 def uncovered(scene: Scene, frame: Frame) -> list[Marker]:
-    """The markers whose middle no later marker hides, and which may therefore be written on."""
-    points = np.array([frame.pixels(marker.spot) + marker.shift for marker in scene.markers]).reshape(-1, 2)
+    """The markers with a text whose middle no later marker hides, and which may therefore be written on."""
+    if not scene.markers:
+        return []
+    points = frame.pixels(np.array([marker.spot for marker in scene.markers])) + [m.shift for m in scene.markers]
     radii = np.array([marker.size / 2 for marker in scene.markers])
-    hidden = np.triu(np.linalg.norm(points[:, None] - points, axis=2) < radii + 1, 1).any(axis=1)
-    return [marker for marker, covered in zip(scene.markers, hidden, strict=True) if not covered]
+    return [
+        marker
+        for n, marker in enumerate(scene.markers)
+        if marker.text and (np.linalg.norm(points[n + 1 :] - points[n], axis=1) >= radii[n + 1 :] + 1).all()
+    ]

@@ -25,7 +25,7 @@ def sweep_headline(case: Case, axes: Sequence[Axis], table: pd.DataFrame) -> str
         return "No point of this sweep has a plan"
     units, plans = Units(case.settings), solved["plan"].nunique()
     span = f"{short(solved['per_unit'].min(), 4)} to {units.unit_cost(solved['per_unit'].max())}"
-    over = " and ".join(inputs.label(one.name)[:1].lower() + inputs.label(one.name)[1:] for one in axes)
+    over = " and ".join(inputs.subject(one.name) for one in axes)
     return (
         f"As {over} {'varies' if len(axes) == 1 else 'vary'}, cost runs from {span}, "
         f"with {'one plan throughout' if plans == 1 else f'{plans} different plans'}"
@@ -176,7 +176,12 @@ def futures_map(case: Case, odds: pd.DataFrame) -> Scene:
         tip = f"{site}\nBuilt in {percent(share)} of futures, with up to {counted(most, 'plant')}"
         scene.markers.append(
             Marker(
-                site, spots[site], colour, (size + min(sure, 12)) * maps.marker_scale(case), tip, text=str(sure or "")
+                site,
+                spots[site],
+                colour,
+                (size + min(sure, 12)) * maps.marker_scale(len(odds)),
+                tip,
+                text=str(sure or ""),
             )
         )
     scene.legend += [Key(words, colour) for _, colour, _, words in bands]

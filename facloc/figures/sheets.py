@@ -63,6 +63,20 @@ def plants(study: Study) -> Sheet:
     )
 
 
+def sites(study: Study) -> Sheet:
+    """What each site supplies, largest first: the table to show where capacity tells nothing."""
+    units, table = Units(study.case.settings), supply.zones(study)
+    return Sheet.of(
+        "sites",
+        table.merge(costs.by_site(study), on="site"),
+        site=("Site", "text"),
+        place_count=("Places supplied", "whole"),
+        demand=(f"Demand ({units.daily})", "decimal"),
+        longest_km=("Longest haul (km)", "whole"),
+        cost=(f"Cost with freight ({units.yearly})", "whole"),
+    )
+
+
 def flows(study: Study) -> Sheet:
     """Every delivery."""
     units = Units(study.case.settings)

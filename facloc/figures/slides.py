@@ -14,6 +14,7 @@ from facloc.figures.formats import Units, counted, joined, percent
 from facloc.figures.scene import Scene
 from facloc.figures.sheets import Sheet
 from facloc.figures.story import Figure
+from facloc.model.scenario import COUNT_LIMITS
 
 MOST_ROWS = 10
 
@@ -89,10 +90,13 @@ def plan_map(study: Study) -> Slide:
 
 def largest_sites(study: Study) -> Slide:
     """The top of the table of plants."""
-    sheet = sheets.plants(study)
+    sheet, facts = sheets.sites(study) if study.is_uncapacitated else sheets.plants(study), study.result.indicators
     top = sheet.table[:MOST_ROWS]
-    share = top.iloc[:, 3].sum() / study.result.indicators["capacity"]
-    title = f"{percent(share)} of the capacity is in these plants, at {counted(top['Site'].nunique(), 'site')}"
+    sites = counted(top["Site"].nunique(), "site")
+    if study.is_uncapacitated:
+        title = f"{percent(top.iloc[:, 2].sum() / facts['demand'])} of the demand is met from {sites}"
+    else:
+        title = f"{percent(top.iloc[:, 3].sum() / facts['capacity'])} of the capacity is in these plants, at {sites}"
     return Slide(title, sheet=Sheet(sheet.name, top, sheet.kinds))
 
 
@@ -150,7 +154,9 @@ def holds_up(study: Study, odds: pd.DataFrame, plans: int) -> Slide:
 def basis(study: Study) -> Slide:
     """The assumptions, and every input that is not at its default."""
     fields = [
-        name for name in inputs.chosen_fields(study.case, study.scenario) if name not in ("capture", "freight", "sea")
+        name
+        for name in inputs.chosen_fields(study.case, study.scenario)
+        if name not in ("capture", "freight", "sea", *COUNT_LIMITS)
     ]
     chosen = "; ".join(
         f"{label}: {value}" for label, value in inputs.described(study.case, study.scenario, fields).items()

@@ -11,6 +11,8 @@ from facloc.figures.formats import Units, counted, joined, number, percent, shor
 from facloc.model.result import Result
 from facloc.model.scenario import settled
 
+MOST_LISTED = 8
+
 
 class Figure(NamedTuple):
     """A headline number."""
@@ -49,13 +51,20 @@ def mix(study: Study) -> str:
 def key_figures(study: Study) -> list[Figure]:
     """The five numbers that describe a plan."""
     facts, units = study.result.indicators, Units(study.case.settings)
+    used = Figure("Capacity used", percent(facts["capacity_used"], 3), f"of {units.amount(facts['capacity'])}")
     return [
         Figure("Annual cost", short(study.cost), units.yearly),
         Figure(f"Cost per {units.unit}", short(study.cost_per_unit, 4), units.per_unit),
         Figure("Plants", f"{facts['plants']:,}", mix(study)),
-        Figure("Capacity used", percent(facts["capacity_used"], 3), f"of {units.amount(facts['capacity'])}"),
+        _average_haul(study) if study.is_uncapacitated else used,
         Figure("Freight share", percent(facts["freight_share"]), units.annual(study.result.costs["freight"])),
     ]
+
+
+def _average_haul(study: Study) -> Figure:
+    away = study.deliveries.query("site != place")
+    haul = (away["km"] * away["amount"]).sum() / away["amount"].sum() if len(away) else 0
+    return Figure("Average haul", f"{number(haul)} km", "for goods that travel")
 
 
 def share_of_cost(study: Study, cost: float) -> str:
@@ -87,15 +96,18 @@ def zone_headline(study: Study) -> str:
 def zone_figures(study: Study) -> list[Figure]:
     """Four numbers that describe the zones."""
     trips = study.deliveries
-    away, longest = trips.query("site != place"), trips.loc[trips["km"].idxmax()]
-    haul = (away["km"] * away["amount"]).sum() / away["amount"].sum() if len(away) else 0
-    places = trips["place"].nunique()
+    longest, places = trips.loc[trips["km"].idxmax()], trips["place"].nunique()
     return [
         Figure("Zones", f"{trips['site'].nunique()}", f"for {counted(places, 'place')}"),
         Figure("Split places", f"{len(supply.split_places(study))}", "have several suppliers"),
-        Figure("Average haul", f"{number(haul)} km", "for goods that travel"),
+        _average_haul(study),
         Figure("Longest haul", f"{number(trips['km'].max())} km", f"{longest['site']} to {longest['place']}"),
     ]
+
+
+def plants_line(study: Study, kind: str, count: int, capacity: float) -> str:
+    """2 × large: 32 tonnes a day."""
+    return f"{count} × {kind}" + f": {Units(study.case.settings).amount(capacity)}" * (not study.is_uncapacitated)
 
 
 def place_story(study: Study, place: str) -> dict[str, list[str]]:
@@ -103,14 +115,17 @@ def place_story(study: Study, place: str) -> dict[str, list[str]]:
     units, trips = Units(study.case.settings), costs.by_delivery(study).sort_values("amount", ascending=False)
 
     def lines(rows: pd.DataFrame, other_end: str) -> list[str]:
+        listed, rest = (
+            (rows, rows[:0]) if len(rows) <= MOST_LISTED else (rows[: MOST_LISTED - 1], rows[MOST_LISTED - 1 :])
+        )
         return [
             f"{'Its own plants' if name == place else name}: {units.amount(amount)}"
             f"{f' over {number(km)} km' if km else ''}, at {units.unit_cost(per_unit)}"
-            for name, amount, km, per_unit in rows[[other_end, "amount", "km", "per_unit"]].to_numpy()
-        ]
+            for name, amount, km, per_unit in listed[[other_end, "amount", "km", "per_unit"]].to_numpy()
+        ] + [f"{len(rest):,} more: {units.amount(rest['amount'].sum())}"] * bool(len(rest))
 
     plants = study.plants[study.plants["site"] == place]
-    built = [f"{count} × {kind}, {units.amount(capacity)}" for _, kind, count, capacity, *_ in plants.to_numpy()]
+    built = [plants_line(study, kind, count, capacity) for _, kind, count, capacity, *_ in plants.to_numpy()]
     parts = {
         f"Plants in {place}": built or ["None"],
         "Supplied by": lines(trips[trips["place"] == place], "site"),

@@ -74,7 +74,7 @@ def _text(scene: Scene, frame: Frame, theme: Theme, size: float) -> Iterator[str
         'stroke-linejoin="round" paint-order="stroke"'
     )
     yield '<g font-weight="600" pointer-events="none"><g font-size="10" fill="#fff">'
-    yield from (_words(m.text, frame.pixels(m.spot) + m.shift) for m in uncovered(scene, frame) if m.text)
+    yield from (_words(m.text, frame.pixels(m.spot) + m.shift) for m in uncovered(scene, frame))
     yield f"</g><g {halo}>"
     for text, spot, shift in labels(scene, frame, size):
         # A name beside its marker is held by the near end, so that a wide font grows away from the marker.

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from facloc.analysis.baselines import defining_limits
 from facloc.analysis.study import Study
-from facloc.case.case import Case
 from facloc.figures import inputs
 from facloc.model.scenario import Scenario
 from facloc.store.board_file import read_board, write_board
@@ -16,9 +16,10 @@ from facloc.ui.text import caption, plain
 from facloc.ui.visit import Visit, full_link, reporting_faults
 
 
-def starters(case: Case) -> list[Saved]:
+def starters(visit: Visit) -> list[Saved]:
     """What a new board holds: for Mexico, the paper's two scenarios."""
-    scenarios = (Scenario(capture=capture) for capture in capture_presets(case.settings))
+    case, limits = visit.case, defining_limits(visit.case, visit.scenario)
+    scenarios = (Scenario(capture=capture, **limits) for capture in capture_presets(case.settings))
     studies = [study_of(case, scenario) for scenario in scenarios]
     return [
         Saved(inputs.suggested_name(case, s.scenario), "", s, f"start{n}")
@@ -51,7 +52,7 @@ def finish_saving(visit: Visit) -> None:
     """Carry out a save that was asked for. It stays asked for until done, whatever interrupts the page."""
     if (entry := st.session_state.get("to_save")) is None:
         return
-    first = [] if visit.board else starters(visit.case)
+    first = [] if visit.board else starters(visit)
     with reporting_faults():
         del st.session_state["to_save"]
         if visit.board:

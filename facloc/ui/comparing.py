@@ -22,7 +22,7 @@ _regrets: dict[object, Regret | None] = {}
 
 def on_offer(visit: Visit) -> dict[str, Saved]:
     """The board's scenarios, or a new board's, and the sidebar's if it is none of them."""
-    saved = list(visit.board.saved if visit.board else starters(visit.case))
+    saved = list(visit.board.saved if visit.board else starters(visit))
     here = result_key(visit.case, visit.scenario)
     if all(result_key(entry.study.case, entry.study.scenario) != here for entry in saved):
         # Someone who opens a board's bare link has chosen no scenario of their own.

@@ -13,6 +13,7 @@ from facloc.case.schema import SETTING_KEYS, TABLES, cost_column
 from facloc.errors import InputError
 from facloc.figures.case_summary import column_unit
 from facloc.figures.formats import counted
+from facloc.model.build import refuse_too_large
 from facloc.paths import DATA_FOLDER
 from facloc.ui.adopting import adopt_button, show_notes
 from facloc.ui.text import bullets, caption, heading, plain
@@ -104,6 +105,7 @@ def _changes(visit: Visit, bench: Bench) -> None:
             st.markdown(plain(change.words))
     try:
         case = edits.edited_case(bench.case, bench.edited)
+        refuse_too_large(case)
     except InputError as error:
         st.error(bullets(error.faults), icon=":material/error:")
         return

@@ -13,7 +13,7 @@ from facloc.model.scenario import Scenario
 from facloc.store.results import result_key
 
 Made = TypeVar("Made")
-MOST_STUDIES, MOST_PAIRS = 24, 2_000_000  # a study holds several tables of place by place
+MOST_STUDIES, MOST_PLACES = 24, 100_000  # of all the studies together
 MOST_DERIVED = 6
 
 _lock = threading.Lock()
@@ -28,7 +28,7 @@ def shared_study(case: Case, scenario: Scenario, result: Result) -> Study:
         known = _studies.pop(key, None)
         _studies[key] = study = known if known and known.result == result else Study(case, scenario, result)
         while len(_studies) > 1 and (
-            len(_studies) > MOST_STUDIES or sum(len(s.case["places"]) ** 2 for s in _studies.values()) > MOST_PAIRS
+            len(_studies) > MOST_STUDIES or sum(s.case.rows("places") for s in _studies.values()) > MOST_PLACES
         ):
             _studies.popitem(last=False)
     return study

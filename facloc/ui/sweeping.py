@@ -7,7 +7,7 @@ from facloc.analysis.futures import Futures, site_odds
 from facloc.analysis.sweeps import Axis
 from facloc.figures import inputs, sensitivity
 from facloc.figures.formats import counted
-from facloc.model.scenario import settled
+from facloc.model.scenario import COUNT_LIMITS, settled
 from facloc.ui import navigation, show, text
 from facloc.ui.batches import Invitation, Solved, run_batch
 from facloc.ui.visit import Visit
@@ -23,6 +23,9 @@ def _spans(visit: Visit) -> dict[str, tuple[float, float]]:
         "max_km": (100.0, 1100.0),
     }
     spans |= {"sea": (1.0, 6.0)} if (case["links"]["mode"] == "sea").any() else {}
+    for field in COUNT_LIMITS:  # eleven whole numbers around the limit, if there is one
+        first = max((getattr(now, field) or 1) - 5, 1)
+        spans[field] = (first, first + 10)
     return spans | {f"plant_cost:{name}": (-25.0, 25.0) for name in case["plant_types"]["name"]}
 
 

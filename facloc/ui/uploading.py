@@ -1,11 +1,13 @@
 """From uploaded files to a case, with help where they do not say enough."""
 
 import hashlib
+from collections.abc import Callable
 from pathlib import PurePosixPath
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import streamlit as st
 
+from facloc.case.case import Case
 from facloc.case.files import MOST_BYTES, TEXT, WORKBOOKS, File, Sheet, read_sheets
 from facloc.case.headings import bare
 from facloc.case.layout import IGNORED, Draft, drop_other_rows, find_tables
@@ -14,10 +16,13 @@ from facloc.case.read import case_from_drafts
 from facloc.case.schema import COST_PREFIX, PLANT_TYPES, TABLES
 from facloc.errors import InputError
 from facloc.figures import case_summary
+from facloc.model.build import refuse_too_large
 from facloc.ui import show
 from facloc.ui.adopting import adopt_button, show_notes
 from facloc.ui.text import bullets, caption, heading, plain
 from facloc.ui.visit import Visit
+
+Made = TypeVar("Made")
 
 
 def upload(visit: Visit) -> None:
@@ -34,7 +39,8 @@ def upload(visit: Visit) -> None:
     try:
         sheets, notes = _sheets([(file.name, file.getvalue()) for file in uploads])
         faults = list[str]()
-        drafts = _assigned(sheets, notes, faults)
+        with st.spinner("Reading the tables…"):
+            drafts = _assigned(sheets, notes, faults)
         if drafts and "places" not in drafts:
             drafts = {name: Draft.exact(name, grid) for name, grid in to_plain(visit.case).items()} | drafts
             notes.append(
@@ -42,7 +48,8 @@ def upload(visit: Visit) -> None:
             )
         if drafts and "plant_types" not in drafts and not _ask_for_plants(drafts):
             return
-        case = case_from_drafts(drafts, notes, faults)
+        with st.spinner("Checking the tables…"):
+            case = _case(drafts, notes, faults)
     except InputError as error:
         st.error(
             f"**These files cannot be used yet.** The case in use is untouched.\n\n{bullets(error.faults, 200)}",
@@ -56,18 +63,30 @@ def upload(visit: Visit) -> None:
     show.map_with_controls(case_summary.case_map(case), "upload_map")
 
 
+def _remembered(name: str, key: object, make: Callable[[], Made]) -> Made:
+    """Every click runs the page again, and a national case takes seconds to read."""
+    if st.session_state.get(name, [None])[0] != key:
+        st.session_state[name] = key, make()
+    return st.session_state[name][1]
+
+
 def _sheets(files: list[File]) -> tuple[list[Sheet], list[str]]:
-    """Read once for as long as the files stay the same."""
-    key = [(name, hashlib.sha256(content).digest()) for name, content in files]
-    if st.session_state.get("upload", [None])[0] != key:
-        notes: list[str] = []
-        st.session_state["upload"] = key, read_sheets(files, notes), notes
-    return st.session_state["upload"][1], list(st.session_state["upload"][2])
+    key, noted = [(name, hashlib.sha256(content).digest()) for name, content in files], list[str]()
+    sheets, notes = _remembered("upload", key, lambda: (read_sheets(files, noted), noted))
+    return sheets, list(notes)
+
+
+def _case(drafts: dict[str, Draft], notes: list[str], faults: list[str]) -> Case:
+    key = hashlib.sha256(ascii((drafts, notes, faults)).encode()).digest()
+    case = _remembered("uploaded_case", key, lambda: case_from_drafts(drafts, notes, faults))
+    refuse_too_large(case)
+    return case
 
 
 def _assigned(sheets: list[Sheet], notes: list[str], faults: list[str]) -> dict[str, Draft]:
     """The tables and columns that were recognised, which the viewer may correct or complete."""
-    found = find_tables(sheets, [], [])
+    first_notes, first_faults = list[str](), list[str]()
+    found = find_tables(sheets, first_notes, first_faults)
     guesses = {draft.sheet.label: name for name, draft in found.items()} or {
         sheet.label: "places" for sheet in sheets[:1]
     }
@@ -83,7 +102,12 @@ def _assigned(sheets: list[Sheet], notes: list[str], faults: list[str]) -> dict[
                     plain(sheet.label), options, options.index(guess), key=f"sheet_{number}_{sheet.label}", width=240
                 )
                 chosen |= {sheet.label: choice} if choice != guess or not found else {}
-        drafts = find_tables(sheets, notes, faults, chosen)
+        if chosen:
+            drafts = find_tables(sheets, notes, faults, chosen)
+        else:
+            drafts = found
+            notes += first_notes
+            faults += first_faults
         for draft in drafts.values():
             _assign_columns(draft)
     return drafts
