@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from facloc.analysis.baselines import without_rules
+from facloc.analysis.baselines import lacks_a_limit, without_rules
 from facloc.analysis.comparison import comparable
 from facloc.figures import compare, maps, sheets, story
 from facloc.ui import comparing, rules, show, text
@@ -34,9 +34,18 @@ if site in study.instance.sites:
         st.button("Done", type="tertiary", on_click=st.session_state.pop, args=("site",))
 
 text.heading(f"What to build: {story.mix(study)}")
-text.caption("The number on a marker counts its plants. Click a place on the map to force it open or closed.")
+text.caption(
+    "The number on a marker counts its plants. " * maps.counts_plants(study)
+    + "Click a place on the map to force it open or closed."
+)
 show.table(sheets.sites(study) if study.is_uncapacitated else sheets.plants(study))
 
+if lacks_a_limit(visit.case, scenario):
+    remarks.info(
+        "Plants cost nothing in this case, so nothing holds their number down. "
+        "To find the best few, open **Rules** and fill in **At most this many sites**.",
+        icon=":material/lightbulb:",
+    )
 if visit.query(unruled := without_rules(visit.case, scenario)) != visit.query():
     with remarks:
         free = study_of(visit.case, unruled)

@@ -82,13 +82,11 @@ def case_map(case: Case) -> Scene:
         scene.legend.append(Key("Link", palette.GREY, "line"))
     drawn = places[places["name"].isin(maps.drawn_places(case))].sort_values("demand", kind="stable")
     largest, scale = places["demand"].max(), maps.marker_scale(len(places))
+    named = set(drawn["name"][-12:] if maps.is_crowded(case) else drawn["name"])
     for name, lat, lon, demand, candidate in drawn.iloc[:, :5].to_numpy():
         size = (7 + 20 * math.sqrt(demand / largest)) * scale
-        scene.markers.append(
-            Marker(
-                name, (lon, lat), palette.BLUE if candidate else palette.GREY, size, f"{name}\n{units.amount(demand)}"
-            )
-        )
+        colour, tip = palette.BLUE if candidate else palette.GREY, f"{name}\n{units.amount(demand)}"
+        scene.markers.append(Marker(name, (lon, lat), colour, size, tip, named=name in named))
     scene.legend += [Key("May have plants (size shows demand)" + maps.of_the_largest(case), palette.BLUE)] + [
         Key("May not", palette.GREY)
     ] * (not places["candidate"].all())

@@ -46,8 +46,13 @@ def of_the_largest(case: Case) -> str:
 
 
 def is_crowded(case: Case) -> bool:
-    """Whether there are so many places that naming or joining them all would hide the sites."""
+    """Whether there are so many places that naming or joining them all would hide the sites and zones."""
     return case.rows("places") > 300
+
+
+def counts_plants(study: Study) -> bool:
+    """Whether markers have numbers on them. A crowded map has no room to say "1" at every site."""
+    return not is_crowded(study.case) or study.result.indicators["plants"] > study.result.indicators["sites"]
 
 
 def plan_map(study: Study) -> Scene:
@@ -77,12 +82,13 @@ def _plant_markers(study: Study, scene: Scene) -> list[Marker]:
         for name, colour in colours.items()
         if name in used
     ]
-    markers, edge = [], dict[str, float]()
+    markers, edge, counted = [], dict[str, float](), counts_plants(study)
+    scale *= 1 if counted else 0.7
     for site, kind, count, capacity, exists in _old_and_new(study):
         size = scale * min(12 + 4.5 * math.sqrt(capacity / max(capacities.values())), 36)
         shift = edge[site] + size / 2 - 2 if site in edge else 0.0
         edge[site] = shift + size / 2
-        text = str(count) if size > 11 else ""
+        text = str(count) if counted and size > 11 else ""
         markers.append(
             Marker(
                 site,
@@ -187,23 +193,20 @@ def zone_map(study: Study, chosen: str | None = None) -> Scene:
         elif not crowded:
             scene.lines.append(Line(spots[site], spots[place], palette.SLATE, 1))
     sites, split = dict.fromkeys(supply.zones(study)["site"][::-1]), set(supply.split_places(study))
-    as_site = palette.BLUE, 11 * marker_scale(len(sites))
-    as_place = palette.SLATE, 8 * marker_scale(len(spots))
-    for name in [*(name for name in study.instance.places if name in tips and name not in sites), *sites]:
-        colour, size = as_site if name in sites else as_place
+    bare = [] if crowded else [name for name in study.instance.places if name not in sites]
+    shown = [*bare, *sites]
+    for name in shown:
+        colour, size = (palette.BLUE, 11) if name in sites else (palette.SLATE, 8)
         shape: Shape = "diamond" if name in split else "circle"
-        size *= 1.25 if name in split else 1
-        scene.markers.append(
-            Marker(name, spots[name], colour, size, tips[name], shape, named=name in sites or not crowded)
-        )
+        scale = marker_scale(len(shown)) * (1.25 if name in split else 1)
+        scene.markers.append(Marker(name, spots[name], colour, scale * size, tips[name], shape))
     if chosen in spots:
         scene.markers.append(Marker(chosen, spots[chosen], palette.RED, 16, tips[chosen]))
-    scene.legend += [
-        Key("One site's zone", palette.ZONES[0], "area"),
-        Key("Site", palette.BLUE),
-        Key("No plant" + of_the_largest(study.case), palette.SLATE),
-    ]
-    scene.legend += [Key("Split place: its land is shared out like a pie", palette.SLATE, "diamond")] if split else []
+    scene.legend += [Key("One site's zone", palette.ZONES[0], "area"), Key("Site", palette.BLUE)]
+    scene.legend += [Key("No plant", palette.SLATE)] * bool(bare)
+    scene.legend += [Key("Split place: its land is shared out like a pie", palette.SLATE, "diamond")] * bool(
+        split & set(shown)
+    )
     scene.legend += [Key("Delivery", palette.RED if crowded else palette.SLATE, "line")] if scene.lines else []
     return scene
 

@@ -79,7 +79,7 @@ def _text(scene: Scene, frame: Frame, theme: Theme, size: float) -> Iterator[str
     for text, spot, shift in labels(scene, frame, size):
         # A name beside its marker is held by the near end, so that a wide font grows away from the marker.
         half, middle = half_width(text, size), frame.pixels(spot) + shift
-        side = 0 if abs(shift[0]) < 0.9 * half else 1 if shift[0] > 0 else -1
+        side = 0 if abs(shift[0]) <= half else 1 if shift[0] > 0 else -1
         yield _words(text, middle - (side * half, 0), {1: "start", 0: "middle", -1: "end"}[side])
     yield "</g></g>"
 

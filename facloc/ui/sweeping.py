@@ -12,6 +12,8 @@ from facloc.ui import navigation, show, text
 from facloc.ui.batches import Invitation, Solved, run_batch
 from facloc.ui.visit import Visit
 
+MOST_PLACES_UNASKED = 1000  # beyond this, a sweep that nobody asked for would hold the server for too long
+
 
 def _spans(visit: Visit) -> dict[str, tuple[float, float]]:
     """What can be swept, and over what range to begin with."""
@@ -95,7 +97,13 @@ def sweep_view(visit: Visit) -> None:
 
     with answer:
         how = "The plants are chosen afresh at each point of the range below."
-        run_batch(case, scenarios, Invitation("See how cost and plan respond", how), draw, eager=True)
+        run_batch(
+            case,
+            scenarios,
+            Invitation("See how cost and plan respond", how),
+            draw,
+            eager=case.rows("places") <= MOST_PLACES_UNASKED,
+        )
 
 
 def _pick_point() -> None:

@@ -51,3 +51,16 @@ def test_a_near_tie_is_called_one():
     assert "as good as each other" in regrets.regret_story(
         Named("x", built), Named("y", happens), regret(built, happens)
     )
+
+
+def test_limits_on_sites_do_not_bind_plants_that_already_stand():
+    one_site, two_sites = study_of(CASE, max_sites=1), study_of(CASE, min_sites=2)
+    assert (one_site.cost, two_sites.cost) == (160, 180)
+    assert (regret(one_site, two_sites), regret(two_sites, one_site)) == (Regret(-20), Regret(20))
+    expanded = expansion(two_sites, study_of(CASE, max_sites=1, min_sites=1))
+    assert (expanded.max_sites, expanded.min_sites) == (None, None)
+
+
+def test_rules_are_not_called_free_because_the_plan_without_them_costs_nothing():
+    free = line_case(plant_types="name,capacity,max_per_site,cost_rent\ndepot,10,1,0")
+    assert compare.rules_story(study_of(free, close=["C"]), study_of(free)).startswith("The rules cost 20 a year")

@@ -74,3 +74,10 @@ def test_plants_in_nearly_all_futures_are_told_from_the_rest():
         ["A", 1, 2, 2, "2 large"],
         ["B", 0.1, 0, 1, ""],
     ]
+
+
+def test_a_sweep_of_the_limit_on_sites_keeps_each_point_within_its_own():
+    case = line_case(plant_types="name,capacity,max_per_site,cost_rent\ndepot,10,1,1")
+    scenarios = grid(case, Scenario(), [parse_axis("max-sites=1:3:3")])
+    results = without_noise(case, scenarios, [solve(case, scenario) for scenario in scenarios])
+    assert [(r.indicators["sites"], r.cost) for r in results] == [(1, 61), (2, 22), (3, 3)]

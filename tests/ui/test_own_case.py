@@ -5,9 +5,10 @@ import pytest
 
 from facloc import load_case
 from facloc.case.edits import editable, edited_case
+from facloc.model import build
 from facloc.ui.navigation import PAGES
 from facloc.ui.services import services
-from tests.samples import DATA
+from tests.samples import DATA, LINE, line_case
 from tests.ui.driving import address, button, open_app, said, words
 
 
@@ -76,3 +77,20 @@ def test_without_a_usable_data_folder_it_still_solves_and_says_that_saving_is_of
     app = open_app()
     assert "meet 10% of demand" in said(app) and "Saving is off" in said(app)
     assert "Nothing can be saved" in said(button(app, "Save to the board").click().run())
+
+
+def test_an_upload_with_too_many_candidates_is_refused_before_it_is_stored(monkeypatch):
+    monkeypatch.setattr(build, "MOST_LINKED_PAIRS", 10)
+    files = [(f"{name}.csv", text.encode(), "text/csv") for name, text in LINE.items()]
+    app = open_app("data").file_uploader[0].set_value(files).run()
+    assert "at most 2 candidate sites" in said(app) and "Use this case" not in [b.label for b in app.button]
+
+
+def test_where_plants_are_free_and_unlimited_the_limit_on_sites_is_the_question():
+    link = services().cases.add(line_case(plant_types="name,capacity,max_per_site,cost_rent\ndepot,1e9,1,0"))
+    app = open_app(case=link)
+    assert "Plants cost nothing" in said(app)
+    app.number_input(key="max_sites").set_value(2).run()
+    assert address(app)["max-sites"] == "2" and words(app.title[0]).endswith("2 sites meet all demand for 20 a year")
+    assert not app.info and "Capacity used" not in [metric.label for metric in app.metric]
+    assert "than “50% capture, at most 2 sites”" in words(open_app("compare", case=link, max_sites="2").title[0])
