@@ -30,7 +30,9 @@ with details:
         for heading, lines in story.place_story(study, chosen).items():
             st.markdown(f"**{text.plain(heading)}**\n\n{text.bullets(lines)}")
 with picture:
-    show.map_with_controls(once(maps.zone_map, study, chosen), "zone_map", pick, share=0.7)
+    with st.spinner("Drawing the zones…"):
+        scene = once(maps.zone_map, study, chosen)
+    show.map_with_controls(scene, "zone_map", pick, share=0.7)
 
 text.heading("The zones, largest first")
 show.table(sheets.sites(study) if study.is_uncapacitated else sheets.zones(study))

@@ -18,7 +18,7 @@ from facloc.paths import DATA_FOLDER
 class Outline(NamedTuple):
     """The land around a case, in degrees."""
 
-    home: BaseGeometry  # the countries that hold a place
+    home: BaseGeometry  # the countries that hold the places
     abroad: BaseGeometry
     borders: BaseGeometry
 
@@ -50,7 +50,9 @@ def outline(case: Case) -> Outline:
     tree = shapely.STRtree(countries)
     spots = shapely.get_parts(points)
     holders, inland = shapely.STRtree(spots).query(countries, "contains")  # far quicker than finding the nearest
-    home = {*holders, *tree.query_nearest(np.delete(spots, inland), max_distance=0.5)[1]}
+    holders = np.r_[holders, tree.query_nearest(np.delete(spots, inland), max_distance=0.5)[1]]
+    # Of thousands of towns, a few fall on the wrong side of a simplified border.
+    home = set(np.flatnonzero(np.bincount(holders) >= len(spots) / 300))
     near = {
         index: countries[index].intersection(window).simplify(span / (1500 if index in home else 400))
         for index in sorted(tree.query(window, "intersects"))

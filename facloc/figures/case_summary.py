@@ -87,7 +87,7 @@ def case_map(case: Case) -> Scene:
         size = (7 + 20 * math.sqrt(demand / largest)) * scale
         colour, tip = palette.BLUE if candidate else palette.GREY, f"{name}\n{units.amount(demand)}"
         scene.markers.append(Marker(name, (lon, lat), colour, size, tip, named=name in named))
-    scene.legend += [Key("May have plants (size shows demand)" + maps.of_the_largest(case), palette.BLUE)] + [
+    scene.legend += [Key(f"May have plants{maps.of_the_largest(case)}; size shows demand", palette.BLUE)] + [
         Key("May not", palette.GREY)
     ] * (not places["candidate"].all())
     maps.add_mills(case, scene, {marker.place: marker.size for marker in scene.markers})

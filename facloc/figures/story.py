@@ -45,7 +45,7 @@ def quality(result: Result) -> str:
 def mix(study: Study) -> str:
     """93 large, 2 medium and 2 small."""
     sizes = zip(study.instance.types, study.plan.counts.sum(axis=0), study.instance.problem.capacity[0], strict=True)
-    return joined(f"{count} {name}" for name, count, _ in sorted(sizes, key=lambda size: -size[2]) if count)
+    return joined(f"{count:,} {name}" for name, count, _ in sorted(sizes, key=lambda size: -size[2]) if count)
 
 
 def key_figures(study: Study) -> list[Figure]:

@@ -23,14 +23,14 @@ from facloc.store.database import Database, StoreError, megabytes_setting
 
 IN_MEMORY = 64
 # Distances and the matching of names are in `case`, and a server's limits on a search are in `work`.
-_LAYERS, _LIBRARIES = ("case", "model", "solvers", "work"), ("numpy", "scipy", "pandas", "numba", "highspy")
+LAYERS, LIBRARIES = ("case", "model", "solvers", "work"), ("numpy", "scipy", "pandas", "numba", "highspy")
 log = logging.getLogger(__name__)
 
 
 @cache
 def solver_version() -> str:
     """Changes with any code or library that can change a plan, so an old result is never taken for today's."""
-    return " ".join([source_digest(*(PACKAGE / layer for layer in _LAYERS)), *map(version, _LIBRARIES)])
+    return " ".join([source_digest(*(PACKAGE / layer for layer in LAYERS)), *map(version, LIBRARIES)])
 
 
 def result_key(case: Case, scenario: Scenario) -> str:

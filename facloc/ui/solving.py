@@ -47,7 +47,7 @@ def result_of(case: Case, scenario: Scenario) -> Result:
             bar.warning(BUSY, icon=":material/hourglass_top:")
             st.stop()
         if not job.finished.wait(0.5):
-            bar.progress(min(job.fraction, 1.0), job_status(job, "Finding the best plan…"))
+            bar.progress(min(job.fraction, 1.0), job_status(job, f"Finding the best plan… {job.seconds:.0f} s so far"))
         elif job.error:
             bar.error(bullets(job.error.splitlines()), icon=":material/error:")
             st.stop()

@@ -26,3 +26,10 @@ def test_zones_cover_the_country_once_and_stay_on_land(mexico):
 def test_places_at_sea_or_on_the_same_spot_still_have_zones():
     case = line_case(places="name,lat,lon,demand\nA,0,-30,6\nB,0,-30,3\nC,1,-30,1")
     assert all(piece.area > 0 for piece in zone_pieces(study_of(case)))
+
+
+def test_one_town_in_hundreds_across_a_border_does_not_bring_in_that_country():
+    towns = "".join(f"\nT{n},{39 + n / 200},-4,1" for n in range(400))
+    case = line_case(places=f"name,lat,lon,demand{towns}\nElvas,38.88,-7.6,1", links="")
+    madrid, evora = shapely.Point(-3.7, 40.4), shapely.Point(-7.9, 38.6)
+    assert outline(case).home.intersects(madrid) and outline(case).abroad.intersects(evora)
