@@ -78,9 +78,9 @@ def test_the_sweep_command_prints_a_result_and_a_scenario_for_each_point():
     words = ("sweep", DATA / "spain", "--vary", "freight=0.3:0.6:2", "--vary", "capture=0.1:1:2")
     points = json.loads(facloc(*words, "--json").stdout)
     assert [(p["scenario"]["freight"], p["scenario"]["capture"], p["status"]) for p in points] == [
-        (0.3, 0.1, "feasible"),
+        (0.3, 0.1, "optimal"),
         (0.3, 1, "infeasible"),
-        (0.6, 0.1, "feasible"),
+        (0.6, 0.1, "optimal"),
         (0.6, 1, "infeasible"),
     ]
     assert points[0]["cost"] == pytest.approx(SPAIN_OPTIMUM) and "15,562,505.78" in facloc(*words).stdout
