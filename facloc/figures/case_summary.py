@@ -8,8 +8,8 @@ from facloc.figures import maps, palette
 from facloc.figures.formats import Units, counted, number, percent, short
 from facloc.figures.scene import Key, Marker, Scene
 from facloc.figures.story import Figure
+from facloc.model.distances import distances_of
 from facloc.model.fitting import site_names
-from facloc.model.network import build_network
 from facloc.model.scenario import Scenario
 
 
@@ -78,17 +78,17 @@ def case_map(case: Case) -> Scene:
     """Places by demand, with the links and mills."""
     scene, units, places = maps.empty_scene(case), Units(case.settings), case["places"]
     if len(case["links"]):
-        maps.add_links(case, build_network(case, Scenario()), scene)
+        maps.add_links(case, distances_of(case, Scenario()), scene)
         scene.legend.append(Key("Link", palette.GREY, "line"))
-    for name, lat, lon, demand, candidate in places.sort_values("demand", kind="stable").iloc[:, :5].to_numpy():
-        size = (7 + 20 * math.sqrt(demand / places["demand"].max())) * maps.marker_scale(case)
-        scene.markers.append(
-            Marker(
-                name, (lon, lat), palette.BLUE if candidate else palette.GREY, size, f"{name}\n{units.amount(demand)}"
-            )
-        )
-    scene.legend += [Key("May have plants (size shows demand)", palette.BLUE)] + [Key("May not", palette.GREY)] * (
-        not places["candidate"].all()
-    )
+    drawn = places[places["name"].isin(maps.drawn_places(case))].sort_values("demand", kind="stable")
+    largest, scale = places["demand"].max(), maps.marker_scale(len(places))
+    named = set(drawn["name"][-12:] if maps.is_crowded(case) else drawn["name"])
+    for name, lat, lon, demand, candidate in drawn.iloc[:, :5].to_numpy():
+        size = (7 + 20 * math.sqrt(demand / largest)) * scale
+        colour, tip = palette.BLUE if candidate else palette.GREY, f"{name}\n{units.amount(demand)}"
+        scene.markers.append(Marker(name, (lon, lat), colour, size, tip, named=name in named))
+    scene.legend += [Key(f"May have plants{maps.of_the_largest(case)}; size shows demand", palette.BLUE)] + [
+        Key("May not", palette.GREY)
+    ] * (not places["candidate"].all())
     maps.add_mills(case, scene, {marker.place: marker.size for marker in scene.markers})
     return scene
