@@ -5,7 +5,7 @@ import os
 import platform
 from pathlib import Path
 
-from benchmarks import dashboard, quality, room, speed
+from benchmarks import beside_highs, dashboard, quality, room, speed, towns
 from benchmarks.instances import ROOT
 
 BENCHMARKS = {
@@ -21,6 +21,10 @@ BENCHMARKS = {
         quality.countries,
         quality.rules,
         quality.public,
+        beside_highs.kinds,
+        beside_highs.same_time,
+        towns.towns,
+        towns.nation,
         speed.speed,
         speed.scale,
         quality.table1,

@@ -3,18 +3,18 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.spatial import Delaunay
 
 from facloc import Case, Scenario, load_case
+from facloc.case.globe import distance_km
 from facloc.case.read import case_from_grids
 from facloc.model.build import build
 from facloc.model.instance import Instance
 from facloc.model.instance_files import read_instance
-from facloc.case.globe import distance_km
 
 ROOT = Path(__file__).resolve().parent.parent
 # Proven with HiGHS; the `proof` benchmark proves them again.
@@ -60,7 +60,9 @@ def published(data: Path, family: str, pattern: str = "") -> Iterator[Known]:
     for file, capacity, optimum in _listed(data, family):
         name = file.stem + (f"@{capacity:g}" if capacity else "")
         if re.search(pattern, name):
-            yield Known(name, read_instance(file, "holmberg" if family == "single_source" else family, capacity), optimum)
+            yield Known(
+                name, read_instance(file, "holmberg" if family == "single_source" else family, capacity), optimum
+            )
 
 
 def _listed(data: Path, family: str) -> Iterator[tuple[Path, float | None, float]]:
@@ -84,7 +86,7 @@ def made_up_country(seed: int, places: int, links: bool) -> Case:
     demand *= largest * dice.uniform(0.4, 1.2) / demand.mean()
     sizes = np.round(largest * np.array([dice.uniform(0.1, 0.2), dice.uniform(0.3, 0.5), 1]), 2)
     costs = 365 * unit_cost * sizes * (sizes / largest) ** -dice.uniform(0.08, 0.2)
-    tables: dict[str, list[list[object]]] = {
+    tables: dict[str, list[Any]] = {
         "places": [
             ["name", "lat", "lon", "demand", "metro"],
             *([n, *spots[n].round(3), round(demand[n], 2), demand[n] > 4 * largest] for n in range(places)),
@@ -121,12 +123,12 @@ def p_medians(data: Path) -> Iterator[Known]:
         yield Known(file.stem, build(case, Scenario(max_plants=limit)), optimum)
 
 
-def free_warehouses(places: list[list[object]], **tables: list[list[object]]) -> Case:
+def free_warehouses(places: list[Any], **tables: list[Any]) -> Case:
     """The cost is demand times kilometres."""
-    kinds: list[list[object]] = [["name", "capacity", "max_per_site", "cost_all"], ["warehouse", 1e9, 1, 0]]
-    plain: list[list[object]] = [["key", "value"], *([key, 1] for key in _NEUTRAL_SETTINGS)]
+    kinds: list[Any] = [["name", "capacity", "max_per_site", "cost_all"], ["warehouse", 1e9, 1, 0]]
+    plain: list[Any] = [["key", "value"], *([key, 1] for key in _NEUTRAL_SETTINGS)]
     return _case_of({"places": places, "plant_types": kinds, "settings": plain} | tables)
 
 
-def _case_of(tables: dict[str, list[list[object]]]) -> Case:
+def _case_of(tables: dict[str, list[Any]]) -> Case:
     return case_from_grids({name: [list(map(str, row)) for row in rows] for name, rows in tables.items()})

@@ -8,11 +8,11 @@ import numpy as np
 
 from benchmarks.textbook import textbook_optimum
 from facloc.model.arcs import ArcList
-from facloc.model.arrays import Floats
+from facloc.model.arrays import Floats, Ints
 from facloc.model.problem import Problem
 
-RULES = ("max_plants", "max_sites", "min_sites", "open", "closed", "existing", "max_km")
-RULES += ("route_capacity", "route_cost", "single_source")  # type: ignore[assignment]
+RULES = ["max_plants", "max_sites", "min_sites", "open", "closed", "existing", "max_km"]
+RULES += ["route_capacity", "route_cost", "single_source"]
 RULE_SETS = [(), *combinations(RULES, 1), *combinations(RULES, 2)]
 
 
@@ -46,8 +46,8 @@ class Kind(NamedTuple):
             spare=float(dice.choice([0.005, 0.1, 1, 3, 10, np.inf])),
             skewed=bool(dice.integers(2)),
             clustered=bool(dice.integers(2)),
-            money=10.0 ** dice.integers(-3, 13),
-            amount=10.0 ** dice.integers(-3, 13),
+            money=10.0 ** int(dice.integers(-3, 13)),
+            amount=10.0 ** int(dice.integers(-3, 13)),
             never=float(dice.choice([1, 1, 1e6, 1e9, 1e12, 1e15])),
         )
 
@@ -79,14 +79,16 @@ class Kind(NamedTuple):
 
     def _plain(self, never: float) -> Problem:
         dice, shape, rules = np.random.default_rng([2, self.seed]), (self.sites, self.types), self.rules
-        demand = (np.minimum(dice.pareto(0.9, self.places), 300) + 0.05) if self.skewed else dice.uniform(1, 2, self.places)
+        demand = (
+            (np.minimum(dice.pareto(0.9, self.places), 300) + 0.05) if self.skewed else dice.uniform(1, 2, self.places)
+        )
         demand = (demand / demand.mean()).round(3) + 0.001
         km = np.linalg.norm(self._spots(dice, self.sites)[:, None] - self._spots(dice, self.places), axis=2)
         most = dice.integers(1, 3 if self.types > 1 else 2, shape)
         most[0] *= "closed" not in rules
         size = np.sort(dice.uniform(0.15, 1, self.types)) * dice.uniform(0.7, 1.3, (self.sites, 1)) ** dice.integers(2)
         capacity = size * (1 + self.spare) * demand.sum() / (size * most).sum()
-        needed = int(np.ceil(max(self.sites / (1 + self.spare), dice.integers(1, self.sites // 2 + 1))))
+        needed = int(np.ceil(max(self.sites / (1 + self.spare), int(dice.integers(1, self.sites // 2 + 1)))))
         freight = demand @ np.sort(km, axis=0)[min(self.sites // needed, self.sites - 1)]
         plant_cost = dice.uniform(0.8, 1.2, shape) * size**0.8
         plant_cost *= freight * (1 / self.transport - 1) / (needed * plant_cost.max(axis=1).mean())
@@ -111,7 +113,9 @@ class Kind(NamedTuple):
             most=most,
             standing=least,
             must_open=(np.arange(self.sites) == 2) & ("open" in rules),
-            max_plants=int(self._fewest(capacity, most, demand.sum(), needed) + extra[0]) if "max_plants" in rules else None,
+            max_plants=int(self._fewest(capacity, most, demand.sum(), needed) + extra[0])
+            if "max_plants" in rules
+            else None,
             max_sites=needed + int(extra[1]) if "max_sites" in rules else None,
             min_sites=min(needed + int(extra[2]), self.sites) if "min_sites" in rules else 0,
             single_source="single_source" in rules,
@@ -122,6 +126,6 @@ class Kind(NamedTuple):
         spots: Floats = hubs[dice.integers(4, size=count)] + dice.normal(0, 0.04, (count, 2))
         return spots if self.clustered else dice.random((count, 2))
 
-    def _fewest(self, capacity: Floats, most: Floats, demand: float, needed: int) -> int:
+    def _fewest(self, capacity: Floats, most: Ints, demand: float, needed: int) -> int:
         largest_first = np.sort(np.repeat(capacity.ravel(), most.ravel()))[::-1]
         return int(np.searchsorted(np.cumsum(largest_first), demand)) + 1 if self.spare < np.inf else needed

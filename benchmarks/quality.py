@@ -6,15 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.instances import Known, made_up_country, published, reference_case, reference_cases
+from benchmarks.instances import Known, made_up_country, p_medians, published, reference_case, reference_cases
 from benchmarks.report import above, row, table
 from facloc import Case, Result, Scenario, solve
 from facloc.model.arcs import ArcList
 from facloc.model.checker import verify
 from facloc.model.problem import Problem
 from facloc.model.rules import with_rules
-from facloc.solvers.solve import METHODS, solve_instance
 from facloc.solvers.progress import Progress
+from facloc.solvers.solve import METHODS, solve_instance
 
 # The paper's Table 1: customers → {candidate sites: efficiency}.
 TABLE_ONE = {
@@ -107,9 +107,12 @@ def public(data: Path) -> None:
         ("Klose and Görtz, 1500 × 300", "klose", "T1500"),
         ("Avella and Boccia, 300 × 300", "tbed", ""),
         ("Holmberg, `--single-source`", "holmberg", ""),
+        ("Delmaire and Yang, `--single-source`", "single_source", ""),
     ):
-        instances = published(data, family, pattern)
-        _summarise(name, [(known, run(known, single_source=family == "holmberg")) for known in instances])
+        instances, whole = published(data, family, pattern), family in ("holmberg", "single_source")
+        _summarise(name, [(known, run(known, single_source=whole)) for known in instances])
+    medians = p_medians(data)
+    _summarise("OR-Library p-median", [(k, run(k, max_plants=k.instance.problem.max_plants)) for k in medians])
 
 
 def table_one_problem(sites: int, customers: int, seed: int) -> Problem:
@@ -126,7 +129,8 @@ def efficiencies(sites: int, customers: int, instances: int = 100) -> tuple[floa
     for seed in range(instances):
         problem = table_one_problem(sites, customers, seed)
         plans = (
-            METHODS[method](problem, Scenario(seed=seed), Progress(1)).plan for method in ("khumawala", "paper", "anneal")
+            METHODS[method](problem, Scenario(seed=seed), Progress(1)).plan
+            for method in ("khumawala", "paper", "anneal")
         )
         costs.append([verify(problem, plan).total if plan else np.inf for plan in plans])
     optimum, by_paper, by_anneal = np.transpose(costs)

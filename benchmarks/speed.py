@@ -15,18 +15,18 @@ from benchmarks.peers import highs_plans, highs_seconds, scip_seconds, textbook_
 from benchmarks.report import row, table
 from facloc import Case, Result, Scenario, solve
 from facloc.model.build import build
-from facloc.solvers.annealing.anneal import anneal
-from facloc.solvers.mip.formulation import Formulation
 from facloc.model.problem import Problem
+from facloc.solvers.annealing.anneal import anneal
 from facloc.solvers.annealing.guide import consult
 from facloc.solvers.annealing.schedule import ROUND_LENGTHS, Schedule, run_rounds
 from facloc.solvers.annealing.sizes.chain import SizeChain
 from facloc.solvers.annealing.sizes.search_arrays import SizeArrays
 from facloc.solvers.bounds.relaxation import Relaxation
 from facloc.solvers.flows.cheapest import cheapest_flows
+from facloc.solvers.mip.formulation import Formulation
 from facloc.solvers.preparing.shortlist import list_all
-from facloc.solvers.warm_up import warm_up
 from facloc.solvers.progress import Progress
+from facloc.solvers.warm_up import warm_up
 
 CAP = 60.0
 

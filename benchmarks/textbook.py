@@ -46,10 +46,14 @@ def textbook_optimum(problem: Problem, seconds: float = 60, unit: float = 1) -> 
     answer = milp(
         cost / unit,
         constraints=constraints,
-        integrality=np.r_[np.ones(sites * types + sites), np.zeros(count), (arcs.fixed_cost > 0) | problem.single_source],
+        integrality=np.r_[
+            np.ones(sites * types + sites), np.zeros(count), (arcs.fixed_cost > 0) | problem.single_source
+        ],
         bounds=Bounds(
             np.r_[problem.least.ravel(), problem.must_open, np.zeros(2 * count)],
-            np.r_[(problem.most * ~barred).ravel(), np.ones(sites), np.minimum(arcs.capacity / need, 1), np.ones(count)],
+            np.r_[
+                (problem.most * ~barred).ravel(), np.ones(sites), np.minimum(arcs.capacity / need, 1), np.ones(count)
+            ],
         ),
         options={"mip_rel_gap": 1e-8, "time_limit": seconds},
     )

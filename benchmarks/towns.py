@@ -25,9 +25,17 @@ COUNTRIES = (("TR", 200), ("JP", 300), ("PL", 500), ("FR", 1000), ("PH", 2000), 
 
 def largest_towns(country: str, count: int, candidates: int | None = None) -> Case:
     """From GeoNames, with a unit of demand for each 10,000 people. `country` is one or more codes, such as "JP KR"."""
-    chosen = sorted((t for t in _towns() if t["countrycode"] in country.split()), key=lambda t: -t["population"])[:count]
+    chosen = sorted((t for t in _towns() if t["countrycode"] in country.split()), key=lambda t: -t["population"])[
+        :count
+    ]
     rows = (
-        [f"{t['name']} {rank}", t["latitude"], t["longitude"], max(t["population"], 1) / 1e4, rank < (candidates or count)]
+        [
+            f"{t['name']} {rank}",
+            t["latitude"],
+            t["longitude"],
+            max(t["population"], 1) / 1e4,
+            rank < (candidates or count),
+        ]
         for rank, t in enumerate(chosen)
     )
     return free_warehouses([["name", "lat", "lon", "demand", "candidate"], *rows])
@@ -40,7 +48,11 @@ def _towns() -> list[Any]:
 
 def faster_pam(case: Case, sites: int, starts: int = 10) -> tuple[float, float]:
     """The cost of its best start, and the seconds for all of them and the matrix, on one thread."""
-    north, east, demand = np.radians(case.column("places", "lat")), np.radians(case.column("places", "lon")), case.column("places", "demand")
+    north, east, demand = (
+        np.radians(case.column("places", "lat")),
+        np.radians(case.column("places", "lon")),
+        case.column("places", "demand"),
+    )
     started = time.perf_counter()
     points = np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
     matrix = np.arcsin(cdist(points, points) / 2) * (2 * EARTH_RADIUS_KM * demand[:, None])
@@ -74,7 +86,11 @@ def nation(_: Path) -> None:
     """The best N sites at national scale. FasterPAM gets one start, where every place is a candidate."""
     warm_up()
     table("Towns", "Candidates", "Sites", "Stated gap", "Time", "Memory", "FasterPAM")
-    for country, count, candidates, sites in (("BR", 5570, 5570, 20), ("US CA MX", 30_000, 500, 30), ("US CA MX", 30_000, 30_000, 30)):
+    for country, count, candidates, sites in (
+        ("BR", 5570, 5570, 20),
+        ("US CA MX", 30_000, 500, 30),
+        ("US CA MX", 30_000, 30_000, 30),
+    ):
         case = largest_towns(country, count, candidates)
         result, megabytes = in_a_new_process(case, Scenario(max_sites=sites))
         peer = ""

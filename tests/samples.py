@@ -7,13 +7,17 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+from scipy.optimize import linprog
 
+from benchmarks.textbook import textbook_optimum
 from facloc import Scenario, solve
 from facloc.analysis.study import Study
 from facloc.case.read import case_from_grids
 from facloc.model.arcs import TERMS, ArcList
 from facloc.model.problem import Problem
+from facloc.solvers.annealing.anneal import search
+from facloc.solvers.incumbent import Incumbent
+from facloc.solvers.progress import Progress
 
 DATA = Path(__file__).parent / "data"
 SHARED = Path(__file__).parents[2] / "shared"
@@ -90,6 +94,13 @@ def random_problem(seed, sites=5, places=7, types=2, rules=()):
     )
 
 
+def annealed(problem, **choices):
+    """The default method without its finish by HiGHS, which would hide a weak search on a small problem."""
+    best = Incumbent(problem, progress := Progress())
+    search(best, Scenario(**choices), progress)
+    return best.found
+
+
 def uncapacitated(problem):
     return replace(problem, capacity=np.full(problem.capacity.shape, problem.demand.sum()))
 
@@ -125,38 +136,4 @@ def brute_force(problem):
 
 
 def independent_optimum(problem):
-    """The paper's model written out densely for scipy: plants, shares of demand, routes used, sites open."""
-    (sites, types), places = problem.capacity.shape, len(problem.demand)
-    pairs, allowed, unit = sites * places, np.isfinite(arc_table(problem)), problem.demand.mean()
-    at_site = np.kron(np.eye(sites), np.ones(types))
-
-    def rows(plants=None, shares=None, routes=None, opened=None, low=-np.inf, high=np.inf):
-        height = len(next(block for block in (plants, shares, routes, opened) if block is not None))
-        blocks = zip((plants, shares, routes, opened), (sites * types, pairs, pairs, sites), strict=True)
-        return LinearConstraint(np.hstack([np.zeros((height, n)) if b is None else b for b, n in blocks]), low, high)
-
-    constraints = [
-        rows(shares=np.tile(np.eye(places), sites), low=1, high=1),
-        rows(-at_site * problem.capacity.ravel() / unit, np.kron(np.eye(sites), problem.demand / unit), high=0),
-        rows(shares=np.eye(pairs), routes=-np.eye(pairs), high=0),
-        rows(at_site, low=problem.must_open.astype(float)),
-        rows(np.ones((1, sites * types)), high=problem.max_plants or np.inf),
-        rows(at_site, opened=-np.eye(sites), low=0),
-        rows(at_site, opened=-np.diag(problem.most.sum(axis=1)), high=0),
-        rows(opened=np.ones((1, sites)), low=problem.min_sites, high=problem.max_sites or np.inf),
-        rows(routes=np.tile(np.eye(places), sites), high=1 if problem.single_source else np.inf),
-    ]
-    freight = np.where(allowed, arc_table(problem), 0) * problem.demand
-    cost = np.r_[problem.plant_cost.ravel(), freight.ravel(), arc_table(problem, "fixed_cost").ravel(), np.zeros(sites)]
-    share_limit = np.minimum(np.where(allowed, arc_table(problem, "capacity"), 0) / problem.demand, 1)
-    answer = milp(
-        cost / cost.max() * 1000,
-        constraints=constraints,
-        integrality=np.r_[np.ones(sites * types), np.zeros(pairs), np.ones(pairs + sites)],
-        bounds=Bounds(
-            np.r_[problem.least.ravel(), np.zeros(2 * pairs + sites)],
-            np.r_[problem.most.ravel(), share_limit.ravel(), np.ones(pairs + sites)],
-        ),
-        options={"mip_rel_gap": 1e-9},
-    )
-    return answer.fun * cost.max() / 1000 if answer.success else np.inf
+    return textbook_optimum(problem, unit=problem.plant_cost.max())[1]

@@ -98,7 +98,7 @@ class ArcList:
 
     def table(self, values: Floats, missing: float) -> Floats:
         """A value of each arc, by origin and target. Only for small problems."""
-        table = np.full(self.shape, missing)
+        table = np.full(self.shape, missing, np.float64)
         table[self.origin, self.target] = values
         return table
 

@@ -1,1 +1,1 @@
-"""`solve`, and the methods behind it: one to a file, with their compiled kernels apart."""
+"""`solve`, and the methods behind it. Each folder has one job; docs/methods.md says how they work together."""

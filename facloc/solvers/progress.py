@@ -57,12 +57,12 @@ class Progress:
 
     @property
     def fraction(self) -> float:
-        """From 0 to 1. That of a `part` counts for its share of the whole."""
+        """From 0 to 1, and never back. That of a `part` counts for its share of the whole."""
         return self._fraction
 
     @fraction.setter
     def fraction(self, done: float) -> None:
-        self._fraction = done
+        self._fraction = max(self._fraction, done)
         if self._parent is not None and self._share:
             self._parent.fraction = self._before + self._share * done
 

@@ -12,15 +12,15 @@ from facloc.model.result import PROOF_GAP, Result, relative_gap
 from facloc.model.scenario import Scenario
 from facloc.solvers.annealing.anneal import anneal
 from facloc.solvers.classical.benders import benders
+from facloc.solvers.classical.khumawala import khumawala
+from facloc.solvers.classical.paper import paper
+from facloc.solvers.diagnosis.counting import names_a_limit, too_low_a_limit
+from facloc.solvers.diagnosis.obstacles import obstacle
+from facloc.solvers.diagnosis.remedies import remedies
 from facloc.solvers.exact import exact
 from facloc.solvers.incumbent import Found
-from facloc.solvers.diagnosis.counting import names_a_limit, too_low_a_limit
-from facloc.solvers.classical.khumawala import khumawala
-from facloc.solvers.diagnosis.obstacles import obstacle
-from facloc.solvers.classical.paper import paper
-from facloc.solvers.diagnosis.remedies import remedies
-from facloc.solvers.warm_up import warm_up
 from facloc.solvers.progress import Progress
+from facloc.solvers.warm_up import warm_up
 
 LONGEST_TRACE = 1500
 SECONDS_FOR_REMEDIES = 15
@@ -64,7 +64,9 @@ def solve_instance(instance: Instance, scenario: Scenario, progress: Progress) -
         return result.model_copy(update={"seconds": progress.seconds, "trace": thinned})
     reason = too_low_a_limit(instance.problem, progress.within(SECONDS_FOR_REMEDIES))
     if reason or math.isinf(bound):
-        return Result(status="infeasible", seconds=progress.seconds, message=reason or "No plan meets all the rules at once.")
+        return Result(
+            status="infeasible", seconds=progress.seconds, message=reason or "No plan meets all the rules at once."
+        )
     advice = "Allow more time." if progress.over else "The exact method can tell whether there is one."
     message = f"The search ended without a plan that meets every rule. {advice}"
     return Result(status="no_plan", lower_bound=bound, seconds=progress.seconds, message=message)
@@ -80,7 +82,10 @@ def priced(instance: Instance, plan: Plan, bound: float) -> Result:
     costs = {item: float((cost * plan.counts).sum()) for item, cost in instance.item_costs.items()}
     costs |= {FREIGHT: price.freight} | ({ROUTES: price.routes} if problem.arcs.has_fixed_costs else {})
     costs |= {item: cost for item, cost in price._asdict().items() if cost and item not in ("plants", FREIGHT, ROUTES)}
-    demand, capacity = float(problem.demand.sum()), float(problem.capacity[plan.counts > 0] @ plan.counts[plan.counts > 0])
+    demand, capacity = (
+        float(problem.demand.sum()),
+        float(problem.capacity[plan.counts > 0] @ plan.counts[plan.counts > 0]),
+    )
     use = {"capacity": capacity, "capacity_used": demand / capacity} if 0 < capacity < math.inf else {}
     plants, flows = instance.named(plan)
     return Result(

@@ -24,7 +24,7 @@ def test_json_is_the_documented_object():
     )
     assert {"site": "Madrid", "type": "large", "count": 3} in answer["plants"]
     assert {"from": "Madrid", "to": "Madrid", "amount": 30.0} in answer["flows"]
-    assert (answer["status"], answer["indicators"]["plants"]) == ("feasible", 11)
+    assert (answer["status"], answer["indicators"]["plants"]) == ("optimal", 11)
 
 
 def test_without_json_it_answers_in_a_sentence(tmp_path):

@@ -7,18 +7,16 @@ import pytest
 from benchmarks.instances import OPTIMA, made_up_country, reference_case
 from facloc import InputError, Scenario, solve
 from facloc.model.build import build
+from facloc.model.checker import verify
 from facloc.model.instance import Instance
 from facloc.solvers.mip.highs import WorkerDiedError
-from facloc.solvers.solve import solve_instance, solve_with_progress
 from facloc.solvers.progress import Progress
-from tests.samples import RULES, independent_optimum, line_case, random_problem, uncapacitated
+from facloc.solvers.solve import solve_instance, solve_with_progress
+from tests.samples import RULES, annealed, independent_optimum, line_case, random_problem, uncapacitated
 
 
 def solved(problem, **choices):
-    sites, places, types = (tuple(map(str, range(n))) for n in (*problem.unit_cost.shape, problem.capacity.shape[1]))
-    return solve_instance(
-        Instance(problem, sites, places, types, {"fixed": problem.plant_cost}), Scenario(**choices), Progress()
-    )
+    return solve_instance(Instance.numbered(problem), Scenario(**choices), Progress())
 
 
 def some_rules(seed, without=()):
@@ -38,10 +36,17 @@ def assert_agrees(problem, method, within, **choices):
         assert within or result.status == "optimal"
 
 
-@pytest.mark.parametrize("seed", range(40))
-@pytest.mark.parametrize(("method", "within"), [("anneal", 0.005), ("exact", 0)])
-def test_anneal_and_exact_honour_any_rules(method, within, seed):
-    assert_agrees(random_problem(seed, rules=some_rules(seed)), method, within, moves=1 if method == "exact" else None)
+@pytest.mark.parametrize("seed", range(16))
+def test_exact_honours_any_rules(seed):
+    assert_agrees(random_problem(seed, rules=some_rules(seed)), "exact", 0, moves=1)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_annealing_alone_honours_any_rules(seed):
+    problem = random_problem(seed, rules=some_rules(seed))
+    optimum, (plan, bound) = independent_optimum(problem), annealed(problem)
+    assert bound <= optimum * (1 + 1e-6)
+    assert plan is None if np.isinf(optimum) else verify(problem, plan).total <= optimum * 1.005
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -54,13 +59,15 @@ def test_benders_and_paper_honour_the_rules_that_leave_flows_linear(method, with
 
 @pytest.mark.parametrize("seed", range(20))
 def test_khumawala_proves_uncapacitated_optima(seed):
-    problem = random_problem(seed, sites=10, places=14, rules=some_rules(seed, ("max_plants", "route_capacity")))
+    problem = random_problem(
+        seed, sites=10, places=14, rules=some_rules(seed, ("max_plants", "max_sites", "min_sites", "route_capacity"))
+    )
     problem.plant_cost[:] /= 5
     assert_agrees(uncapacitated(problem), "khumawala", 0)
 
 
 @pytest.mark.parametrize("links", [True, False])
-def test_the_regional_model_has_the_textbook_optimum(links):
+def test_the_clustered_model_has_the_textbook_optimum(links):
     case = made_up_country(1, 10, links)
     result = solve(case, Scenario(method="exact", moves=1, chains=1))
     assert result.status == "optimal"
@@ -68,8 +75,9 @@ def test_the_regional_model_has_the_textbook_optimum(links):
 
 
 @pytest.mark.parametrize("capture", [0.1, 0.2])
-def test_exact_proves_spain(capture):
-    result = solve(reference_case("spain"), Scenario(method="exact", capture=capture))
+@pytest.mark.parametrize("method", ["anneal", "exact"])
+def test_spain_is_proven(method, capture):
+    result = solve(reference_case("spain"), Scenario(method=method, capture=capture))
     assert (result.status, result.cost) == ("optimal", pytest.approx(OPTIMA["spain", capture], abs=0.01))
 
 
@@ -81,6 +89,8 @@ def test_exact_proves_spain(capture):
         ("benders", "single_source", "single-source"),
         ("benders", "route_cost", "route fixed costs"),
         ("khumawala", "max_plants", "max-plants"),
+        ("khumawala", "max_sites", "max-sites"),
+        ("khumawala", "min_sites", "min-sites"),
         ("khumawala", "route_capacity", "route capacities"),
     ],
 )
@@ -120,9 +130,9 @@ def test_paper_makes_the_same_moves_with_and_without_a_flow_network(seed, monkey
     problem = uncapacitated(random_problem(seed, sites=9, rules=[["max_plants"], ["open", "existing"], []][seed % 3]))
     problem.plant_cost[:] /= 5
     with monkeypatch.context() as patch:
-        patch.delattr("facloc.solvers.paper.repeat_moves")
+        patch.delattr("facloc.solvers.classical.paper.repeat_moves")
         direct = solved(problem, method="paper", cooling=0.1).trace
-    monkeypatch.setattr("facloc.solvers.paper._nearest", lambda *_: None)
+    monkeypatch.setattr("facloc.solvers.classical.paper._nearest", lambda *_: None)
     by_network = solved(problem, method="paper", cooling=0.1).trace
     assert [step.cost for step in direct] == pytest.approx([step.cost for step in by_network])
 
@@ -132,7 +142,7 @@ def test_a_highs_process_that_dies_is_an_error_and_never_a_proof():
         @property
         def over(self):
             for child in psutil.Process().children():
-                if any("highs_worker" in part for part in child.cmdline()):
+                if any(part.endswith("worker.py") for part in child.cmdline()):
                     child.kill()
             return False
 

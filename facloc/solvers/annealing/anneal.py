@@ -54,7 +54,9 @@ def _search_by_shortlists(
     anchors = ranked[: max(min(max(math.ceil(needed), 30), site_limit(relaxed)), 1)]
     highest, worth, gap, least_depth = None, None, math.inf, 6 if 2 * needed >= len(anchors) else 3
     for _ in range(MOST_SHORTLISTS):
-        depth = int(np.clip(MOST_ARCS * len(anchors) / (len(usable) * len(relaxed.demand)), least_depth, 8 * least_depth))
+        depth = int(
+            np.clip(MOST_ARCS * len(anchors) / (len(usable) * len(relaxed.demand)), least_depth, 8 * least_depth)
+        )
         shortlist = list_around(relaxed, anchors, depth, ranked)
         relaxation = Search(relaxed, shortlist, best, scenario, threads).run(progress.part(0.6), worth)
         if (prices := relaxation.all_prices(progress)) is None:
@@ -62,8 +64,6 @@ def _search_by_shortlists(
         highest = prices if prices.bound >= best.bound else highest
         best.offer(None, prices.bound)
         before, gap, worth = gap, 1 - best.bound / best.cost if best.cost else 0, prices.worth
-        import os
-        if os.environ.get("V"): print("shortlist", len(shortlist.sites), len(shortlist.arcs), depth, best.cost, relaxation.bound, prices.bound, gap, (worth >= shortlist.radius).mean(), progress.seconds, flush=True)
         if best.plan is None:
             least_depth *= 2
         elif gap <= GOOD_ENOUGH or gap > 0.8 * before or progress.over:

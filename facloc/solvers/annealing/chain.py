@@ -12,7 +12,6 @@ from facloc.solvers.progress import Progress
 
 SLICE = 4_000_000  # work between two looks at the clock; a unit of work is about one arc looked at
 ENDLESS = 2**62
-K = dict(k0=.65,k1=1,k2=0,k3=8,heats=(.7,1.3),cold=.17,w=1,trust=.9,focus=.4,share=0,elite=0,rounds=(0.03, 0.05, 0.08, 0.12, 0.18, 0.24, 0.3),comb=1,swap=.7)
 
 
 class Candidate(NamedTuple):
@@ -34,9 +33,8 @@ class Chain(ABC):
     """One plan that changes move by move. Its `state` has cost, short, best, tried and accepted."""
 
     state: Records
-    work: float  # what a whole search may take
-    heats: tuple[float, ...]  # its rounds start at these temperatures by turns, in gaps per open site
-    coldest: float
+    sites: int
+    work: float  # the most that a whole search may take
 
     def hold(self, temperature: float, mix: Mix, moves: int, work: int, progress: Progress) -> float:
         """Stay at one temperature for so many moves or so much work. Returns the share of moves accepted."""

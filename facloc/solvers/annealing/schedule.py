@@ -1,27 +1,30 @@
-"""The schedule of one annealing chain.
+"""The schedule of the annealing chains.
 
-A chain cools several times, each round from another rounding of the relaxation. After a round it
-cools briefly from its best plan, borrowing from the other good plans that it has found.
-Rounds grow longer, so a good plan comes early and a better one later.
+A chain cools several times: from another rounding of the relaxation, or more quickly from its best plan.
+After each round it cools briefly from its best plan, borrowing from the other good plans that it has found.
+The first rounds are short, so a good plan comes early and a better one later.
 """
 
 import math
-import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 from facloc.model.result import PROOF_GAP
 from facloc.model.scenario import Scenario
-from facloc.solvers.annealing.chain import K, ENDLESS, Candidate, Chain, Mix
+from facloc.solvers.annealing.chain import ENDLESS, Candidate, Chain, Mix
 from facloc.solvers.annealing.guide import Guide
 from facloc.solvers.incumbent import proves
 from facloc.solvers.progress import Progress
 
-ROUND_LENGTHS = (0.03, 0.05, 0.08, 0.12, 0.18, 0.24, 0.3)
+ROUND_LENGTHS = (0.05, 0.08, 0.12, 0.15, 0.15, 0.15, 0.15)
+FROM_THE_BEST = (2, 4, 6)  # rounds
+HEATS, COLDEST = (0.7, 1.3), 0.17  # where rounds start, by turns, and end; in gaps per open site
+FOCUS = (0.5, 0.28)  # by turns: the regret that halves a step's chance, roughly, in gaps per root of the open sites
 POOL_SIZE = 6
-CHAINS, COOLING, SWAP = 2, 0.18, 0.7
+CHAINS, COOLING, SWAP = 2, 0.18, 0.55
 TEMPERATURES = 9  # about how many a round has at that rate
+SAMPLE = 600  # moves from which an acceptance rate is judged
 LEAST_WORK_A_MOVE = 300  # drawing a move takes about as long as this, even if no arc is looked at
 
 
@@ -56,6 +59,11 @@ class Schedule:
         return self.gap / self.guide.open_sites
 
     @property
+    def effort(self) -> float:
+        """The share of the chain's work that is used: less where a small problem has little left to gain."""
+        return min(max(self.chain.sites / 280, self.gap / (self.guide.prices.bound or 1) / 0.008), 1)
+
+    @property
     def done(self) -> bool:
         """Whether time is up, or the bound proves that there is nothing left to find."""
         return proves(self.proof, self.best) or self.progress.over
@@ -69,31 +77,33 @@ class Schedule:
             self.hold(0.1 * self.unit, 0.002)
         self.remember(chain.take_best())
 
-    def round(self, earlier: int, length: float) -> Candidate:
-        """Cool once with this share of the chain's work, and combine. Returns what the cooling alone found."""
-        chain, starts = self.chain, self.guide.starts
-        chain.focus(K["focus"] * self.gap / math.sqrt(self.guide.open_sites))
-        turn = (earlier + self.number) % len(chain.heats)
-        chain.go_to(self.pool[0].counts if K["elite"] and turn == 0 and earlier > 1 and self.pool else starts[(earlier * self._chains + self.number) % len(starts)])
-        self._cool(chain.heats[turn] * self.unit, length)
+    def round(self, earlier: int, length: float) -> None:
+        """Cool once, after so many earlier rounds, with this share of the work."""
+        chain, starts, turn = self.chain, self.guide.starts, (earlier + self.number) % 2
+        chain.focus(FOCUS[turn] * self.gap / math.sqrt(self.guide.open_sites))
+        if earlier in FROM_THE_BEST and self.pool:
+            chain.go_to(self.pool[0].counts)
+            self._cool(1.2 * self.unit, length, haste=1.6)
+        else:
+            chain.go_to(starts[(earlier * self._chains + self.number) % len(starts)])
+            self._cool(HEATS[turn] * self.unit, length)
         if self.best == math.inf:
             chain.mend()
-        self.remember(found := chain.take_best())
-        self.combine(length * K["comb"])
-        return found
+        self.remember(chain.take_best())
+        self.combine(0.7 * length)
 
-    def _cool(self, temperature: float, length: float) -> None:
-        coldest = self.chain.coldest * self.unit
+    def _cool(self, temperature: float, length: float, haste: float = 1) -> None:
+        coldest = COLDEST * self.unit
         if self.scenario.acceptance is not None:
             temperature = self._heat(coldest, self.scenario.acceptance)
         while temperature >= coldest and not self.done:
-            self.hold(temperature, 0.8 * length / TEMPERATURES, self.scenario.moves)
-            temperature *= 1 - (self.scenario.cooling or COOLING)
+            self.hold(temperature, 0.8 * haste * length / TEMPERATURES, self.scenario.moves)
+            temperature *= (1 - (self.scenario.cooling or COOLING)) ** haste
 
     def _heat(self, temperature: float, acceptance: float) -> float:
         """Warm up until this share of moves is accepted, or more heat cannot raise it."""
         while (
-            self.hold(temperature, 0.001, record=False) < acceptance
+            self.hold(temperature, 0, SAMPLE, record=False) < acceptance
             and temperature < 1e3 * self.best / self.guide.open_sites
         ):
             if self.done or temperature > 1e9 * self.unit:
@@ -122,8 +132,8 @@ class Schedule:
 
         Returns the share of moves that were accepted.
         """
-        state, work = self.chain.state, int(length * self.chain.work) + 1
-        mix = Mix(K['swap'] if self.scenario.swap is None else self.scenario.swap, borrow, self.pool)
+        state, work = self.chain.state, int(length * self.effort * self.chain.work) + 1
+        mix = Mix(SWAP if self.scenario.swap is None else self.scenario.swap, borrow, self.pool)
         moves, work = (moves, ENDLESS) if moves else (work // LEAST_WORK_A_MOVE + 1, work)
         acceptance = self.chain.hold(temperature, mix, moves, work, self.progress)
         if record:
@@ -146,19 +156,17 @@ class Schedule:
 
 
 def run_rounds(schedules: Sequence[Schedule], lengths: Sequence[float], at_once: Callable[..., Any] = map) -> Candidate:
-    """The chains do each round apart, so `at_once` may map them to threads. Between rounds they share their best plans."""
+    """The chains do each round apart, so `at_once` may map them to threads. At the end they pool their plans."""
     first = schedules[0]
     list(at_once(Schedule.begin, schedules))
     for earlier, length in enumerate(lengths):
         if any(schedule.done for schedule in schedules):
             break
-        found = list(at_once(partial(Schedule.round, earlier=earlier, length=length), schedules))
-        if K["share"]:
-            _share(schedules)
+        list(at_once(partial(Schedule.round, earlier=earlier, length=length), schedules))
         first.progress.fraction += length / sum(lengths)
     _share(schedules)
     if len(schedules) > 1:
-        list(at_once(partial(Schedule.combine, length=0.2 * sum(lengths)), schedules))
+        list(at_once(partial(Schedule.combine, length=0.5 * sum(lengths)), schedules))
         _share(schedules)
     return first.pool[0] if first.pool else Candidate(math.inf, first.guide.starts[0])
 

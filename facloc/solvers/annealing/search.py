@@ -6,18 +6,18 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 
 import numpy as np
 
-from facloc.model.arrays import Floats, Ints
+from facloc.model.arrays import Floats
 from facloc.model.problem import Problem
 from facloc.model.scenario import Scenario
 from facloc.solvers.annealing.assignments.search import DeliverySearch
 from facloc.solvers.annealing.chain import Candidate, Chain
 from facloc.solvers.annealing.guide import Guide, consult, narrowed
-from facloc.solvers.annealing.schedule import CHAINS, ROUND_LENGTHS, Schedule, run_rounds, K
+from facloc.solvers.annealing.schedule import CHAINS, ROUND_LENGTHS, Schedule, run_rounds
 from facloc.solvers.annealing.sizes.chain import SizeChain
-from facloc.solvers.annealing.sizes.regions import anneal_regions, division_for
+from facloc.solvers.annealing.sizes.regions import OPENING_ROUNDS, anneal_regions, division_for
 from facloc.solvers.annealing.sizes.search_arrays import SizeArrays
 from facloc.solvers.annealing.swaps.chain import SwapArrays, SwapChain
-from facloc.solvers.annealing.swaps.opening import descend, is_loose, shake
+from facloc.solvers.annealing.swaps.opening import descend, follow, is_loose
 from facloc.solvers.bounds.relaxation import Relaxation
 from facloc.solvers.flows.cheapest import cheapest_flows
 from facloc.solvers.incumbent import Incumbent, proves
@@ -39,11 +39,13 @@ class Search:
     def run(self, progress: Progress, worth: Floats | None = None) -> Relaxation:
         """Swaps for as long as capacities do not get in their way, and otherwise moves of plants."""
         shortlist, plan = self._shortlist, self._best.plan
-        start = None if plan is None else plan.counts[shortlist.sites]
-        first = descend(SwapArrays(shortlist), self._scenario, progress.part(0.2), start)
+        first = SwapChain(arrays := SwapArrays(shortlist), self._scenario.seed, 0)
+        descend(
+            first,
+            arrays.plants * arrays.sites.forced[:, None] if plan is None else plan.counts[shortlist.sites],
+            progress,
+        )
         loose = is_loose(first) and not shortlist.arcs.has_capacities
-        if loose:
-            shake(first, progress.part(0.1), self._best.bound)
         if worth is None and (loose or first.state["sites"] == site_limit(shortlist.problem) < len(shortlist.sites)):
             worth = first.worth
         relaxation = Relaxation(self._relaxed, shortlist, worth)
@@ -53,9 +55,9 @@ class Search:
 
     def _swap(self, first: SwapChain, relaxation: Relaxation, progress: Progress) -> bool:
         """Returns whether that was enough: no cheaper plan was passed over for want of capacity."""
+        follow(relaxation, first, progress.part(0.5), self._shortlist.is_whole)
         arrays, chains, best = first.arrays, [first], first.take_best()
         self._known = [best]
-        relaxation.polish(progress.part(0.3), best.cost, 500)
         if not proves(relaxation.bound, best.cost):
             guide = consult(relaxation, self._shortlist.problem, progress, 16)
 
@@ -79,8 +81,15 @@ class Search:
         arrays = SizeArrays(*narrowed(shortlist, guide))
         self._known = []
         division, splittable = division_for(arrays), progress.part(0.4 if whole else 0.9)
-        opening, rounds = (splittable.part(0.3), division.opening_rounds) if division else (splittable, ROUND_LENGTHS)
-        best, schedule = self._run(lambda number: SizeChain(arrays, scenario.seed, number), arrays.guide, relaxation, opening, rounds, not whole)
+        opening, rounds = (splittable.part(0.3), OPENING_ROUNDS) if division else (splittable, ROUND_LENGTHS)
+        best, schedule = self._run(
+            lambda number: SizeChain(arrays, scenario.seed, number),
+            arrays.guide,
+            relaxation,
+            opening,
+            rounds,
+            not whole,
+        )
         if division and best.cost < math.inf:
             for best in anneal_regions(arrays, division, best, scenario, splittable.part(1), self._threads):  # noqa: B020
                 progress.note(math.inf if whole else best.cost, self._best.bound)
@@ -106,8 +115,8 @@ class Search:
             schedule.known_bound = relaxation.bound if self._shortlist.is_whole else self._best.bound
             schedule.remember(*self._known)
         with ThreadPoolExecutor(1) as beside:
-            polished = beside.submit(relaxation.polish, progress.part(0.5))
-            best = run_rounds(schedules, K["rounds"] if rounds == ROUND_LENGTHS else rounds, self._threads.map)
+            polished = beside.submit(relaxation.polish, progress.within(progress.seconds_left / 2))
+            best = run_rounds(schedules, rounds, self._threads.map)
             polished.result()
         return best, schedules[0]
 

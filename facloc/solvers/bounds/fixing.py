@@ -36,7 +36,11 @@ def remainder(best: Incumbent, prices: Prices | None, most_arcs: int) -> Remaind
     problem = _without_regretted_plants(problem, prices, gap, plan)
     sites = usable_sites(problem)
     if not (problem.single_source or _has_no_limits(problem)):
-        if problem.roads is not None and len(problem.roads.tail) <= most_arcs and len(sites) * len(problem.demand) <= most_arcs:
+        if (
+            problem.roads is not None
+            and len(problem.roads.tail) <= most_arcs
+            and len(sites) * len(problem.demand) <= most_arcs
+        ):
             return Remainder(problem.at_sites(sites), sites, _within(plan, sites))
         return _with_arcs(problem, sites, plan, in_blocks(problem.arcs, sites), most_arcs)
     # Some best plan uses each arc in full or not at all, so an arc is regretted in full too.
@@ -77,4 +81,9 @@ def _with_arcs(
 
 def _within(plan: Plan, sites: Ints) -> Plan:
     flows: Flows = plan.flows._replace(origin=np.searchsorted(sites, plan.flows.origin))
-    return Plan(plan.counts[sites], flows, plan.inbound._replace(target=np.searchsorted(sites, plan.inbound.target)), plan.direct)
+    return Plan(
+        plan.counts[sites],
+        flows,
+        plan.inbound._replace(target=np.searchsorted(sites, plan.inbound.target)),
+        plan.direct,
+    )

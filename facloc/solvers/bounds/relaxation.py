@@ -9,7 +9,7 @@ from facloc.model.arcs import ArcList, in_blocks
 from facloc.model.arrays import Bools, Floats, Ints
 from facloc.model.problem import Problem
 from facloc.solvers.bounds import volume
-from facloc.solvers.bounds.rows import Rows, plant_rows
+from facloc.solvers.bounds.rows import plant_rows
 from facloc.solvers.flows.offers import OFFER
 from facloc.solvers.preparing.nearest import nearest_sites
 from facloc.solvers.preparing.options import Options, site_options
@@ -39,7 +39,7 @@ class Prices:
     @cached_property
     def opening(self) -> Floats:
         """By site: how much higher the bound is with it open than closed."""
-        is_open = self.options.counts.any(axis=2)
+        is_open = self.options.counts.sum(axis=2) > 0
         return self.regret(is_open) - self.regret(~is_open)
 
 
@@ -89,6 +89,7 @@ class Relaxation:
         """Climb on, for so many rounds in all, unless the bound reaches this cost."""
         while self._best.state["rounds"][0] < rounds and not progress.over and self.bound < cost * (1 - 5e-7):
             self.tighten(10)
+            progress.fraction = min(self._best.state["rounds"][0] / rounds, 1)
 
     def latest_counts(self) -> Ints:
         """The plants chosen at the last worths tried: one rounding of the relaxation's solution."""
@@ -121,7 +122,10 @@ class Relaxation:
 
 
 def _site_arcs(arcs: ArcList) -> volume.SiteArcs:
-    cost, limit = (np.require(term, requirements="CW") for term in (arcs.cost, arcs.capacity if arcs.has_capacities else np.zeros(0)))
+    cost, limit = (
+        np.require(term, requirements=("C", "W"))
+        for term in (arcs.cost, arcs.capacity if arcs.has_capacities else np.zeros(0))
+    )
     return volume.SiteArcs(arcs.first, arcs.target, cost, limit)
 
 

@@ -39,7 +39,9 @@ def benders(problem: Problem, scenario: Scenario, progress: Progress) -> Found:
                     master.rows(1, (0, plants.counts, slopes / level), at_least=1)
                 else:  # one with prohibitive costs in it is scaled down, which only weakens it
                     unit = max(units.money, level / 1e8)
-                    master.rows(1, (0, freight, 1), (0, plants.counts, np.minimum(slopes, level) / unit), at_least=level / unit)
+                    master.rows(
+                        1, (0, freight, 1), (0, plants.counts, np.minimum(slopes, level) / unit), at_least=level / unit
+                    )
             for bound, values, _ in highs.solve(master, progress, mip_rel_gap=PROOF_GAP / 10, mip_abs_gap=0.0):
                 if best.cost >= 1e3 * units.money:
                     best.offer(None, (bound - 1e-6) * units.money + plants.offset)

@@ -8,10 +8,10 @@ import numpy as np
 
 from facloc.model.arrays import Bools, Floats
 from facloc.model.problem import Flows, Plan, Problem
-from facloc.solvers.preparing.limits import cheapest_plant
 from facloc.model.scenario import Scenario
-from facloc.solvers.incumbent import Found, Incumbent
 from facloc.solvers.classical.refusals import refuse
+from facloc.solvers.incumbent import Found, Incumbent
+from facloc.solvers.preparing.limits import cheapest_plant
 from facloc.solvers.progress import Progress
 
 
@@ -31,7 +31,10 @@ def khumawala(problem: Problem, scenario: Scenario, progress: Progress) -> Found
     arcs = arcs[arcs.capacity > 0]
     refuse("khumawala", problem, {"route capacities": bool((arcs.capacity < problem.demand[arcs.target]).any())})
     counts = cheapest_plant(problem)  # one is enough anywhere
-    fixed, cost = problem.site_cost(counts), arcs.table(arcs.cost * problem.demand[arcs.target] + arcs.fixed_cost, np.inf)
+    fixed, cost = (
+        problem.site_cost(counts),
+        arcs.table(arcs.cost * problem.demand[arcs.target] + arcs.fixed_cost, np.inf),
+    )
 
     best, order = Incumbent(problem, progress), itertools.count()
     forced = problem.forced

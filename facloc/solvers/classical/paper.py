@@ -36,7 +36,9 @@ def paper(problem: Problem, scenario: Scenario, progress: Progress) -> Found:
     arrays = SizeArrays(shortlist, consult(relaxation, shortlist.problem, progress.part(0.2)))
     relaxation.polish(progress.part(0.2))
     with ThreadPoolExecutor(progress.threads) as threads:
-        runs = threads.map(lambda number: _Run(arrays, scenario, progress, number).anneal(), range(scenario.chains or 1))
+        runs = threads.map(
+            lambda number: _Run(arrays, scenario, progress, number).anneal(), range(scenario.chains or 1)
+        )
         best = min(runs, key=lambda found: found.cost)
     counts = np.zeros_like(problem.least)
     counts[shortlist.sites] = best.counts
@@ -76,12 +78,19 @@ class _Run:
         cooling, moves = scenario.cooling or COOLING, float(scenario.moves or size**2)
         swap = FIRST_SWAP if scenario.swap is None else scenario.swap
         temperature = hottest = self._first_temperature(swap)  # step 1
-        frozen = min(self.arrays.guide.prices.bound * 1e-6, hottest / 100) or hottest / 1e6  # a guess, for the progress bar
+        frozen = (
+            min(self.arrays.guide.prices.bound * 1e-6, hottest / 100) or hottest / 1e6
+        )  # a guess, for the progress bar
         while not self.progress.over:
             changes, acceptance = self._repeat(temperature, swap, round(moves))  # steps 5 and 6
             cost, best = float(self.chain.state["cost"]), float(self.chain.state["best"])
             self.progress.note(
-                best, self.arrays.guide.prices.bound, chain=self.number, cost=cost, temperature=temperature, acceptance=acceptance
+                best,
+                self.arrays.guide.prices.bound,
+                chain=self.number,
+                cost=cost,
+                temperature=temperature,
+                acceptance=acceptance,
             )
             if not changes:  # step 4
                 break

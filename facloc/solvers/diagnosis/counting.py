@@ -43,7 +43,9 @@ def too_low_a_limit(problem: Problem, progress: Progress) -> str | None:
     questions += [("plant", problem.max_plants, replace(free, max_sites=problem.max_sites))] * bool(problem.max_sites)
     for what, allowed, counted in questions:
         if allowed is not None and not progress.over:
-            counted = replace(counted, plant_cost=np.ones(counted.most.shape), closing_cost=np.zeros(counted.most.shape))
+            counted = replace(
+                counted, plant_cost=np.ones(counted.most.shape), closing_cost=np.zeros(counted.most.shape)
+            )
             plan, bound = anneal(counted, Scenario(moves=300), progress.within(math.inf))
             if allowed + 1e-6 < bound < math.inf:
                 return too_low(what, allowed, math.ceil(bound - 1e-6), plan.counts.sum() if plan else math.inf)
@@ -53,7 +55,7 @@ def too_low_a_limit(problem: Problem, progress: Progress) -> str | None:
 def _one_plant_a_site(problem: Problem) -> Problem:
     """Each site has one plant with all the capacity that it could."""
     one = Problem.plain(problem.demand, problem.site_capacity(problem.most), np.ones(len(problem.most)), problem.arcs)
-    most, least = (chosen[:, None].astype(np.int64) for chosen in (problem.most.any(axis=1), problem.forced))
+    most, least = (chosen[:, None].astype(np.int64) for chosen in (problem.most.sum(axis=1) > 0, problem.forced))
     return replace(one, least=least, most=most, min_sites=problem.min_sites, single_source=problem.single_source)
 
 

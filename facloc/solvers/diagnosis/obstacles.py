@@ -96,7 +96,10 @@ def _too_little(problem: Problem) -> str | None:
 
 
 def _too_few(problem: Problem) -> str | None:
-    for what, allowed, fewest in (("site", problem.max_sites, fewest_sites), ("plant", problem.max_plants, fewest_plants)):
+    for what, allowed, fewest in (
+        ("site", problem.max_sites, fewest_sites),
+        ("plant", problem.max_plants, fewest_plants),
+    ):
         if allowed is not None and allowed < (needed := fewest(problem)):
             return too_low(what, allowed, needed)
     return None

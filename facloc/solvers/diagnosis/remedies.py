@@ -48,7 +48,11 @@ def _changes_of_rule(scenario: Scenario, works: Callable[..., bool], limit_is_na
         fewer = range(scenario.min_sites - 1, -1, -1)
         first = bisect.bisect(fewer, False, key=lambda least: works(min_sites=least))
         yield from (f"A minimum (min-sites) of {least:,} works." for least in fewer[first : first + 1])
-    if scenario.max_km is not None and works(max_km=None) and (km := _first_above(int(scenario.max_km), "max_km", works)):
+    if (
+        scenario.max_km is not None
+        and works(max_km=None)
+        and (km := _first_above(int(scenario.max_km), "max_km", works))
+    ):
         yield f"A longest delivery (max-km) of {km} km works."
     if scenario.single_source and works(single_source=False):
         yield "Allowing several suppliers per place (no single-source) works."

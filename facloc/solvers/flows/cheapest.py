@@ -27,7 +27,11 @@ def cheapest_flows(problem: Problem, counts: Ints) -> Shipping:
     """For a `linear` problem. A large one starts with each place's nearest sites, and prices the other arcs in."""
     sites = np.flatnonzero(problem.site_capacity(counts) > 0)
     small = len(sites) * len(problem.demand) <= ALL_AT_ONCE or len(sites) <= A_ROUND
-    arcs = problem.arcs.leaving(sites) if small else _with_more(problem, sites, None, nearest_sites(problem.arcs, sites, A_ROUND))
+    arcs = (
+        problem.arcs.leaving(sites)
+        if small
+        else _with_more(problem, sites, None, nearest_sites(problem.arcs, sites, A_ROUND))
+    )
     while True:
         transport = Transport(problem.at_sites(sites, arcs), arcs)
         net = transport.solved(counts[sites])
@@ -37,7 +41,12 @@ def cheapest_flows(problem: Problem, counts: Ints) -> Shipping:
         everywhere[sites] = price
         better = None if small else _worth_adding(problem, sites, arcs, everywhere, np.where(tight, np.inf, worth))
         if better is None:
-            return Shipping(Plan(counts, Plan(counts[sites], transport.flows(net)).among(sites, len(counts)).flows), everywhere, worth, tight)
+            return Shipping(
+                Plan(counts, Plan(counts[sites], transport.flows(net)).among(sites, len(counts)).flows),
+                everywhere,
+                worth,
+                tight,
+            )
         arcs = _with_more(problem, sites, arcs, better)
 
 
@@ -48,7 +57,7 @@ def _worth_adding(problem: Problem, sites: Ints, listed: ArcList, price: Floats,
         arcs = arcs.but(cost=arcs.cost + price[some][arcs.origin])
         wanted = np.where(worth < np.inf, worth * (1 - 1e-8), np.inf)[arcs.target]
         arcs = arcs[(arcs.cost < wanted) & ((wanted < np.inf) | (spare | (price == 0))[some][arcs.origin])]
-        best.add(some, arcs[listed.find(np.searchsorted(sites, some)[arcs.origin], arcs.target) < 0])
+        best.add(some, arcs[listed.find(np.searchsorted(sites, some)[arcs.origin], arcs.target.astype(np.int64)) < 0])
     return best if np.isfinite(best.cost).any() else None
 
 

@@ -21,7 +21,9 @@ NONE = 2**32 - 1
 
 # `excess` is load + idle - capacity, and a closed site's price is infinite. Of its arcs, first:used
 # carry flow and used:end do not.
-SITE = record("price distance excess capacity idle", "saved seen", "first used end exits exit_count slot parent giver taker")
+SITE = record(
+    "price distance excess capacity idle", "saved seen", "first used end exits exit_count slot parent giver taker"
+)
 # Of its arcs, first:used carry flow, used:live come from other open sites, the rest from closed ones.
 PLACE = record("demand", indices="first used live")
 ARC = record("cost limit flow", "saved", "site place at_site at_place")

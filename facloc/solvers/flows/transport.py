@@ -86,7 +86,11 @@ class Transport:
         used = net.arcs[net.arcs["flow"] > 0]
         used = used[used["flow"] > np.minimum(len(self.demand), 1e-3 * self.demand[used["place"]])]
         site, place = used["site"].astype(np.int64), used["place"].astype(np.int64)
-        amount = used["flow"] / np.bincount(place, used["flow"])[place] * self.problem.demand[place]
+        total = np.bincount(place, used["flow"])[place]
+        amount, demand = used["flow"] / self.scale, self.problem.demand[place]
+        amount = np.where(
+            total / self.scale == demand, amount, used["flow"] / total * demand
+        )  # keeps round numbers round
         real = site < len(self.capacity)
         return Flows(site[real], place[real], amount[real])
 

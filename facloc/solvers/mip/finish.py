@@ -1,7 +1,6 @@
 """HiGHS on what a bound and a plan leave open."""
 
-import math
-import os
+import sys
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -14,8 +13,8 @@ from facloc.solvers.mip.formulation import Formulation
 from facloc.solvers.mip.highs import Start, Update, solve_here
 from facloc.solvers.progress import Progress
 
-MOST_ARCS, LARGEST = 8000, int(os.environ.get("LG", 150_000))  # what is left: its arcs, and those times its choices of plants
-WORK = int(os.environ.get("FW", 1_000_000))  # HiGHS's steps times the arcs
+MOST_ARCS, LARGEST = 8000, 150_000  # what is left: its arcs, and those times its choices of plants
+WORK = 1_000_000  # HiGHS's steps times the arcs
 BRISK = {"mip_pscost_minreliable": 1} | dict.fromkeys(
     ("mip_allow_cut_separation_at_nodes", "mip_allow_restart", "mip_detect_symmetry"), False
 )
@@ -27,19 +26,18 @@ Run = Callable[[Formulation, Start | None], Iterable[Update]]
 
 def finish(best: Incumbent, prices: Prices | None, progress: Progress) -> None:
     """Prove the plan or improve on it, if so little is left that this is quick. It stops on a count of work."""
-    if best.proven or progress.over or os.environ.get("NOFIN"):
+    if best.proven or progress.over:
         return
     needed = best.plan is None
     if (left := remainder(best, prices, MOST_ARCS * (20 if needed else 1))) is None:
         return
     problem = left.problem
     arcs, choices = len(problem.arcs.leaving(np.arange(len(left.sites)))), int((problem.most > problem.least).sum())
-    if os.environ.get("V"): print("left", len(left.sites), choices, arcs, 1-best.bound/best.cost, progress.seconds)
     if choices * arcs > LARGEST and not needed:
         return
 
     def run(formulation: Formulation, start: Start | None) -> Iterable[Update]:
-        options = formulation.options | BRISK | (NO_HEURISTICS if start is not None else {}) | eval(os.environ.get("HO", "{}"))
+        options = formulation.options | BRISK | (NO_HEURISTICS if start is not None else {})
         return [solve_here(formulation.model, progress, start, max(WORK // (arcs + 200), 1000 * needed), **options)]
 
     settle(best, left, run)
@@ -48,7 +46,7 @@ def finish(best: Incumbent, prices: Prices | None, progress: Progress) -> None:
 def settle(best: Incumbent, left: Remainder, run: Run) -> None:
     """Offer all that HiGHS finds. If its plan shows that costs were scaled badly, it starts again."""
     formulation = Formulation(left.problem, ceiling := best.cost)
-    for bound, values, _ in run(formulation, left.plan and formulation.start(left.plan)):
+    for bound, values, _ in run(formulation, formulation.start(left.plan) if left.plan else None):
         plan = None if values is None else formulation.plan(values).among(left.sites, len(best.problem.capacity))
         best.offer(plan)
         bound = formulation.cost(bound - 1e-6)
@@ -57,5 +55,5 @@ def settle(best: Incumbent, left: Remainder, run: Run) -> None:
             best.offer(None, min(bound, best.cost))
     at_stake = best.cost - formulation.units.forced
     rescale = not 1e4 <= at_stake / formulation.units.money <= 1e7
-    if best.cost < ceiling and rescale and not best.proven and (again := remainder(best, None, math.inf)):
+    if best.cost < ceiling and rescale and not best.proven and (again := remainder(best, None, sys.maxsize)):
         settle(best, again, run)

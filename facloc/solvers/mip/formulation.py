@@ -86,7 +86,9 @@ class Formulation:
         each = np.arange(len(leg.shares))
         if tied:
             per_plant = np.minimum(leg.most[:, None], plants.capacity[leg.origin] / leg.amount[:, None])
-            model.rows(len(each), (each, leg.shares, 1), (each[:, None], plants.counts[leg.origin], -per_plant), at_most=0)
+            model.rows(
+                len(each), (each, leg.shares, 1), (each[:, None], plants.counts[leg.origin], -per_plant), at_most=0
+            )
         if tied and len(plants.used):
             model.rows(len(each), (each, leg.shares, 1), (each, plants.used[leg.origin], -leg.most), at_most=0)
         return leg
@@ -123,7 +125,10 @@ class Formulation:
 
     def start(self, plan: Plan) -> Start:
         """A plan, for HiGHS to start from."""
-        parts = [(self.plants.counts, plan.counts), (self.plants.used, plan.counts.any(axis=1)[: len(self.plants.used)])]
+        parts = [
+            (self.plants.counts, plan.counts),
+            (self.plants.used, plan.counts.sum(axis=1)[: len(self.plants.used)] > 0),
+        ]
         parts += [(totals, plan.counts[sites].sum(axis=0)) for totals, sites in self._clusters]
         parts += [self._deliveries.start(plan.flows)] if self._deliveries else []
         parts += self._supply.start(plan) if self._supply else []
@@ -137,7 +142,7 @@ class Formulation:
         if leg is None or (is_one_tier(problem) and not problem.single_source):
             settled = problem if leg is None else replace(problem, arcs=leg.arcs[leg.allowed(values)])
             return cheapest_flows(settled, counts).plan
-        flows = leg.flows(values, counts.any(axis=1))
+        flows = leg.flows(values, counts.sum(axis=1) > 0)
         inbound, direct = self._supply.flows(values) if self._supply else (NO_FLOWS, NO_FLOWS)
         received = flows.received(len(problem.demand)) + direct.received(len(problem.demand))
         wanted = np.where(received > problem.demand * (1 - 1e-6), problem.demand, received)

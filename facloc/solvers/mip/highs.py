@@ -50,9 +50,7 @@ class Highs:
             with suppress(OSError):
                 pipe.close()  # type: ignore[union-attr]
 
-    def solve(
-        self, model: Model, progress: Progress, start: Start | None = None, **options: Any
-    ) -> Iterator[Update]:
+    def solve(self, model: Model, progress: Progress, start: Start | None = None, **options: Any) -> Iterator[Update]:
         """Updates until the model is solved or the progress is over; after the latter, leave the block."""
         request = _request(model, start, options)
         updates: queue.SimpleQueue[Update | None] = queue.SimpleQueue()
@@ -88,8 +86,6 @@ def solve_here(model: Model, progress: Progress, start: Start | None, steps: int
     asked = itertools.count()
     request = _request(model, start, options)
     worker.solve(request, lambda *news: updates.append(Update(*news)), lambda: next(asked) > steps or progress.over)
-    import os
-    if os.environ.get("V"): print("steps", next(asked), steps)
     return updates[-1]
 
 

@@ -19,7 +19,9 @@ class Leg:
         most = np.where(most >= 1 - 1e-12, 1.0, 0.0 if whole else most)
         cost = arcs.cost * need[arcs.target] + arcs.fixed_cost * whole
         # A share of a billionth is within the checker's tolerance, so no plan needs one.
-        useful = (most > 0) & (arcs.fixed_cost + arcs.cost * need[arcs.target] * (1 if whole else 1e-9) <= units.at_stake)
+        useful = (most > 0) & (
+            arcs.fixed_cost + arcs.cost * need[arcs.target] * (1 if whole else 1e-9) <= units.at_stake
+        )
         self.arcs, self.most, self.whole = arcs[useful], most[useful], whole
         self.origin, self.target = self.arcs.origin.astype(np.int64), self.arcs.target.astype(np.int64)
         self.need = need[self.target]

@@ -14,7 +14,9 @@ class Plants:
 
     def __init__(self, model: Model, problem: Problem, units: Units) -> None:
         least, total = problem.least, problem.demand.sum()
-        affordable = np.divide(units.at_stake, problem.plant_cost, out=np.full(least.shape, np.inf), where=problem.plant_cost > 0)
+        affordable = np.divide(
+            units.at_stake, problem.plant_cost, out=np.full(least.shape, np.inf), where=problem.plant_cost > 0
+        )
         self.most = most = np.minimum(problem.most, least + np.floor(affordable))
         cost = units.costs(problem.plant_cost) * (most > least)
         self.offset = units.forced - float((cost * least).sum()) * units.money  # what the objective leaves out

@@ -20,10 +20,16 @@ class Supply:
             (sources.inbound.leaving(every), problem.site_capacity(problem.most), False),
             (sources.direct.leaving(every), problem.demand, problem.single_source),
         ):
-            legs.append(leg := Leg(model, units, arcs.but(cost=arcs.cost + sources.unit_cost[arcs.origin]), capacity, need, whole))
+            legs.append(
+                leg := Leg(
+                    model, units, arcs.but(cost=arcs.cost + sources.unit_cost[arcs.origin]), capacity, need, whole
+                )
+            )
             paid = np.flatnonzero(sources.fixed_cost[leg.origin])
             each = np.arange(len(paid))
-            model.rows(len(paid), (each, leg.shares[paid], 1), (each, self.used[leg.origin[paid]], -leg.most[paid]), at_most=0)
+            model.rows(
+                len(paid), (each, leg.shares[paid], 1), (each, self.used[leg.origin[paid]], -leg.most[paid]), at_most=0
+            )
         self.inbound, self.direct = legs
         shipped = ((leg.origin, leg.shares, leg.amount) for leg in legs)
         model.rows(len(every), *shipped, (every, self.used, -capacity / units.amount), at_most=0)

@@ -14,7 +14,9 @@ def plant_limit(problem: Problem) -> int:
 def site_limit(problem: Problem) -> int:
     """The most sites that can be open, by either limit."""
     extra_plants = int(np.maximum(problem.least.sum(axis=1) - 1, 0).sum())
-    return min(len(problem.most) if problem.max_sites is None else problem.max_sites, plant_limit(problem) - extra_plants)
+    return min(
+        len(problem.most) if problem.max_sites is None else problem.max_sites, plant_limit(problem) - extra_plants
+    )
 
 
 def fewest_plants(problem: Problem) -> int:
@@ -40,7 +42,7 @@ def cheapest_plant(problem: Problem) -> Ints:
 def within_limits(problem: Problem, counts: Ints, preference: Floats) -> Ints:
     """These plants less the smallest sites and plants, or plus the sites of highest `preference`."""
     counts = counts.copy()
-    capacity, is_open = problem.site_capacity(counts), counts.any(axis=1)
+    capacity, is_open = problem.site_capacity(counts), counts.sum(axis=1) > 0
     by_need = np.lexsort((-preference, -capacity, ~is_open, ~problem.forced, ~problem.most.any(axis=1)))
     counts[by_need[max(site_limit(problem), 0) :]] = 0
     added = by_need[: max(problem.min_sites, problem.forced.sum())]
@@ -58,8 +60,12 @@ def within_limits(problem: Problem, counts: Ints, preference: Floats) -> Ints:
 
 def useful_most(problem: Problem) -> Ints:
     """`problem.most`, without plants that could only stand idle at a cost."""
-    enough = np.divide(problem.demand.sum(), problem.capacity, out=np.zeros(problem.most.shape), where=problem.capacity > 0)
-    return np.clip(np.maximum(np.ceil(enough), np.maximum(problem.standing, 1)), problem.least, problem.most).astype(np.int64)
+    enough = np.divide(
+        problem.demand.sum(), problem.capacity, out=np.zeros(problem.most.shape), where=problem.capacity > 0
+    )
+    return np.clip(np.maximum(np.ceil(enough), np.maximum(problem.standing, 1)), problem.least, problem.most).astype(
+        np.int64
+    )
 
 
 def fullest(problem: Problem) -> Ints:

@@ -40,7 +40,9 @@ class _SpreadArcs:
     def leaving(self, origins: Ints, up_to: Floats | None = None) -> ArcList:
         arcs = self.problem.arcs.leaving(origins, up_to)
         arcs = self._spread(arcs, origins[arcs.origin])
-        return arcs[np.isfinite(arcs.cost) if up_to is None else np.isfinite(arcs.cost) & (arcs.cost <= up_to[arcs.target])]
+        return arcs[
+            np.isfinite(arcs.cost) if up_to is None else np.isfinite(arcs.cost) & (arcs.cost <= up_to[arcs.target])
+        ]
 
     def between(self, origin: Ints, target: Ints) -> ArcList:
         return self._spread(self.problem.arcs.between(origin, target), origin)
@@ -60,5 +62,7 @@ def linear(problem: Problem) -> Problem:
 
 
 def is_one_tier(problem: Problem) -> bool:
-    """Whether plants and deliveries are all there is to it: no sources, unit costs, lost sales or share within reach."""
-    return problem.sources is None and problem.lost_sale is None and problem.cover is None and not problem.unit_cost.any()
+    """Whether there are only plants and deliveries: no sources, unit costs, lost sales or share within reach."""
+    return (
+        problem.sources is None and problem.lost_sale is None and problem.cover is None and not problem.unit_cost.any()
+    )

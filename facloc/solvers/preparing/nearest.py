@@ -22,7 +22,7 @@ class Nearest(NamedTuple):
 
     def add(self, sites: Ints, arcs: ArcList) -> None:
         """Take in arcs whose origins are numbered as in `sites`."""
-        insert(self, sites, arcs.origin, arcs.target, np.require(arcs.cost, requirements="CW"))
+        insert(self, sites, arcs.origin, arcs.target, np.require(arcs.cost, requirements=("C", "W")))
 
     def pairs(self) -> tuple[Ints, Ints]:
         """Sites and places."""

@@ -17,7 +17,7 @@ from facloc.solvers.annealing.assignments.state import (
     shift,
 )
 from facloc.solvers.annealing.chance import allowance, below, uniform
-from facloc.solvers.compiling import inner, kernel, span
+from facloc.solvers.compiling import inner, kernel
 
 NOWHERE = -1
 LONGEST_CHAIN, MOST_LOOKS = 6, 30  # steps, and the deliveries that each one chooses among
@@ -53,7 +53,7 @@ def _eject(plan: Deliveries, index: int, wanted: float, patience: float) -> bool
     position = below(plan.dice, site.used)
     for _ in range(min(site.used, MOST_LOOKS)):
         position = position + 1 if position + 1 < site.used else 0
-        giver = np.int64(plan.by_site[site.first + position])
+        giver = plan.by_site[site.first + position]
         place = plan.arcs[giver].place
         if _is_in_move(plan, place):
             continue
@@ -63,7 +63,9 @@ def _eject(plan: Deliveries, index: int, wanted: float, patience: float) -> bool
             if amount > 0:
                 if _regret(plan, giver, taker, amount) > patience:
                     break
-                energy = fit(plan, index, site.load - amount)[0] + freight_change(plan.arcs[giver], plan.arcs[taker], amount)
+                energy = fit(plan, index, site.load - amount)[0] + freight_change(
+                    plan.arcs[giver], plan.arcs[taker], amount
+                )
                 energy += fit(plan, other, plan.sites[other].load + amount)[0] - plan.sites[other].energy
                 if energy < lowest:
                     lowest, best_giver, best_taker, best_amount = energy, giver, taker, amount
@@ -108,10 +110,10 @@ def _empty_site(plan: Deliveries, index: int, target: int) -> None:
     site = plan.sites[index]
     for giver in plan.by_site[site.first : site.first + min(site.used, LONGEST_MOVE)]:
         chosen = NOWHERE
-        for taker in span(plan.first, plan.arcs[giver].place):
+        for taker in range(plan.first[plan.arcs[giver].place], plan.first[plan.arcs[giver].place + 1]):
             other = plan.arcs[taker].site
             if other != index and (other == target or (chosen == NOWHERE and plan.sites[other].plants > 0)):
-                chosen = np.int64(taker)
+                chosen = taker
         if chosen != NOWHERE and _amount(plan, giver, chosen, np.inf) > 0:
             shift(plan, giver, chosen, _amount(plan, giver, chosen, np.inf))
 
@@ -124,14 +126,14 @@ def _try_move(plan: Deliveries, temperature: float) -> bool:
     site = plan.sites[index]
     if site.used == 0:
         return False
-    giver = np.int64(plan.by_site[site.first + below(dice, site.used)])
+    giver = plan.by_site[site.first + below(dice, site.used)]
     first, end = plan.first[plan.arcs[giver].place], plan.first[plan.arcs[giver].place + 1]
     taker = first + int(uniform(dice) ** 2 * (end - first - 1))
     taker += taker >= giver
     rise = allowance(dice, temperature)
     before, allowed = tally.energy, _energy(plan) + rise
     if site.last_option > 0 and uniform(dice) < 0.03:
-        _empty_site(plan, index, np.int64(plan.arcs[taker].site) if uniform(dice) < 0.6 else NOWHERE)
+        _empty_site(plan, index, plan.arcs[taker].site if uniform(dice) < 0.6 else NOWHERE)
     else:
         _chain(plan, giver, taker, allowed, rise + PATIENCE * temperature)
     if tally.steps > 0 and _energy(plan) <= allowed:

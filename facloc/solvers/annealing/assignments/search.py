@@ -6,7 +6,6 @@ annealed next, for longer each time; with each trial its prospect moves from its
 """
 
 import math
-import os
 from concurrent.futures import Executor
 from contextlib import nullcontext
 from itertools import cycle, islice
@@ -27,7 +26,16 @@ from facloc.solvers.progress import Progress
 ROUNDS = 5
 FIRST_TRIAL = 4000  # work for each place; later trials of a set take the multiples in `EFFORT`
 EFFORT = (1, 3, 9, 18, 27, 27, 27, 27)
-TRUST = (0.25, 0.4, 0.55, 0.7, 0.8, 0.88, 0.94, 0.98)  # by trials made: the share of a set's loss that is thought to be real
+TRUST = (
+    0.25,
+    0.4,
+    0.55,
+    0.7,
+    0.8,
+    0.88,
+    0.94,
+    0.98,
+)  # by trials made: the share of a set's loss that is thought to be real
 ROUND, MOST_WORK = 110, 120_000_000  # the work of a round, in first trials and at most
 SETTING_UP = 100_000  # work that a trial takes before its first move
 AT_ONCE = 4
@@ -63,7 +71,6 @@ class DeliverySearch:
             idle = idle + 1 if self._count == before else 0
             self._try_other_sizes(2)
             self._progress.fraction = (number + 1) / ROUNDS
-            if os.environ.get("V"): print("round", free, work, len(self._tried), len(self._waiting), round(self._floor), [(round(s.floor), round(s.draft.cost, 0), s.trials) for s in self._leaders()[:5]], round(self._progress.seconds, 2))
 
     def _try_other_sizes(self, count: int) -> None:
         if (self._trials.has_sizes or self._cost == math.inf) and not self._done:
@@ -86,8 +93,9 @@ class DeliverySearch:
         chain, schedule = self._chain, self._schedule
         unit = max(self._loss / math.sqrt(schedule.guide.open_sites), schedule.unit)
         chain.focus(math.inf)
-        for walk, home in enumerate(islice(cycle([schedule.pool[0], *self._leaders()[:4]]), 12)):
-            chain.go_to(home.counts)
+        homes = [schedule.pool[0].counts, *(start.counts for start in self._leaders()[:4])]
+        for walk, home in enumerate(islice(cycle(homes), 12)):
+            chain.go_to(home)
             for _ in range(80):
                 chain.hold(unit * 0.5 ** (walk % 3), Mix(0.5), 60, 30_000, self._progress)
                 found = Candidate(float(chain.state["cost"]), chain.plan.counts.copy())
@@ -103,7 +111,9 @@ class DeliverySearch:
         prospects = {key: found.cost + TRUST[0] * usual for key, found in self._waiting.items()}
         for key, start in self._tried.items():
             if start.trials < len(TRUST):
-                prospects[key] = start.floor + TRUST[start.trials] * min(start.draft.cost - start.floor, (1 + start.trials / 4) * self._loss)
+                prospects[key] = start.floor + TRUST[start.trials] * min(
+                    start.draft.cost - start.floor, (1 + start.trials / 4) * self._loss
+                )
         keys = [key for key in sorted(prospects, key=prospects.__getitem__) if not proves(prospects[key], self._cost)]
         starts = (self._tried.get(key) or self._start(self._waiting.pop(key).counts) for key in keys)
         return list(islice(filter(None, starts), AT_ONCE))
@@ -129,7 +139,9 @@ class DeliverySearch:
             dice = new_dice(seed, 1000 + number)
             return self._trials.run(start, ceiling, free, heat * (1, 0.5, 2)[number % 3], work, dice, self._progress)
 
-        for start, draft in zip(starts, list(self._threads.map(trial, range(first, self._count), starts, works)), strict=True):
+        for start, draft in zip(
+            starts, list(self._threads.map(trial, range(first, self._count), starts, works)), strict=True
+        ):
             settled = start.trials > 0 and math.isclose(draft.cost, start.draft.cost) and draft is not start.draft
             self._keep(start._replace(trials=start.trials + 1 + settled), start.draft)
             same = (draft.counts == start.counts).all()

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from facloc.model.arrays import Floats, Indices, Ints
+from facloc.model.arrays import Floats, Ints
 from facloc.solvers.annealing.chance import Dice
 from facloc.solvers.compiling import Records, inner, record
 
@@ -19,9 +19,9 @@ LONGEST_MOVE = 64
 TALLY = record("energy fine best", "plants sites overloaded max_plants max_sites min_sites whole steps work")
 # `rent` is what a unit of its capacity is worth when deliveries may split; `price` stays above that.
 # Of its arcs in `by_site`, the `used` from `first` on carry something. Its options end at `last_option`.
-SITE = record("load energy overload price rent", "plants", "option last_option first used")
-ARC = record("cost toll limit flow", indices="site place at_site")
-STEP = record("amount", indices="giver taker")
+SITE = record("load energy overload price rent", "plants option last_option first used")
+ARC = record("cost toll limit flow", longs="site place at_site")
+STEP = record("amount", longs="giver taker")
 
 
 class Deliveries(NamedTuple):
@@ -31,7 +31,7 @@ class Deliveries(NamedTuple):
     sites: Records
     arcs: Records  # in order of place, each place's most promising first
     first: Ints  # where each place's arcs start
-    by_site: Indices
+    by_site: Ints
     capacity: Floats  # by site and option, rising; the next two likewise
     plant_cost: Floats
     plants: Ints
@@ -45,7 +45,7 @@ class Deliveries(NamedTuple):
 def fit(plan: Deliveries, index: int, load: float) -> tuple[float, int]:
     """The energy of a site at this load, and its option: the smallest that is enough, or the one before."""
     site = plan.sites[index]
-    option = np.int64(site.option)
+    option = site.option
     while option < site.last_option and plan.capacity[index, option] < load:
         option += 1
     while option > 0 and plan.capacity[index, option - 1] >= load:

@@ -68,7 +68,9 @@ class Trials:
         arcs = self._by_pair[np.searchsorted(self._pairs, pairs, sorter=self._by_pair)]
         return Start(cost, counts, *self.transport.prices(net), Draft(math.inf, counts, arcs, amount))
 
-    def run(self, start: Start, ceiling: float, free: bool, heat: float, work: int, dice: Dice, progress: Progress) -> Draft:
+    def run(
+        self, start: Start, ceiling: float, free: bool, heat: float, work: int, dice: Dice, progress: Progress
+    ) -> Draft:
         """Look for deliveries that cost less than `ceiling`. If `free`, the plants follow the loads."""
         transport, draft = self.transport, start.draft
         flow = np.zeros(len(transport.site))
@@ -101,7 +103,7 @@ class Trials:
         transport = self.transport
         if free:
             rank = np.arange(len(used)) - transport.first[transport.place]
-            busy = np.r_[0, np.cumsum(start.counts.any(axis=1)[transport.site])]
+            busy = np.r_[0, np.cumsum(start.counts.sum(axis=1)[transport.site] > 0)]
             busy_rank = np.where(np.diff(busy) > 0, busy[:-1] - busy[transport.first[transport.place]], MOST_SUPPLIERS)
             return np.flatnonzero(used | (np.minimum(rank, 2 * busy_rank) < MOST_SUPPLIERS))
         listed = np.flatnonzero(np.isfinite(start.price)[transport.site])
@@ -115,9 +117,13 @@ class Trials:
     def _allocate(self, listed: Ints, counts: Ints, free: bool, dice: Dice) -> state.Deliveries:
         transport, rules, sites = self.transport, self.arrays.sites.rules[0], np.zeros(len(counts), state.SITE)
         arcs = np.zeros(len(listed), state.ARC)
-        arcs["site"], arcs["place"], arcs["limit"] = transport.site[listed], transport.place[listed], transport.limit[listed]
+        arcs["site"], arcs["place"], arcs["limit"] = (
+            transport.site[listed],
+            transport.place[listed],
+            transport.limit[listed],
+        )
         arcs["cost"], arcs["toll"] = self._cost[listed], self._toll[listed]
-        by_site = np.argsort(arcs["site"], kind="stable").astype(np.uint32)
+        by_site = np.argsort(arcs["site"], kind="stable")
         arcs["at_site"][by_site] = np.arange(len(listed))
         sites["first"] = np.searchsorted(arcs["site"][by_site], np.arange(len(sites)))
         capacity, cost, plants = self._options

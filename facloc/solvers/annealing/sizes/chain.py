@@ -7,19 +7,17 @@ from contextlib import contextmanager
 import numpy as np
 
 from facloc.model.arrays import Ints
-from facloc.solvers.annealing.chain import Chain, Mix, K
+from facloc.solvers.annealing.chain import Chain, Mix
 from facloc.solvers.annealing.chance import new_dice
 from facloc.solvers.annealing.sizes import moves, state
 from facloc.solvers.annealing.sizes.search_arrays import SizeArrays
 from facloc.solvers.flows.resizing import refill
 
-WORK_PER_SITE = 1_600_000
+WORK_PER_SITE = 1_450_000
 
 
 class SizeChain(Chain):
     """Allocates the kernels' arrays, and tunes the price of unmet demand as it goes."""
-
-    heats, coldest = (0.7, 1.3), 0.17
 
     def __init__(self, arrays: SizeArrays, seed: int, number: int, all_arcs: bool = False) -> None:
         self.arrays, problem, guide = arrays, arrays.problem, arrays.guide
@@ -32,13 +30,10 @@ class SizeChain(Chain):
             appeal=np.ones(arrays.count_regret.shape),
             move=np.zeros(state.LONGEST_MOVE, state.STEP),
             memo=np.zeros(2**15, state.MEMO),
-            fails=np.zeros(2**16),
             dice=new_dice(seed, number),
         )
         self.state = self.plan.state[0]
         self.state["best"], self.state["key"] = math.inf, 1
-        for i in range(4): self.state[f'k{i}'] = K[f'k{i}']
-        self.heats, self.coldest = K['heats'], K['cold']
         self.net = arrays.transport.wire(None if all_arcs else arrays.kept)
         self._totals = self.net.totals[0]
         self._unmet = np.flatnonzero(self.net.arcs["site"] == len(empty))
@@ -46,7 +41,8 @@ class SizeChain(Chain):
         self.price_shortage(0.5)
         sites, places = problem.arcs.shape
         sites = max(sites, min(int((guide.starts[0] - problem.least).sum()) // 2, 150))  # a few may hold many plants
-        self.work = K['w'] * WORK_PER_SITE * max(sites, min(math.sqrt(sites * places) / 2, 500)) * min(sites / 40, 1)
+        self.sites = sites
+        self.work = WORK_PER_SITE * max(sites, min(math.sqrt(sites * places) / 2, 500)) * min(sites / 40, 1)
 
     def price_shortage(self, markup: float) -> None:
         """Unmet demand costs what it is worth plus this many times the average cost of a unit."""
@@ -104,7 +100,7 @@ class SizeChain(Chain):
         """See `Chain`."""
         guided = scale < math.inf
         self.plan.appeal[:] = np.maximum(np.exp(-self.arrays.count_regret / scale), 0.01) if guided else 1
-        self.state["trust"] = K["trust"] if guided else 0
+        self.state["trust"] = 0.9 if guided else 0
 
     def _try_moves(self, temperature: float, mix: Mix, count: int, work: int) -> int:
         self.state["fine_step"] = 0.1 * temperature

@@ -3,14 +3,15 @@
 import numpy as np
 
 from facloc.model.arrays import Ints
-from facloc.solvers.flows.resizing import resize
-from facloc.solvers.annealing.sizes.state import LONGEST_MOVE, Chain, Sites, count_plant, decide, extend, note_plan
 from facloc.solvers.annealing.chance import allowance, below, near_rank, uniform
+from facloc.solvers.annealing.sizes.state import LONGEST_MOVE, Chain, Sites, count_plant, decide, extend, note_plan
 from facloc.solvers.compiling import inner, kernel
 from facloc.solvers.flows.network import Network, keep, shortage
 from facloc.solvers.flows.repair import repair
+from facloc.solvers.flows.resizing import resize
 
 ADD, REMOVE, NOWHERE = 1, -1, -1
+NEARBY = 12  # sites
 
 
 @inner
@@ -32,7 +33,8 @@ def _step_near(sites: Sites, chain: Chain, anchor: int, kind: int, sign: int, ro
     centre = below(chain.dice, len(sites.around)) if anchor == NOWHERE else anchor
     near = sites.nearest[sites.around[centre, 0] : sites.around[centre, 1]]
     count = len(near)
-    rank = below(chain.dice, count) if anchor == NOWHERE else near_rank(chain.dice, count if uniform(chain.dice) < chain.state[0].k1 else min(count, 12))
+    reach = count if uniform(chain.dice) < 0.3 else min(count, NEARBY)  # far steps take long to price, and seldom pay
+    rank = below(chain.dice, count) if anchor == NOWHERE else near_rank(chain.dice, reach)
     for _ in range(count):
         site = near[rank]
         if sites.capacity[site, kind] <= room and _suits(sites, chain, site, kind, sign):
@@ -58,7 +60,7 @@ def _relocate(sites: Sites, chain: Chain) -> None:
             return
         anchor = vacated if vacated != NOWHERE and uniform(chain.dice) < 0.5 else source
         target = _step_near(sites, chain, anchor, kind, ADD, np.inf)
-        if target == NOWHERE or uniform(chain.dice) < chain.state[0].k0:
+        if target == NOWHERE or uniform(chain.dice) < 0.88:
             return
 
 

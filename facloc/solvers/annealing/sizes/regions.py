@@ -23,7 +23,7 @@ from facloc.model.problem import Flows, Plan, Problem
 from facloc.model.scenario import Scenario
 from facloc.solvers.annealing.chain import Candidate
 from facloc.solvers.annealing.guide import consult
-from facloc.solvers.annealing.schedule import ROUND_LENGTHS, Schedule, run_rounds
+from facloc.solvers.annealing.schedule import Schedule, run_rounds
 from facloc.solvers.annealing.sizes.chain import SizeChain
 from facloc.solvers.annealing.sizes.search_arrays import SizeArrays
 from facloc.solvers.bounds.relaxation import Relaxation
@@ -34,13 +34,12 @@ from facloc.solvers.progress import Progress
 
 LARGE = 200  # open sites; with fewer, the same work does as well or better on the whole map
 FEW = 6  # open sites that can deliver to a place, on average
-PASSES = 12
+OPENING_ROUNDS, PASSES = (0.15,), 12
 
 
 class Division(NamedTuple):
-    """How the work is shared between the whole map and its regions."""
+    """How large regions are, and how long each is annealed."""
 
-    opening_rounds: tuple[float, ...]
     open_sites: int  # in a region
     rounds: tuple[float, ...]
 
@@ -48,10 +47,9 @@ class Division(NamedTuple):
 def division_for(arrays: SizeArrays) -> Division | None:
     """None where the chains do as well on their own."""
     open_sites, arcs = arrays.guide.open_sites, arrays.shortlist.arcs
-    opening = (0.15,) if open_sites >= LARGE else ROUND_LENGTHS
     if open_sites >= 3 * FEW and len(arcs) / np.prod(arcs.shape) * open_sites <= FEW:
-        return Division(opening, 2 * FEW, (0.15,))
-    return Division(opening, 55, (0.08,)) if open_sites >= LARGE else None
+        return Division(2 * FEW, (0.15,))
+    return Division(55, (0.08,)) if open_sites >= LARGE else None
 
 
 def anneal_regions(
@@ -78,7 +76,9 @@ def _scaled(arrays: SizeArrays) -> Problem:
     problem, transport, arcs = arrays.problem, arrays.transport, arrays.shortlist.arcs
     cost = arcs.cost * (problem.demand / transport.demand)[arcs.target]
     limit = np.ceil(arcs.capacity * transport.scale - 0.01) if arcs.has_capacities else np.inf
-    return replace(problem, demand=transport.demand, capacity=transport.capacity, arcs=arcs.but(cost=cost, capacity=limit))
+    return replace(
+        problem, demand=transport.demand, capacity=transport.capacity, arcs=arcs.but(cost=cost, capacity=limit)
+    )
 
 
 def _exact_flows(net: Network, scale: float) -> Flows:
@@ -117,8 +117,9 @@ def _rework(
     whole: Problem, division: Division, plan: Plan, scenario: Scenario, progress: Progress, number: int, sites: Ints
 ) -> Plan:
     """These sites' part of the plan, annealed on its own."""
-    origin, target, amount = (column[np.isin(plan.flows.origin, sites)] for column in plan.flows)
-    places, target = np.unique(target, return_inverse=True)
+    theirs = np.isin(plan.flows.origin, sites)
+    origin, amount = plan.flows.origin[theirs], plan.flows.amount[theirs]
+    places, target = np.unique(plan.flows.target[theirs], return_inverse=True)
     part = Plan(plan.counts[sites], Flows(np.searchsorted(sites, origin), target, amount))
     if len(places) and not progress.over:
         problem, aside = _part_of(whole, plan.counts, sites, places, part), progress.within(progress.seconds_left)
@@ -138,7 +139,7 @@ def _part_of(whole: Problem, counts: Ints, sites: Ints, places: Ints, part: Plan
     def share(limit: int, by_site: Ints) -> int:
         return int(by_site[sites].sum() + np.fix((limit - by_site.sum()) * len(sites) / len(counts)))
 
-    plants, is_open = counts.sum(axis=1), counts.any(axis=1).astype(np.int64)
+    plants, is_open = counts.sum(axis=1), np.sign(counts.sum(axis=1))
     return replace(
         whole.at_sites(sites, whole.arcs.leaving(sites).reaching(places)),
         demand=part.flows.received(len(places)),

@@ -33,6 +33,7 @@ class SizeArrays:
         rules["bound"] = prices.bound + np.maximum(-regret, 0).sum()
         rules["max_plants"], rules["max_sites"] = plant_limit(problem), site_limit(problem)
         rules["min_sites"] = problem.min_sites
+        tables: tuple[np.ndarray, ...]
         tables = (transport.capacity, problem.plant_cost, problem.least, useful_most(problem), problem.standing)
         tables += (problem.closing_cost, problem.must_open, *_neighbours(transport))
         return Sites._make([*(np.array(table, order="C") for table in tables), regret, rules])
@@ -56,7 +57,7 @@ def _neighbours(transport: Transport) -> tuple[np.ndarray, Ints]:
     lowest, around = np.full(sites, np.inf), np.tile([arcs, arcs + sites], (sites, 1))
     np.minimum.at(lowest, transport.site, transport.cost)
     home = np.flatnonzero(transport.cost == lowest[transport.site])
-    around[transport.site[home]] = transport.first[transport.place[home, None].astype(np.int64) + [0, 1]]
+    around[transport.site[home]] = transport.first[transport.place[home, None].astype(np.int64) + np.arange(2)]
     return np.r_[transport.site, np.arange(sites, dtype=np.uint32)], around
 
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from facloc.model.arrays import Bools, Floats, Indices, Ints
-from facloc.solvers.flows.resizing import resize
-from facloc.solvers.annealing.chance import Dice, scramble, uniform
+from facloc.solvers.annealing.chance import Dice, scramble
 from facloc.solvers.compiling import Records, inner, record
 from facloc.solvers.flows.network import Network, keep, shortage, undo
 from facloc.solvers.flows.repair import repair
+from facloc.solvers.flows.resizing import resize
 
 LONGEST_MOVE = 32
 FEASIBLE_SHARE = 0.75  # the share of its time that a chain should spend on plans that meet all demand
@@ -20,13 +20,12 @@ FEASIBLE_SHARE = 0.75  # the share of its time that a chain should spend on plan
 # `trust` is the share of the cost that the relaxation leaves `unexplained` in the accepted plan which is
 # assumed to be in the next one too. That guess rejects most moves early; with no trust, none wrongly.
 STATE = record(
-    "plant_cost kept_plant_cost supply regret cost short unexplained best fine fine_step short_price trust k0 k1 k2 k3",
-    "plants sites key steps tried accepted feasible kept_key",
+    "plant_cost kept_plant_cost supply regret cost short unexplained best fine fine_step short_price trust",
+    "plants sites key steps tried accepted feasible",
 )
 RULES = record("demand bound spare_price", "max_plants max_sites min_sites")
 STEP = record("supply", "sign", "site kind")
 MEMO = record("bound", "key")
-FAILS=1
 
 
 class Sites(NamedTuple):
@@ -56,7 +55,6 @@ class Chain(NamedTuple):
     move: Records
     memo: Records  # lower bounds on the flow cost of plans seen before; a power of two long
     dice: Dice
-    fails: Floats
 
 
 @inner
@@ -103,7 +101,9 @@ def allowed(sites: Sites, chain: Chain) -> bool:
         if sites.must_open[step.site] and chain.plants_at[step.site] == 0:
             return False
     state, rules = chain.state[0], sites.rules[0]
-    return bool(state.steps > 0 and state.plants <= rules.max_plants and rules.min_sites <= state.sites <= rules.max_sites)
+    return bool(
+        state.steps > 0 and state.plants <= rules.max_plants and rules.min_sites <= state.sites <= rules.max_sites
+    )
 
 
 @inner
@@ -151,7 +151,7 @@ def _estimate(sites: Sites, chain: Chain) -> float:
 def note_plan(sites: Sites, chain: Chain, freight: float, short: float) -> None:
     """Take the plan being built as the chain's own, and as its best if it is."""
     state = chain.state[0]
-    state.steps, state.kept_plant_cost, state.kept_key = 0, state.plant_cost, state.key
+    state.steps, state.kept_plant_cost = 0, state.plant_cost
     state.cost, state.short = state.plant_cost + freight, short
     state.unexplained = state.cost - _estimate(sites, chain)
     if state.short == 0 and state.cost < state.best:
@@ -170,11 +170,7 @@ def _passes(sites: Sites, chain: Chain, net: Network, allowed_cost: float) -> bo
     if _estimate(sites, chain) + min(state.trust * state.unexplained, state.unexplained) > limit:
         return False
     ceiling = limit - state.plant_cost
-    slot = (state.key - state.kept_key) & (len(chain.fails) - 1)
-    if state.trust and uniform(chain.dice) * (1 + chain.fails[slot]) > 1:
-        return False
     cost = flow_cost(sites, chain, net, ceiling)
-    chain.fails[slot] = min(chain.fails[slot] + state.k2, state.k3) if cost > ceiling else 0
     return cost <= ceiling and (surely_short or cost <= ceiling - state.fine or shortage(net) == 0)
 
 

@@ -23,7 +23,7 @@ class SwapArrays:
         self.sites = moves.Sites(
             first=arcs.first,
             place=arcs.target,
-            cost=np.require(arcs.cost, requirements="CW"),
+            cost=np.require(arcs.cost, requirements=("C", "W")),
             opening_cost=opening,
             capacity=problem.site_capacity(self.plants) * (1 + 1e-11),
             forced=problem.forced,
@@ -45,8 +45,6 @@ def _typical(costs: Floats) -> float:
 class SwapChain(Chain):
     """`opening` is the relaxation's regret for each site, once there is one."""
 
-    heats, coldest = (0.7, 1.3), 0.17
-
     def __init__(self, arrays: SwapArrays, seed: int, number: int, opening: Floats | None = None) -> None:
         self.arrays, self._opening = arrays, opening
         sites, places = arrays.problem.arcs.shape
@@ -65,6 +63,7 @@ class SwapChain(Chain):
         self.state = self._chain.state[0]
         self.state["best"] = self.state["loosest"] = math.inf
         self.sweep = len(arrays.sites.cost) + 40 * sites  # the work of trying every site once
+        self.sites = sites
         self.work = 300 * self.sweep
 
     @property
@@ -76,7 +75,7 @@ class SwapChain(Chain):
 
     def go_to(self, counts: Ints) -> None:
         """See `Chain`."""
-        moves.go_to(self.arrays.sites, self._chain, counts.any(axis=1))
+        moves.go_to(self.arrays.sites, self._chain, counts.sum(axis=1) > 0)
 
     def focus(self, scale: float) -> None:
         """See `Chain`."""

@@ -1,25 +1,35 @@
-"""The first look at a problem: a quick plan that ignores capacities, and whether they turn out to matter."""
+"""The first look at a problem: quick plans that ignore capacities, and whether those turn out to matter."""
 
 import math
-import os
+from collections.abc import Sequence
+
+import numpy as np
 
 from facloc.model.arrays import Ints
-from facloc.model.scenario import Scenario
 from facloc.solvers.annealing.chain import ENDLESS, Mix
-from facloc.solvers.annealing.swaps.chain import SwapArrays, SwapChain
+from facloc.solvers.annealing.swaps.chain import SwapChain
+from facloc.solvers.bounds.relaxation import Relaxation
+from facloc.solvers.incumbent import proves
+from facloc.solvers.preparing.limits import within_limits
 from facloc.solvers.progress import Progress
 
 NEARLY_FITS = 0.02  # of the demand may be over capacity, for a search that ignores capacity to be worth making
+ROUNDINGS = (5, 10, 20, 30, 45, 60, 80, 100, 130, 160, 200, 250, 320, 400, 500)  # rounds of the relaxation
+HEATS = (0.02, 0.006)  # no gap is known yet, so these temperatures are shares of the cost per site
 
 
-def descend(arrays: SwapArrays, scenario: Scenario, progress: Progress, start: Ints | None) -> SwapChain:
-    """Make every change that lowers the cost, until a round of the sites brings none."""
-    chain = SwapChain(arrays, scenario.seed, 0)
-    chain.go_to(arrays.plants * arrays.sites.forced[:, None] if start is None else start)
+def descend(chain: SwapChain, start: Ints, progress: Progress, heats: Sequence[float] = ()) -> None:
+    """After a round of the sites at each heat, make every change that lowers the cost, until a round brings none."""
+    chain.go_to(start)
+    for heat in heats if chain.state["short"] == 0 else ():
+        chain.hold(
+            heat * chain.state["cost"] / chain.state["sites"], Mix(1.0), len(chain.arrays.free), ENDLESS, progress
+        )
     for _ in range(10):
-        if not chain.hold(0.0, Mix(1.0), len(arrays.free), ENDLESS, progress) or progress.over or not is_loose(chain, 0.3):
+        changed = chain.hold(0.0, Mix(1.0), len(chain.arrays.free), ENDLESS, progress)
+        progress.heard_of(chain.state["best"])
+        if not changed or progress.over or not is_loose(chain, 0.3):
             break
-    return chain
 
 
 def is_loose(chain: SwapChain, allowed: float = NEARLY_FITS) -> bool:
@@ -27,13 +37,13 @@ def is_loose(chain: SwapChain, allowed: float = NEARLY_FITS) -> bool:
     return bool(chain.state["overflow"] <= allowed * chain.arrays.problem.demand.sum())
 
 
-def shake(chain: SwapChain, progress: Progress, bound: float | None) -> None:
-    """A few brief coolings, at temperatures taken from the cost per site, since no gap is known yet."""
-    state, sites = chain.state, len(chain.arrays.free)
-    progress.note(state["best"], bound)
-    for heat in eval(os.environ.get("HEATS", "(0.02, 0.04, 0.01, 0.03)")):
-        for cooled in eval(os.environ.get("COOL", "(1, 0.5, 0.25, 0.1, 0)")):
-            if state["loosest"] < math.inf and not progress.over:
-                temperature = heat * cooled * state["loosest"] / max(state["sites"], 1)
-                acceptance = chain.hold(temperature, Mix(1.0), sites, ENDLESS, progress)
-                progress.note(state["best"], bound, cost=state["cost"] if not state["short"] else None, temperature=temperature, acceptance=acceptance)
+def follow(relaxation: Relaxation, chain: SwapChain, progress: Progress, is_whole: bool) -> None:
+    """Descend from the relaxation's choice of sites a few times while it climbs. That often ends in a proof."""
+    state, problem = chain.state, chain.arrays.problem
+    for rounds in ROUNDINGS:
+        progress.note(state["best"], relaxation.bound if is_whole else None)
+        relaxation.polish(progress.within(math.inf), state["best"], rounds)
+        if proves(relaxation.bound, state["best"]) or progress.over:
+            break
+        descend(chain, within_limits(problem, relaxation.latest_counts(), np.zeros(len(problem.most))), progress, HEATS)
+        progress.fraction = rounds / ROUNDINGS[-1]

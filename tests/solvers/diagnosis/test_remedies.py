@@ -24,3 +24,9 @@ def test_rules_that_cannot_be_met_come_with_the_nearest_value_that_works(choices
 def test_the_number_of_plants_that_mexico_is_said_to_need_is_enough():
     assert solve(load_case(), Scenario(max_plants=90)).message.count("at least 94 plants are needed") == 1
     assert solve(load_case(), Scenario(max_plants=94, moves=50)).indicators["plants"] == 94
+
+
+@pytest.mark.parametrize("choices", [{"max_plants": 93}, {"max_sites": 8}])
+def test_a_limit_that_binds_draws_no_advice_about_capture(choices):
+    result = solve(load_case(), Scenario(**choices))
+    assert result.status == "infeasible" and "is too low" in result.message and "capture" not in result.message

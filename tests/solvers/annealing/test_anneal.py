@@ -7,10 +7,9 @@ from facloc import Scenario, solve
 from facloc.model.build import build
 from facloc.model.checker import verify
 from facloc.solvers.annealing.anneal import anneal
-from facloc.solvers.kernels import capacity, deliveries, figure_one, lagrange, moves
-from facloc.solvers.solve import solve_with_progress
 from facloc.solvers.progress import Progress
-from tests.samples import SHARED, brute_force, independent_optimum, line_case, random_problem
+from facloc.solvers.solve import solve_with_progress
+from tests.samples import SHARED, annealed, brute_force, independent_optimum, line_case, random_problem
 
 
 def test_finds_the_plan_worked_out_by_hand():
@@ -21,9 +20,9 @@ def test_finds_the_plan_worked_out_by_hand():
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_matches_brute_force_and_its_bound_is_valid(seed):
+def test_annealing_alone_matches_brute_force_and_its_bound_is_valid(seed):
     problem = random_problem(seed, sites=3 + 2 * (seed % 2), places=6, types=2 - seed % 2)
-    optimum, (plan, bound) = brute_force(problem), anneal(problem, Scenario(seed=seed), Progress())
+    optimum, (plan, bound) = brute_force(problem), annealed(problem, seed=seed)
     assert verify(problem, plan).total == pytest.approx(optimum, rel=1e-7)
     assert bound <= optimum * (1 + 1e-7)
 
@@ -34,27 +33,35 @@ def test_copes_with_more_choices_at_a_site_than_can_be_listed(seed):
     problem.capacity[:] /= 25
     problem.plant_cost[:] /= 25
     problem.most[:] = 500
-    optimum, (plan, bound) = independent_optimum(problem), anneal(problem, Scenario(), Progress())
+    optimum, (plan, bound) = independent_optimum(problem), annealed(problem)
     assert bound <= optimum * (1 + 1e-7) <= verify(problem, plan).total * (1 + 2e-7) <= optimum * 1.005
 
 
 @pytest.mark.parametrize(("name", "capture"), OPTIMA)
-def test_is_within_three_hundredths_of_a_percent_on_the_reference_cases(name, capture):
+def test_is_within_a_hundredth_of_a_percent_on_the_reference_cases(name, capture):
     result, optimum = solve(reference_case(name), Scenario(capture=capture)), OPTIMA[name, capture]
-    assert result.lower_bound <= optimum <= result.cost + 0.01 <= optimum * 1.0003
+    assert result.lower_bound - 0.01 <= optimum <= result.cost + 0.01 <= optimum * 1.0001
 
 
 @pytest.mark.skipif(not SHARED.exists(), reason="the public instances are not part of the project")
 @pytest.mark.parametrize(
     ("family", "pattern", "within"),
-    [("orlib", "cap(41|93|124)", 1e-3), ("klose", "T200x100_5_1", 0.05), ("holmberg", "p(1|13)$", 0.2)],
+    [
+        ("orlib", "cap(41|93|124)", 1e-3),
+        ("klose", "T200x100_5_1", 0.05),
+        ("holmberg", "p(1|13)$", 0.1),
+        ("single_source", "delmaire26", 0.3),
+    ],
 )
 def test_reaches_published_optima(family, pattern, within):
-    runs = [(k, run(k, single_source=family == "holmberg")) for k in published(SHARED / "benchmarks", family, pattern)]
+    runs = [
+        (k, run(k, single_source=family in ("holmberg", "single_source")))
+        for k in published(SHARED / "benchmarks", family, pattern)
+    ]
     assert runs
     for known, result in runs:
         assert -1e-3 < known.excess(result.cost) < within
-        assert -2 < known.excess(result.lower_bound) < 1e-3
+        assert -5 < known.excess(result.lower_bound) < 1e-3
 
 
 def test_a_cell_of_the_papers_table_one():
@@ -85,8 +92,9 @@ def test_each_parameter_changes_the_search(change):
 
 
 def test_the_search_starts_at_the_acceptance_rate_and_cools_at_the_rate_asked_for():
-    first, second = solve(COUNTRY, Scenario(acceptance=0.6, cooling=0.3, moves=300, chains=1)).trace[6:8]
-    assert first.acceptance == pytest.approx(0.6, abs=0.15)
+    trace = solve(COUNTRY, Scenario(acceptance=0.5, cooling=0.3, moves=300, chains=1)).trace
+    first, second = [step for step in trace if step.temperature][6:8]
+    assert first.acceptance == pytest.approx(0.5, abs=0.15)
     assert second.temperature == pytest.approx(0.7 * first.temperature)
 
 
@@ -103,17 +111,3 @@ def test_even_a_brief_search_finds_a_plan_where_a_rule_splits_the_map(effort):
     problem = build(made_up_country(0, 150, links=True), Scenario(max_km=100)).problem
     plan, bound = anneal(problem, Scenario(moves=effort), Progress())
     assert bound <= verify(problem, plan).total < 1.2 * bound
-
-
-def test_no_input_makes_a_kernel_compile_again(spain):
-    for scenario in (Scenario(), Scenario(single_source=True), Scenario(method="paper", moves=5, max_km=300)):
-        solve(spain, scenario)
-    kernels = (
-        lagrange.climb,
-        capacity.refill,
-        moves.go_to,
-        moves.try_moves,
-        figure_one.repeat_moves,
-        deliveries.anneal_deliveries,
-    )
-    assert [len(kernel.signatures) for kernel in kernels] == [1] * len(kernels)

@@ -1,0 +1,68 @@
+"""The default method beside HiGHS on the textbook model."""
+
+import math
+import time
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.instances import p_medians, published
+from benchmarks.kinds import RULE_SETS, Kind
+from benchmarks.peers import highs_plans, textbook_models
+from benchmarks.quality import run
+from benchmarks.report import above, row, table
+from facloc import Result, Scenario
+from facloc.model.instance import Instance
+from facloc.solvers.progress import Progress
+from facloc.solvers.solve import solve_instance
+
+KINDS, REFERENCE_SECONDS = 4 * len(RULE_SETS), 10
+
+
+def _both(seed: int) -> tuple[Kind, Result, float, float, float]:
+    kind = Kind.draw(seed)
+    result = solve_instance(Instance.numbered(kind.problem()), Scenario(), Progress(1))
+    started = time.perf_counter()
+    return kind, result, *kind.optimum(REFERENCE_SECONDS), time.perf_counter() - started
+
+
+def kinds(_: Path) -> None:
+    """Small problems of mixed kinds, one thread each. Any that is wrong, or over 0.05% too dear, is listed."""
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+        runs = list(pool.map(_both, range(KINDS)))
+    excess, false = [], 0
+    for kind, result, low, high, _seconds in runs:
+        cost, bound = result.cost or math.inf, math.inf if result.status == "infeasible" else result.lower_bound or 0
+        is_false = bound > high * (1 + 1e-6) or cost < low * (1 - 1e-6)
+        excess.append(100 * (cost / high - 1) if high < math.inf else 0.0)
+        false += is_false
+        if is_false or excess[-1] > 0.05:
+            print(kind, result, low, high)
+    table("Problems", "Proven", "False claims", "Worst above HiGHS's plan", "Median time", "Slowest", "HiGHS proved")
+    proven = sum(result.status in ("optimal", "infeasible") for _, result, *_ in runs)
+    seconds = [result.seconds for _, result, *_ in runs]
+    theirs = sum(low >= high * (1 - 1e-6) for _, _, low, high, _ in runs)
+    peer = f"{theirs}, median {np.median([one[-1] for one in runs]):.2f} s"
+    row(len(runs), proven, false, above(max(excess)), f"{np.median(seconds):.2f} s", f"{max(seconds):.1f} s", peer)
+
+
+def same_time(data: Path) -> None:
+    """HiGHS, on one thread, is given twice our time for each instance, and at least a second."""
+    table("Set", "facloc, mean above optimum", "HiGHS: has a plan", "Mean above optimum")
+    for name, instances, whole in (
+        ("OR-Library p-median", [*p_medians(data)], False),
+        ("Delmaire and Yang", [*published(data, "single_source")], True),
+    ):
+        ours, theirs = [], []
+        for known in instances:
+            problem = replace(known.instance.problem, single_source=whole, roads=None)
+            result = run(known, single_source=whole, max_plants=problem.max_plants)
+            ours.append(known.excess(result.cost))
+            plans = highs_plans(textbook_models(problem)[0], max(2 * result.seconds, 1))
+            theirs += sorted(known.excess(cost) for _, cost in plans)[:1]
+        if ours:
+            peer = above(np.mean(theirs).item()) if theirs else ""
+            row(name, above(np.mean(ours).item()), f"{len(theirs)} of {len(ours)}", peer)

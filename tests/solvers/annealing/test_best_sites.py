@@ -1,0 +1,55 @@
+"""The best N sites, where no capacity binds."""
+
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from benchmarks.instances import free_warehouses, p_medians
+from facloc import Scenario, load_case, solve
+from facloc.model.build import build
+from facloc.model.checker import verify
+from facloc.solvers.annealing import anneal, guide
+from facloc.solvers.preparing import shortlist
+from tests.samples import SHARED, annealed, arc_table
+
+
+def scattered(count, seed=0):
+    dice = np.random.default_rng(seed)
+    rows = zip(
+        range(count), *dice.uniform(30, 40, (2, count)).round(3), (dice.pareto(1.2, count) + 0.1).round(2), strict=True
+    )
+    return free_warehouses([["name", "lat", "lon", "demand"], *map(list, rows)])
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("limit", ["max_sites", "max_plants"])
+def test_swaps_find_the_best_of_all_choices(limit, seed):
+    problem = build(scattered(16, seed), Scenario(**{limit: 4})).problem
+    cost = arc_table(problem) * problem.demand
+    optimum = min(cost[list(chosen)].min(axis=0).sum() for chosen in combinations(range(16), 4))
+    plan, bound = annealed(problem)
+    assert verify(problem, plan).total == pytest.approx(optimum) and 0.97 * optimum < bound <= optimum * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("capacity", [np.inf, 0.2])
+def test_shortlists_come_close_to_the_whole_and_their_bound_holds_for_it(capacity, monkeypatch):
+    problem = build(scattered(250), Scenario(max_sites=6)).problem
+    problem = replace(problem, capacity=np.full((250, 1), capacity * problem.demand.sum()))
+    whole = verify(problem, annealed(problem, moves=300).plan).total
+    for module in (shortlist, anneal):
+        monkeypatch.setattr(module, "MOST_ARCS", 20_000)
+    monkeypatch.setattr(guide, "ENOUGH_SITES", 50)
+    plan, bound = annealed(problem, moves=300)
+    assert 0.95 * whole < bound <= whole * (1 + 1e-9) and verify(problem, plan).total < 1.02 * whole
+
+
+@pytest.mark.skipif(not SHARED.exists(), reason="the public instances are not part of the project")
+def test_reaches_published_optima_and_faster_pam():
+    for known, _ in zip(p_medians(SHARED / "benchmarks"), range(5), strict=False):
+        plan, bound = annealed(known.instance.problem)
+        assert verify(known.instance.problem, plan).total == pytest.approx(known.optimum)
+        assert -1.5 < known.excess(bound) < 1e-6
+    result = solve(load_case(SHARED / "cases/towns/japan"), Scenario(max_sites=25))
+    assert (result.status, result.cost) == ("optimal", pytest.approx(211_797.30))

@@ -1,0 +1,37 @@
+"""Honesty on every kind of problem and at any scale of numbers. `make bench` tries hundreds more."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks.kinds import RULE_SETS, Kind
+from facloc import Scenario, load_case, solve
+from facloc.model.instance import Instance
+from facloc.solvers.progress import Progress
+from facloc.solvers.solve import solve_instance
+from tests.samples import DATA
+
+
+@pytest.mark.parametrize("seed", range(len(RULE_SETS)))
+def test_a_small_problem_of_any_kind_is_proven_optimal_or_infeasible(seed):
+    kind = Kind.draw(seed, most_sites=7, most_places=12)
+    _, optimum = kind.optimum()
+    result = solve_instance(Instance.numbered(kind.problem()), Scenario(), Progress())
+    if np.isinf(optimum):
+        assert result.status == "infeasible", kind
+    else:
+        assert (result.status, result.cost) == ("optimal", pytest.approx(optimum, rel=2e-6)), kind
+
+
+@pytest.mark.parametrize(("method", "never"), [("anneal", 1e12), ("exact", 1e12), ("exact", 1e15), ("benders", 1e15)])
+def test_a_cost_that_stands_for_never_is_as_good_as_closing_the_site(spain, tmp_path, method, never):
+    site = solve(spain).plants[0].site
+    for file in (DATA / "spain").glob("*.csv"):
+        table = pd.read_csv(file)
+        if file.stem == "places":
+            table["cost_factor"] = table["cost_factor"].where(table["name"] != site, never)
+        table.to_csv(tmp_path / file.name, index=False)
+    result = solve(load_case(tmp_path), Scenario(method=method, time_limit=20 if method == "exact" else 3))
+    optimum = solve(spain, Scenario(close=[site])).cost
+    assert result.lower_bound <= optimum * (1 + 1e-9)
+    assert method == "benders" or (result.status, result.cost) == ("optimal", pytest.approx(optimum))
