@@ -40,7 +40,7 @@ def kinds(_: Path) -> None:
         excess.append(100 * (cost / high - 1) if high < math.inf else 0.0)
         false += is_false
         if is_false or excess[-1] > 0.05:
-            print(kind, result, low, high)
+            print(kind, repr(result), low, high)
     table("Problems", "Proven", "False claims", "Worst above HiGHS's plan", "Median time", "Slowest", "HiGHS proved")
     proven = sum(result.status in ("optimal", "infeasible") for _, result, *_ in runs)
     seconds = [result.seconds for _, result, *_ in runs]

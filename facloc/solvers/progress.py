@@ -88,7 +88,7 @@ class Progress:
 
     def note(self, best: float, bound: float | None = None, **annealing: float | None) -> None:
         """Add a step to the trace."""
-        best_so_far, known = (x if x is not None and math.isfinite(x) else None for x in (best, bound))
+        best_so_far, known = (x if x is not None and math.isfinite(x) else None for x in (best, bound or None))
         self.trace.append(Step(self.seconds, best_so_far, known)._replace(**annealing))  # type: ignore[arg-type]
         self.heard_of(best)
 

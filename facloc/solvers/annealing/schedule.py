@@ -61,23 +61,27 @@ class Schedule:
     @property
     def effort(self) -> float:
         """The share of the chain's work that is used: less where a small problem has little left to gain."""
-        return min(max(self.chain.sites / 280, self.gap / (self.guide.prices.bound or 1) / 0.008), 1)
+        return min(max(self.chain.sites / 190, self.gap / (self.guide.prices.bound or 1) / 0.006), 1)
 
     @property
     def done(self) -> bool:
         """Whether time is up, or the bound proves that there is nothing left to find."""
         return proves(self.proof, self.best) or self.progress.over
 
-    def begin(self) -> None:
-        """Find a first plan, to learn the scale of temperature."""
+    def run(self, lengths: Sequence[float]) -> None:
+        """Find a first plan, to learn the scale of temperature, then do rounds with these shares of the work."""
         chain, starts = self.chain, self.guide.starts
         chain.go_to(starts[self.number % len(starts)])
         chain.focus(0.001 * (self.guide.prices.bound or 1) / math.sqrt(self.guide.open_sites))
         for _ in range(6):
             self.hold(0.1 * self.unit, 0.002)
         self.remember(chain.take_best())
+        for earlier, length in enumerate(lengths):
+            if not self.done:
+                self._round(earlier, length)
+                self.progress.fraction += length / sum(lengths) / self._chains
 
-    def round(self, earlier: int, length: float) -> None:
+    def _round(self, earlier: int, length: float) -> None:
         """Cool once, after so many earlier rounds, with this share of the work."""
         chain, starts, turn = self.chain, self.guide.starts, (earlier + self.number) % 2
         chain.focus(FOCUS[turn] * self.gap / math.sqrt(self.guide.open_sites))
@@ -156,14 +160,9 @@ class Schedule:
 
 
 def run_rounds(schedules: Sequence[Schedule], lengths: Sequence[float], at_once: Callable[..., Any] = map) -> Candidate:
-    """The chains do each round apart, so `at_once` may map them to threads. At the end they pool their plans."""
+    """The chains run apart, so `at_once` may map them to threads. At the end they pool their plans."""
     first = schedules[0]
-    list(at_once(Schedule.begin, schedules))
-    for earlier, length in enumerate(lengths):
-        if any(schedule.done for schedule in schedules):
-            break
-        list(at_once(partial(Schedule.round, earlier=earlier, length=length), schedules))
-        first.progress.fraction += length / sum(lengths)
+    list(at_once(partial(Schedule.run, lengths=lengths), schedules))
     _share(schedules)
     if len(schedules) > 1:
         list(at_once(partial(Schedule.combine, length=0.5 * sum(lengths)), schedules))

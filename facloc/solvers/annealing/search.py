@@ -92,7 +92,7 @@ class Search:
         )
         if division and best.cost < math.inf:
             for best in anneal_regions(arrays, division, best, scenario, splittable.part(1), self._threads):  # noqa: B020
-                progress.note(math.inf if whole else best.cost, self._best.bound)
+                progress.note(math.inf if whole else best.cost, schedule.known_bound)
         self._offer(best, arrays.shortlist)
         if whole and best.cost < math.inf:
             schedule.remember(best)

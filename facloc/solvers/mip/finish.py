@@ -13,7 +13,8 @@ from facloc.solvers.mip.formulation import Formulation
 from facloc.solvers.mip.highs import Start, Update, solve_here
 from facloc.solvers.progress import Progress
 
-MOST_ARCS, LARGEST = 8000, 150_000  # what is left: its arcs, and those times its choices of plants
+# What may be left: its arcs, its choices of plants, and the two multiplied.
+MOST_ARCS, MOST_CHOICES, LARGEST = 8000, 80, 150_000
 WORK = 1_000_000  # HiGHS's steps times the arcs
 BRISK = {"mip_pscost_minreliable": 1} | dict.fromkeys(
     ("mip_allow_cut_separation_at_nodes", "mip_allow_restart", "mip_detect_symmetry"), False
@@ -33,12 +34,12 @@ def finish(best: Incumbent, prices: Prices | None, progress: Progress) -> None:
         return
     problem = left.problem
     arcs, choices = len(problem.arcs.leaving(np.arange(len(left.sites)))), int((problem.most > problem.least).sum())
-    if choices * arcs > LARGEST and not needed:
+    if (choices > MOST_CHOICES or choices * arcs > LARGEST) and not needed:
         return
 
     def run(formulation: Formulation, start: Start | None) -> Iterable[Update]:
         options = formulation.options | BRISK | (NO_HEURISTICS if start is not None else {})
-        return [solve_here(formulation.model, progress, start, max(WORK // (arcs + 200), 1000 * needed), **options)]
+        return [solve_here(formulation.model, progress, start, max(WORK // (arcs + 10 * choices + 200), 1000 * needed), **options)]
 
     settle(best, left, run)
 

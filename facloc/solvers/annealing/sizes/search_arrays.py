@@ -71,9 +71,9 @@ def _near_and_a_few_far(transport: Transport, open_sites: int) -> Bools:
     per_delivery = np.bincount(transport.place, per_delivery, places) / np.maximum(listed, 1)
     suppliers = np.minimum(transport.demand / np.maximum(per_delivery, 1), open_sites)  # that a place may need
     # Enough arcs for about seven open sites beyond those.
-    near = np.minimum(np.maximum((suppliers + 7) * sites / open_sites, 16), listed).astype(np.int64)
+    near = np.minimum(np.maximum((suppliers + 7) * sites / open_sites, 11), listed).astype(np.int64)
     kept = np.arange(len(transport.place)) < (transport.first[:-1] + near)[transport.place]
-    spread = (np.arange(4)[:, None] + (np.arange(places) * 0.618) % 1) / 4
+    spread = (np.arange(3)[:, None] + (np.arange(places) * 0.618) % 1) / 3
     far = np.minimum(near * (listed / np.maximum(near, 1)) ** spread, listed - 1).astype(np.int64)
     kept[(transport.first[:-1] + far)[:, listed > 0]] = True
     return kept
