@@ -39,7 +39,11 @@ def finish(best: Incumbent, prices: Prices | None, progress: Progress) -> None:
 
     def run(formulation: Formulation, start: Start | None) -> Iterable[Update]:
         options = formulation.options | BRISK | (NO_HEURISTICS if start is not None else {})
-        return [solve_here(formulation.model, progress, start, max(WORK // (arcs + 10 * choices + 200), 1000 * needed), **options)]
+        return [
+            solve_here(
+                formulation.model, progress, start, max(WORK // (arcs + 10 * choices + 200), 1000 * needed), **options
+            )
+        ]
 
     settle(best, left, run)
 

@@ -58,23 +58,29 @@ class DeliverySearch:
         for _ in range(2):  # the first trials show the scale of temperature
             self._try(self._next(), free=False)
         fixed = self._cost
-        self._try_other_sizes(AT_ONCE)
+        self._try_other_sizes(AT_ONCE, 1)
         free, idle = self._cost < fixed - 0.3 * self._loss, 0
         for number in range(ROUNDS):
             if self._done or idle == 2:
                 break
-            if not free:
-                self._wander()
             work, before = min(ROUND * self._first_trial, MOST_WORK), self._count
-            while work > 0 and not self._done and (starts := self._next()):
-                work -= self._try(starts, free)
+            work = self._spend(work, free=True) if free else work
+            if work > 0:
+                self._wander()
+                self._spend(work, free=False)
             idle = idle + 1 if self._count == before else 0
-            self._try_other_sizes(2)
+            self._try_other_sizes(2, 3.0 ** (number % 3))
             self._progress.fraction = (number + 1) / ROUNDS
 
-    def _try_other_sizes(self, count: int) -> None:
+    def _spend(self, work: int, free: bool) -> int:
+        """Returns the work that is left when no set has a prospect."""
+        while work > 0 and not self._done and (starts := self._next()):
+            work -= self._try(starts, free)
+        return work
+
+    def _try_other_sizes(self, count: int, heat: float) -> None:
         if (self._trials.has_sizes or self._cost == math.inf) and not self._done:
-            self._try([start._replace(trials=2) for start in self._leaders()[:count]], free=True)
+            self._try([start._replace(trials=2) for start in self._leaders()[:count]], free=True, heat=heat)
 
     @property
     def _done(self) -> bool:
@@ -128,10 +134,13 @@ class DeliverySearch:
             self._floor = min(self._floor, cost := float(chain.state["cost"]))
             return self._trials.start(chain.net, counts, cost)
 
-    def _try(self, starts: list[Start], free: bool) -> int:
+    def _try(self, starts: list[Start], free: bool, heat: float = 1) -> int:
         """One trial from each start. Returns the work."""
         seed, cost, first = self._schedule.scenario.seed, self._cost, self._count
-        heat, ceiling = (0.4 if free else 1) * self._loss / self._schedule.guide.open_sites, cost + 0.3 * self._loss
+        heat, ceiling = (
+            heat * (0.4 if free else 1) * self._loss / self._schedule.guide.open_sites,
+            cost + 0.3 * self._loss,
+        )
         works = [self._first_trial * EFFORT[start.trials] for start in starts]
         self._count += len(starts)
 

@@ -41,8 +41,8 @@ class SizeChain(Chain):
         self.price_shortage(0.5)
         sites, places = problem.arcs.shape
         sites = max(sites, min(int((guide.starts[0] - problem.least).sum()) // 2, 150))  # a few may hold many plants
-        self.sites = sites
-        self.work = WORK_PER_SITE * max(sites, min(math.sqrt(sites * places) / 2, 500)) * min(sites / 40, 1)
+        self.sites, size = sites, max(min(sites, 1500), min(math.sqrt(sites * places) / 2, 500))
+        self.work = WORK_PER_SITE * size * min(sites / 40, 1)
 
     def price_shortage(self, markup: float) -> None:
         """Unmet demand costs what it is worth plus this many times the average cost of a unit."""
