@@ -3,18 +3,18 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.spatial import Delaunay
 
 from facloc import Case, Scenario, load_case
+from facloc.case.globe import distance_km
 from facloc.case.read import case_from_grids
 from facloc.model.build import build
 from facloc.model.instance import Instance
 from facloc.model.instance_files import read_instance
-from facloc.model.network import great_circle_km
 
 ROOT = Path(__file__).resolve().parent.parent
 # Proven with HiGHS; the `proof` benchmark proves them again.
@@ -26,6 +26,7 @@ OPTIMA = {
     ("spain", 0.1): 15_562_505.78,
     ("spain", 0.2): 30_870_489.42,
 }
+_NEUTRAL_SETTINGS = ("freight", "days_per_year", "detour_factor", "capture")
 
 
 class Known(NamedTuple):
@@ -55,16 +56,22 @@ def reference_cases(*names: str) -> Iterator[Known]:
 
 
 def published(data: Path, family: str, pattern: str = "") -> Iterator[Known]:
-    """The instances of `data/family/optima.csv` whose name (`capa@8000` with a capacity) matches."""
+    """The instances of a family whose name (`capa@8000` with a capacity) matches."""
+    for file, capacity, optimum in _listed(data, family):
+        name = file.stem + (f"@{capacity:g}" if capacity else "")
+        if re.search(pattern, name):
+            yield Known(
+                name, read_instance(file, "holmberg" if family == "single_source" else family, capacity), optimum
+            )
+
+
+def _listed(data: Path, family: str) -> Iterator[tuple[Path, float | None, float]]:
     listing = data / family / "optima.csv"
     if not listing.exists():
         print(f"Skipped: there is no {listing}. docs/measurements.md says where the instances come from.")
         return
     for file, capacity, optimum in pd.read_csv(listing).to_numpy():
-        given = None if pd.isna(capacity) else float(capacity)
-        name = Path(file).stem + (f"@{given:g}" if given else "")
-        if re.search(pattern, name):
-            yield Known(name, read_instance(data / family / file, family, given), optimum)
+        yield data / family / file, None if pd.isna(capacity) else float(capacity), optimum
 
 
 def made_up_country(seed: int, places: int, links: bool) -> Case:
@@ -79,7 +86,7 @@ def made_up_country(seed: int, places: int, links: bool) -> Case:
     demand *= largest * dice.uniform(0.4, 1.2) / demand.mean()
     sizes = np.round(largest * np.array([dice.uniform(0.1, 0.2), dice.uniform(0.3, 0.5), 1]), 2)
     costs = 365 * unit_cost * sizes * (sizes / largest) ** -dice.uniform(0.08, 0.2)
-    tables: dict[str, list[list[object]]] = {
+    tables: dict[str, list[Any]] = {
         "places": [
             ["name", "lat", "lon", "demand", "metro"],
             *([n, *spots[n].round(3), round(demand[n], 2), demand[n] > 4 * largest] for n in range(places)),
@@ -92,7 +99,7 @@ def made_up_country(seed: int, places: int, links: bool) -> Case:
         "settings": [["key", "value"], ["freight", unit_cost / 3000 * dice.uniform(0.5, 2)], ["input_per_unit", 0.5]],
     }
     if links:
-        km = great_circle_km(*spots.T)
+        km = distance_km(*spots.T[:, :, None], *spots.T)
         pairs = sorted(
             {(min(t[n], t[n - 1]), max(t[n], t[n - 1])) for t in Delaunay(spots).simplices for n in range(3)}
         )
@@ -101,4 +108,27 @@ def made_up_country(seed: int, places: int, links: bool) -> Case:
             ["from", "to", "km"],
             *([a, b, round(km[a, b] * dice.uniform(1.1, 1.4)) + 1] for a, b in direct),
         ]
+    return _case_of(tables)
+
+
+def p_medians(data: Path) -> Iterator[Known]:
+    """OR-Library's p-median instances, written as cases with links and a limit on plants."""
+    for file, _, optimum in _listed(data, "pmedian"):
+        nodes, _, limit, *numbers = map(int, file.read_text().split())
+        edges = {(min(a, b), max(a, b)): km for a, b, km in np.reshape(numbers, (-1, 3))}  # the last one counts
+        case = free_warehouses(
+            [["name", "lat", "lon", "demand"], *([n, n % 30, n // 30, 1] for n in range(1, nodes + 1))],
+            links=[["from", "to", "km"], *([*ends, km] for ends, km in edges.items())],
+        )
+        yield Known(file.stem, build(case, Scenario(max_plants=limit)), optimum)
+
+
+def free_warehouses(places: list[Any], **tables: list[Any]) -> Case:
+    """The cost is demand times kilometres."""
+    kinds: list[Any] = [["name", "capacity", "max_per_site", "cost_all"], ["warehouse", 1e9, 1, 0]]
+    plain: list[Any] = [["key", "value"], *([key, 1] for key in _NEUTRAL_SETTINGS)]
+    return _case_of({"places": places, "plant_types": kinds, "settings": plain} | tables)
+
+
+def _case_of(tables: dict[str, list[Any]]) -> Case:
     return case_from_grids({name: [list(map(str, row)) for row in rows] for name, rows in tables.items()})

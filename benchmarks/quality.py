@@ -6,14 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.instances import Known, made_up_country, published, reference_case, reference_cases
+from benchmarks.instances import Known, made_up_country, p_medians, published, reference_case, reference_cases
 from benchmarks.report import above, row, table
 from facloc import Case, Result, Scenario, solve
+from facloc.model.arcs import ArcList
 from facloc.model.checker import verify
 from facloc.model.problem import Problem
 from facloc.model.rules import with_rules
+from facloc.solvers.progress import Progress
 from facloc.solvers.solve import METHODS, solve_instance
-from facloc.solvers.watch import Watch
 
 # The paper's Table 1: customers → {candidate sites: efficiency}.
 TABLE_ONE = {
@@ -31,7 +32,7 @@ TABLE_ONE = {
 def run(known: Known, threads: int | None = None, **choices: object) -> Result:
     """Solve as `facloc solve` would."""
     scenario = Scenario(**choices)
-    return solve_instance(with_rules(known.instance, scenario), scenario, Watch(threads))
+    return solve_instance(with_rules(known.instance, scenario), scenario, Progress(threads))
 
 
 def _summarise(name: str, runs: list[tuple[Known, Result]]) -> None:
@@ -106,18 +107,20 @@ def public(data: Path) -> None:
         ("Klose and Görtz, 1500 × 300", "klose", "T1500"),
         ("Avella and Boccia, 300 × 300", "tbed", ""),
         ("Holmberg, `--single-source`", "holmberg", ""),
+        ("Delmaire and Yang, `--single-source`", "single_source", ""),
     ):
-        instances = published(data, family, pattern)
-        _summarise(name, [(known, run(known, single_source=family == "holmberg")) for known in instances])
+        instances, whole = published(data, family, pattern), family in ("holmberg", "single_source")
+        _summarise(name, [(known, run(known, single_source=whole)) for known in instances])
+    medians = p_medians(data)
+    _summarise("OR-Library p-median", [(k, run(k, max_plants=k.instance.problem.max_plants)) for k in medians])
 
 
 def table_one_problem(sites: int, customers: int, seed: int) -> Problem:
     """From the paper's distributions; it gives no capacities, so there are none."""
     dice = np.random.default_rng([sites, customers, seed])
     demand = dice.uniform(10, 100, customers)
-    return Problem.plain(
-        demand, np.full(sites, demand.sum()), dice.uniform(100, 500, sites), dice.uniform(40, 200, (sites, customers))
-    )
+    fixed_costs, freight = dice.uniform(100, 500, sites), dice.uniform(40, 200, (sites, customers))
+    return Problem.plain(demand, np.full(sites, demand.sum()), fixed_costs, ArcList.from_tables(freight))
 
 
 def efficiencies(sites: int, customers: int, instances: int = 100) -> tuple[float, float]:
@@ -126,7 +129,8 @@ def efficiencies(sites: int, customers: int, instances: int = 100) -> tuple[floa
     for seed in range(instances):
         problem = table_one_problem(sites, customers, seed)
         plans = (
-            METHODS[method](problem, Scenario(seed=seed), Watch(1)).plan for method in ("khumawala", "paper", "anneal")
+            METHODS[method](problem, Scenario(seed=seed), Progress(1)).plan
+            for method in ("khumawala", "paper", "anneal")
         )
         costs.append([verify(problem, plan).total if plan else np.inf for plan in plans])
     optimum, by_paper, by_anneal = np.transpose(costs)

@@ -14,7 +14,7 @@ from facloc.analysis.geography import Outline
 from facloc.figures.palette import Theme, rgba
 from facloc.figures.scene import LABEL_SIZE, Frame, Line, Scene, labels, paths, polygons, uncovered
 from facloc.figures.symbols import SYMBOL_SIZE, svg_url, symbol
-from facloc.model.problem import Floats
+from facloc.model.arrays import Floats
 
 FONT = String("Source Sans, sans-serif")
 PIXELS = String("pixels")
@@ -152,7 +152,7 @@ def _text(scene: Scene, frame: Frame, theme: Theme) -> list[pydeck.Layer]:
         "character_set": String("auto"),
     }
     names = [label._asdict() for label in labels(scene, frame)]
-    counts = [{"text": m.text, "spot": m.spot, "shift": m.shift} for m in uncovered(scene, frame) if m.text]
+    counts = [{"text": m.text, "spot": m.spot, "shift": m.shift} for m in uncovered(scene, frame)]
     return [
         _layer(
             "TextLayer",

@@ -10,6 +10,7 @@ from facloc.model.fields import Choice, NameList, amounts_by_name
 
 Method = Literal["anneal", "exact", "paper", "benders", "khumawala"]
 METHOD_NAMES: tuple[str, ...] = get_args(Method)
+COUNT_LIMITS = ("max_sites", "min_sites", "max_plants")
 Multipliers = Annotated[tuple[tuple[str, float], ...], amounts_by_name(0, 100)]
 Counts = Annotated[tuple[tuple[str, int], ...], amounts_by_name(1, 10_000)]
 Percentages = Annotated[tuple[tuple[str, float], ...], amounts_by_name(-100, 10_000)]
@@ -55,6 +56,16 @@ class Scenario(BaseModel):
         Choice(
             "At most this many plants", "rules", "A limit on all plants together, forced and existing ones included."
         ),
+    ] = None
+    max_sites: Annotated[
+        int | None,
+        Field(ge=1, le=1_000_000),
+        Choice("At most this many sites", "rules", "A limit on the sites that have at least one plant."),
+    ] = None
+    min_sites: Annotated[
+        int | None,
+        Field(ge=0, le=1_000_000),
+        Choice("At least this many sites", "rules", "The fewest sites that must have at least one plant."),
     ] = None
     open: Annotated[
         NameList, Choice("Must have a plant", "rules", "A site that must have at least one plant.", form="SITE")
