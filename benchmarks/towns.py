@@ -21,6 +21,7 @@ from facloc.model.build import build
 from facloc.solvers.warm_up import warm_up
 
 COUNTRIES = (("TR", 200), ("JP", 300), ("PL", 500), ("FR", 1000), ("PH", 2000), ("US", 2000))
+NATIONS = (("BR", 5570, 5570, 20), ("DE", 5570, 5570, 20), ("US CA MX", 30_000, 500, 30))  # towns, candidates, sites
 
 
 def largest_towns(country: str, count: int, candidates: int | None = None) -> Case:
@@ -61,16 +62,16 @@ def faster_pam(case: Case, sites: int, starts: int = 10) -> tuple[float, float]:
 
 
 def towns(_: Path) -> None:
-    """Beside FasterPAM's best of ten starts. Times to reach its cost are medians of five, on one thread."""
+    """Beside FasterPAM's best of ten starts. Times to reach its cost are medians of three, on one thread."""
     warm_up()
     table("Towns", "Sites", "Above FasterPAM", "Stated gap", "Whole solve", "To reach its cost", "FasterPAM")
     for country, count in COUNTRIES:
         case = largest_towns(country, count)
         for sites in (5, 15, 40):
             scenario = Scenario(max_sites=sites)
-            costs, theirs = zip(*(faster_pam(case, sites) for _ in range(5)), strict=True)
+            costs, theirs = zip(*(faster_pam(case, sites) for _ in range(3)), strict=True)
             result = solve(case, scenario)
-            ours = statistics.median(_seconds_to_reach(case, scenario, costs[0] * (1 + 1e-9)) for _ in range(5))
+            ours = statistics.median(_seconds_to_reach(case, scenario, costs[0] * (1 + 1e-9)) for _ in range(3))
             excess = (result.cost or math.inf) / costs[0] - 1
             times = f"{result.seconds:.2f} s", f"{1000 * ours:.0f} ms", f"{1000 * statistics.median(theirs):.0f} ms"
             row(f"{country} {count:,}", sites, f"{round(excess, 7) + 0:.3%}", f"{result.gap:.3%}", *times)
@@ -86,11 +87,7 @@ def nation(_: Path) -> None:
     """The best N sites at national scale. FasterPAM gets one start, where every place is a candidate."""
     warm_up()
     table("Towns", "Candidates", "Sites", "Stated gap", "Time", "Memory", "FasterPAM")
-    for country, count, candidates, sites in (
-        ("BR", 5570, 5570, 20),
-        ("US CA MX", 30_000, 500, 30),
-        ("US CA MX", 30_000, 30_000, 30),
-    ):
+    for country, count, candidates, sites in NATIONS:
         case = largest_towns(country, count, candidates)
         result, megabytes = in_a_new_process(case, Scenario(max_sites=sites))
         peer = ""

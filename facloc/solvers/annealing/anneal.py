@@ -53,7 +53,7 @@ def _search_by_shortlists(
     ranked = dice.permutation(usable)
     anchors = ranked[: max(min(max(math.ceil(needed), 30), site_limit(relaxed)), 1)]
     highest, worth, gap, least_depth = None, None, math.inf, 6 if 2 * needed >= len(anchors) else 3
-    for _ in range(MOST_SHORTLISTS):
+    for earlier in range(MOST_SHORTLISTS):
         depth = int(
             np.clip(MOST_ARCS * len(anchors) / (len(usable) * len(relaxed.demand)), least_depth, 8 * least_depth)
         )
@@ -66,7 +66,7 @@ def _search_by_shortlists(
         before, gap, worth = gap, 1 - best.bound / best.cost if best.cost else 0, prices.worth
         if best.plan is None:
             least_depth *= 2
-        elif gap <= GOOD_ENOUGH or gap > 0.8 * before or progress.over:
+        elif best.proven or progress.over or (earlier and (gap <= GOOD_ENOUGH or gap > 0.8 * before)):
             break
         else:
             anchors = np.flatnonzero(best.plan.counts.any(axis=1))

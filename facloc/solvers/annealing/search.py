@@ -55,10 +55,11 @@ class Search:
 
     def _swap(self, first: SwapChain, relaxation: Relaxation, progress: Progress) -> bool:
         """Returns whether that was enough: no cheaper plan was passed over for want of capacity."""
-        follow(relaxation, first, progress.part(0.5), self._shortlist.is_whole)
+        scouting = self._best.plan is None and not self._shortlist.is_whole  # the next shortlist will be a better one
+        follow(relaxation, first, progress.part(0.5), self._shortlist.is_whole, 60 if scouting else math.inf)
         arrays, chains, best = first.arrays, [first], first.take_best()
         self._known = [best]
-        if not proves(relaxation.bound, best.cost):
+        if not (proves(relaxation.bound, best.cost) or (scouting and best.cost < math.inf)):
             guide = consult(relaxation, self._shortlist.problem, progress, 16)
 
             def chain(number: int) -> Chain:

@@ -37,13 +37,13 @@ def is_loose(chain: SwapChain, allowed: float = NEARLY_FITS) -> bool:
     return bool(chain.state["overflow"] <= allowed * chain.arrays.problem.demand.sum())
 
 
-def follow(relaxation: Relaxation, chain: SwapChain, progress: Progress, is_whole: bool) -> None:
+def follow(relaxation: Relaxation, chain: SwapChain, progress: Progress, is_whole: bool, most_rounds: float) -> None:
     """Descend from the relaxation's choice of sites a few times while it climbs. That often ends in a proof."""
     state, problem = chain.state, chain.arrays.problem
     for rounds in ROUNDINGS:
         progress.note(state["best"], relaxation.bound if is_whole else None)
         relaxation.polish(progress.within(math.inf), state["best"], rounds)
-        if proves(relaxation.bound, state["best"]) or progress.over:
+        if proves(relaxation.bound, state["best"]) or progress.over or rounds > most_rounds:
             break
         descend(chain, within_limits(problem, relaxation.latest_counts(), np.zeros(len(problem.most))), progress, HEATS)
         progress.fraction = rounds / ROUNDINGS[-1]
