@@ -45,7 +45,7 @@ def _summarise(name: str, runs: list[tuple[Known, Result]]) -> None:
             hits,
             above(np.mean(excess).item()),
             above(max(excess)),
-            f"{bound:.2f}%",
+            f"{max(bound, 0):.2f}%",
             f"{max(r.seconds for _, r in runs):.1f} s",
         )
 

@@ -65,6 +65,18 @@ def _relocate(sites: Sites, chain: Chain) -> None:
 
 
 @inner
+def _trade(sites: Sites, chain: Chain) -> None:
+    """Two plants of different sizes change neighbourhoods, however far apart those are."""
+    kinds, one = chain.counts.shape[1], _any_kind(chain)
+    other = (one + 1 + below(chain.dice, kinds - 1)) % kinds
+    for leaving, coming in ((one, other), (other, one)):
+        source = _step_near(sites, chain, NOWHERE, leaving, REMOVE, np.inf)
+        if source == NOWHERE:
+            return
+        _step_near(sites, chain, source, coming, ADD, np.inf)
+
+
+@inner
 def _move_site(sites: Sites, chain: Chain) -> None:
     """Where the number of sites is at a limit, plants can only go elsewhere all together."""
     source = _step_near(sites, chain, NOWHERE, _any_kind(chain), REMOVE, np.inf)
@@ -151,6 +163,8 @@ def try_moves(
         elif uniform(chain.dice) < swap:
             if state.plants > state.sites == sites.rules[0].max_sites and uniform(chain.dice) < 0.4:
                 _move_site(sites, chain)
+            elif chain.counts.shape[1] > 1 and uniform(chain.dice) < 0.15:
+                _trade(sites, chain)
             else:
                 _relocate(sites, chain)
         else:
