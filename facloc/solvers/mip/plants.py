@@ -26,7 +26,8 @@ class Plants:
         model.rows(len(forced), (np.arange(len(forced))[:, None], forced, 1), at_least=1)
         if problem.lost_sale is None and problem.sources is None:
             model.rows(1, (0, counts, self.capacity), at_least=total / units.amount * (1 - 1e-11))
-            model.rows(1, (0, counts, 1), at_least=fewest_plants(problem))
+            if most.sum(axis=1).max() <= 1:  # with several to a site, this row only slows a proof
+                model.rows(1, (0, counts, 1), at_least=fewest_plants(problem))
         if problem.max_plants is not None:
             model.rows(1, (0, counts, 1), at_most=problem.max_plants)
         if (may_close := (problem.standing > least) & (problem.closing_cost > 0)).any():
