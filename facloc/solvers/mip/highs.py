@@ -84,7 +84,7 @@ def solve_here(model: Model, progress: Progress, start: Start | None, steps: int
     """
     updates: list[Update] = []
     asked = itertools.count()
-    request = _request(model, start, options)
+    request = _request(model, start, options | {"time_limit": progress.seconds_left})  # it never asks within an LP
     worker.solve(request, lambda *news: updates.append(Update(*news)), lambda: next(asked) > steps or progress.over)
     return updates[-1]
 
