@@ -23,6 +23,7 @@ BENCHMARKS = {
         quality.public,
         beside_highs.kinds,
         beside_highs.same_time,
+        beside_highs.two_tier,
         towns.towns,
         towns.nation,
         speed.speed,

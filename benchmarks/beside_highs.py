@@ -2,24 +2,25 @@
 
 import math
 import time
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.instances import p_medians, published
+from benchmarks.instances import p_medians, published, two_tiers
 from benchmarks.kinds import RULE_SETS, Kind
 from benchmarks.peers import highs_plans, textbook_models
 from benchmarks.quality import run
 from benchmarks.report import above, row, table
 from facloc import Result, Scenario
 from facloc.model.instance import Instance
+from facloc.solvers.mip.formulation import Formulation
 from facloc.solvers.progress import Progress
 from facloc.solvers.solve import solve_instance
 
-KINDS, REFERENCE_SECONDS = 4 * len(RULE_SETS), 10
+KINDS, REFERENCE_SECONDS = 2 * len(RULE_SETS), 10
 
 
 def _both(seed: int) -> tuple[Kind, Result, float, float, float]:
@@ -66,3 +67,20 @@ def same_time(data: Path) -> None:
         if ours:
             peer = above(np.mean(theirs).item()) if theirs else ""
             row(name, above(np.mean(ours).item()), f"{len(theirs)} of {len(ours)}", peer)
+
+
+def two_tier(data: Path) -> None:
+    """Factories, depots and customers. HiGHS gets our time with and without the rows that tie flows to depots."""
+    table("Instance", "Above the best known", "Stated gap", "Time", "HiGHS in the same time")
+    ours = []
+    for known in two_tiers(data):
+        result = run(known)
+        forms = (Formulation(known.instance.problem, clustered=False, tied=tied) for tied in (True, False))
+        with ThreadPoolExecutor() as threads:  # a core each
+            plans = threads.map(lambda found: [*found], [highs_plans(form, result.seconds) for form in forms])
+            theirs = min((known.excess(cost) for found in plans for _, cost in found), default=math.inf)
+        ours.append(known.excess(result.cost))
+        peer = above(theirs) if theirs < math.inf else "no plan"
+        row(known.name, above(ours[-1]), f"{result.gap:.2%}", f"{result.seconds:.1f} s", peer)
+    if ours:
+        row("Mean", above(np.mean(ours).item()), "", "", "")

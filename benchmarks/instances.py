@@ -12,6 +12,7 @@ from scipy.spatial import Delaunay
 from facloc import Case, Scenario, load_case
 from facloc.case.globe import distance_km
 from facloc.case.read import case_from_grids
+from facloc.model.arrays import Ints
 from facloc.model.build import build
 from facloc.model.instance import Instance
 from facloc.model.instance_files import read_instance
@@ -121,6 +122,37 @@ def p_medians(data: Path) -> Iterator[Known]:
             links=[["from", "to", "km"], *([*ends, km] for ends, km in edges.items())],
         )
         yield Known(file.stem, build(case, Scenario(max_plants=limit)), optimum)
+
+
+def two_tiers(data: Path) -> Iterator[Known]:
+    """The factories, depots and customers of Fernandes and others, as cases. An optimum is only the best known."""
+    for file, _, optimum in _listed(data, "two_tier"):
+        factories, depots, customers, *numbers = map(int, file.read_text().split())
+        sizes = customers, 2 * factories, factories * depots, 2 * depots
+        demand, sources, inbound, sites, lanes = np.split(np.array(numbers), np.cumsum(sizes))
+        terms = sources.reshape(-1, 2), inbound.reshape(factories, -1), sites.reshape(-1, 2), lanes.reshape(depots, -1)
+        yield Known(file.stem, build(two_tier_case(demand, *terms), Scenario()), optimum)
+
+
+def two_tier_case(demand: Ints, sources: Ints, inbound: Ints, sites: Ints, lanes: Ints) -> Case:
+    """Sources and sites are rows of a capacity and a fixed cost; the other two are tables of unit costs."""
+
+    def plants(prefix: str, rows: Ints) -> list[Any]:
+        return [["name", "capacity", "fixed_cost"], *([f"{prefix}{n}", *row] for n, row in enumerate(rows))]
+
+    def pairs(start: str, end: str, costs: Ints) -> list[Any]:
+        return [["from", "to", "unit_cost"], *([f"{start}{a}", f"{end}{b}", c] for (a, b), c in np.ndenumerate(costs))]
+
+    return _case_of(
+        {
+            "places": [["name", "demand"], *([f"C{n}", amount] for n, amount in enumerate(demand))],
+            "sources": plants("F", sources),
+            "sites": plants("D", sites),
+            "inbound": pairs("F", "D", inbound),
+            "lanes": pairs("D", "C", lanes),
+            "settings": [["key", "value"], ["period", "year"]],
+        }
+    )
 
 
 def free_warehouses(places: list[Any], **tables: list[Any]) -> Case:

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.textbook import textbook_optimum
-from facloc.model.arcs import ArcList
+from facloc.model.arcs import ArcList, Arcs, listed
 from facloc.model.arrays import Floats, Ints
-from facloc.model.problem import Problem
+from facloc.model.problem import Cover, Problem, Sources
 
 RULES = ["max_plants", "max_sites", "min_sites", "open", "closed", "existing", "max_km"]
 RULES += ["route_capacity", "route_cost", "single_source"]
+RULES += ["unit_cost", "closing", "lost_sale", "cover", "sources", "source_limits", "source_costs", "direct"]
 RULE_SETS = [(), *combinations(RULES, 1), *combinations(RULES, 2)]
 
 
@@ -54,17 +55,27 @@ class Kind(NamedTuple):
     def problem(self) -> Problem:
         """With its money and amounts scaled."""
         plain = self._plain(self.never)
-        arcs = plain.arcs.leaving(np.arange(self.sites))
+        rate, sources = self.money / self.amount, plain.sources
+
+        def scaled(given: Arcs) -> ArcList:
+            arcs = listed(given)
+            return arcs.but(
+                cost=arcs.cost * rate, capacity=arcs.capacity * self.amount, fixed_cost=arcs.fixed_cost * self.money
+            )
+
+        if sources is not None:
+            terms = sources.capacity * self.amount, sources.unit_cost * rate, sources.fixed_cost * self.money
+            sources = Sources(*terms, scaled(sources.inbound), scaled(sources.direct))
         return replace(
             plain,
             demand=plain.demand * self.amount,
             capacity=plain.capacity * self.amount,
             plant_cost=plain.plant_cost * self.money,
-            arcs=arcs.but(
-                cost=arcs.cost * self.money / self.amount,
-                capacity=arcs.capacity * self.amount,
-                fixed_cost=arcs.fixed_cost * self.money,
-            ),
+            unit_cost=plain.unit_cost * rate,
+            closing_cost=plain.closing_cost * self.money,
+            arcs=scaled(plain.arcs),
+            sources=sources,
+            lost_sale=None if plain.lost_sale is None else plain.lost_sale * rate,
         )
 
     def optimum(self, seconds: float = 60) -> tuple[float, float]:
@@ -103,11 +114,12 @@ class Kind(NamedTuple):
             np.where((km > reach) & ("max_km" in rules), np.inf, cost),
             capacity=np.where(limited & ("route_capacity" in rules), demand * dice.uniform(0, 1.2, km.shape), np.inf),
             fixed_cost=tolled * ("route_cost" in rules) * dice.uniform(0, 2 * freight / self.places, km.shape),
+            km=km,
         )
         least = np.zeros(shape, np.int64)
         least[1, 0] = "existing" in rules
         extra = dice.integers(0, 3, 3)
-        return replace(
+        plain = replace(
             Problem.plain(demand, capacity, plant_cost, arcs),
             least=least,
             most=most,
@@ -119,6 +131,49 @@ class Kind(NamedTuple):
             max_sites=needed + int(extra[1]) if "max_sites" in rules else None,
             min_sites=min(needed + int(extra[2]), self.sites) if "min_sites" in rules else 0,
             single_source="single_source" in rules,
+        )
+        return self._with_terms(plain, km, usual)
+
+    def _with_terms(self, plain: Problem, km: Floats, usual: float) -> Problem:
+        """With unit costs, plants that may close, lost sales, a share within reach and sources."""
+        dice, rules, shape = np.random.default_rng([4, self.seed]), self.rules, plain.most.shape
+        per_unit = usual / plain.demand.sum()
+        closable = (dice.random(shape) < 0.4) & (plain.most > 0) & ("closing" in rules)
+        unit_cost = dice.uniform(0, per_unit, (self.sites, dice.choice([1, self.types]))) * ("unit_cost" in rules)
+        reach = float(np.quantile(km, dice.uniform(0.1, 0.5)))
+        share = dice.uniform(0.7, 1.02) * plain.demand[km.min(axis=0) <= reach].sum() / plain.demand.sum()
+        return replace(
+            plain,
+            unit_cost=unit_cost + np.zeros(shape),
+            standing=np.maximum(plain.standing, closable),
+            closing_cost=closable * dice.uniform(0, usual / self.sites, shape),
+            lost_sale=per_unit * dice.uniform(0.5, 4) if "lost_sale" in rules else None,
+            cover=Cover(min(share, 1), reach) if "cover" in rules else None,
+            sources=self._sources(dice, plain.demand, usual) if {*rules} & {*RULES[-4:]} else None,
+        )
+
+    def _sources(self, dice: np.random.Generator, demand: Floats, usual: float) -> Sources:
+        count, rules, total = int(dice.integers(1, 5)), self.rules, demand.sum()
+
+        def lanes(targets: int, listed_share: float, times: float, room: float) -> ArcList:
+            km, chances = dice.random((count, targets)), dice.random((3, count, targets))
+            return ArcList.from_tables(
+                np.where(chances[0] < listed_share, times * km * usual / total, np.inf),
+                capacity=np.where((chances[1] < 0.4) & ("route_capacity" in rules), room * (0.2 + km), np.inf),
+                fixed_cost=(chances[2] < 0.4) * ("route_cost" in rules) * km[::-1] * usual / targets,
+                km=km,
+            )
+
+        limited = "source_limits" in rules or ("sources" not in rules and dice.random() < 0.5)
+        return Sources(
+            capacity=dice.dirichlet(np.full(count, 3))
+            * total
+            * dice.choice([1.01, 1.3, 2.5])
+            * (1 if limited else np.inf),
+            unit_cost=dice.uniform(0, usual / total / 2, count),
+            fixed_cost=dice.uniform(0, usual / 2, count) * ("source_costs" in rules),
+            inbound=lanes(self.sites, dice.choice([0.7, 1]), 1, 2 * total / self.sites),
+            direct=lanes(self.places, 0.3 * ("direct" in rules), 3, demand.mean()),
         )
 
     def _spots(self, dice: np.random.Generator, count: int) -> Floats:

@@ -5,7 +5,6 @@ import streamlit as st
 from facloc.analysis.comparison import Named, comparable
 from facloc.figures import compare, maps, story
 from facloc.figures.regrets import regret_sheet
-from facloc.figures.scene import Frame
 from facloc.figures.slides import Briefing
 from facloc.ui import board, comparing, navigation, show, text
 from facloc.ui.exporting import export_menu, shareable_link
@@ -58,7 +57,8 @@ for number, (words, expanded) in enumerate(regrets):
             )
 if len(entries) > 2:
     text.caption(
-        f"Every pair, with the plants kept: the extra cost in {visit.units.yearly}, or the demand left unserved."
+        f"Every pair, with the {visit.units.plants} kept: "
+        f"the extra cost in {visit.units.yearly}, or the demand left unserved."
     )
     show.table(regret_sheet(entries, comparing.all_regrets(entries)), savable=False)
 
@@ -72,7 +72,7 @@ def small_map(entry: Named) -> None:
     scene, width = once(maps.plan_map, entry.study), min(max(screen().width / 2, 360), 700)
     text.heading(entry.name)
     text.caption(story.headline(entry.study))
-    show.picture(scene, Frame.around(scene.spots, width, 0.72 * width))
+    show.picture(scene, scene.frame(width, 0.72 * width))
 
 
 for start in range(0, len(entries), 2):

@@ -29,21 +29,23 @@ years = costs.over_the_years(study, rate / 100)
 with numbers:
     show.figures(
         [
-            *story.key_figures(study)[:2],
+            Figure("Annual cost", short(study.cost), units.yearly),
+            Figure(f"Cost per {units.unit}", short(study.cost_per_unit, 4), units.per_unit),
             Figure("Ten-year total", short(years["cost"].sum()), units.settings.currency),
             Figure("Present value", short(years["present_value"].sum()), f"at {percent(rate / 100, 3)} a year"),
         ]
     )
 
-left, right = st.columns(2, gap="large")
-with left:
-    show.bars(bars.by_item(study))
-    show.bars(bars.by_site(study))
-with right:
-    show.bars(bars.logistics(study))
-    show.bars(bars.by_size(study))
-    show.bars(bars.by_place(study))
+charts = [*bars.of_the_whole(study), *bars.of_the_parts(study)[::-1]]
+charts += [bars.by_size(study)] if story.has_sizes(study) and study.plants["type"].nunique() > 1 else []
+columns, bars_in = st.columns(2, gap="large"), [0, 0]
+for chart in charts:
+    shorter = bars_in.index(min(bars_in))
+    bars_in[shorter] += len(chart.values) + 3
+    with columns[shorter]:
+        show.bars(chart)
 
-text.heading(f"Cost per {units.unit} delivered, place by place")
-text.caption("Each place carries its share of its suppliers' plants, and its own freight.")
-show.table(sheets.cost_by_place(study))
+if len(study.deliveries):
+    text.heading(f"Cost per {units.unit} delivered, place by place")
+    text.caption("Each place carries its share of its suppliers' costs, and its own freight.")
+    show.table(sheets.cost_by_place(study))

@@ -2,30 +2,33 @@
 
 import streamlit as st
 
-from facloc.figures import maps, sheets, story
+from facloc.figures import bars, maps, sheets, story
 from facloc.ui import show, text
 from facloc.ui.frame import open_plan
 from facloc.ui.reuse import once
 
 visit, study = open_plan("zones")
-places = sorted({*study.instance.places, *study.plants["site"]})
+places = sorted({*study.instance.places, *study.plants["site"], *study.instance.sources})
 
 
 def pick(place: str) -> None:
-    """Choose the place that was clicked on the map."""
-    st.session_state["place"] = place
+    """Choose what was clicked, unless it is a row of a diagram that stands for several."""
+    if place in places:
+        st.session_state["place"] = place
 
 
 text.title(story.zone_headline(study))
+if len(study.unserved):
+    text.caption(f"{visit.units.amount(study.unserved['amount'].sum())} of demand is not served.")
 show.figures(story.zone_figures(study))
 
 picture, details = st.columns([5, 2])
 with details:
     chosen = st.selectbox(
-        "Place", places, index=None, placeholder="Pick a place, or click the map", key="place", bind="query-params"
+        "Place", places, index=None, placeholder="Pick a place, or click one", key="place", bind="query-params"
     )
     if chosen is None:
-        text.caption("See who supplies it, whom it supplies, how far and at what cost.")
+        text.caption("See who supplies it, whom it supplies, and at what cost.")
     else:
         for heading, lines in story.place_story(study, chosen).items():
             st.markdown(f"**{text.plain(heading)}**\n\n{text.bullets(lines)}")
@@ -34,5 +37,10 @@ with picture:
         scene = once(maps.zone_map, study, chosen)
     show.map_with_controls(scene, "zone_map", pick, share=0.7)
 
+if study.has_distances:
+    show.bars(bars.within_distances(study))
 text.heading("The zones, largest first")
-show.table(sheets.sites(study) if study.is_uncapacitated else sheets.zones(study))
+show.table(sheets.sites(study) if maps.is_crowded(study.case) else sheets.zones(study))
+if len(study.supplies):
+    text.heading(visit.units.worded("Where the plants get their goods"))
+    show.table(sheets.supplies(study))

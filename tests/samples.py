@@ -12,7 +12,7 @@ from scipy.optimize import linprog
 from benchmarks.textbook import textbook_optimum
 from facloc import Scenario, solve
 from facloc.analysis.study import Study
-from facloc.case.read import case_from_grids
+from facloc.case.read import case_from_files, case_from_grids
 from facloc.model.arcs import TERMS, ArcList
 from facloc.model.problem import Problem
 from facloc.solvers.annealing.anneal import search
@@ -36,6 +36,27 @@ LINE = {
 
 def line_case(**tables):
     return case_from_grids({name: list(csv.reader(io.StringIO(text))) for name, text in (LINE | tables).items()})
+
+
+# A factory, two depots and three places, for a year. A unit costs 1 at F, 1 to bring in and 1 to handle.
+# Today: Old costs 40, and A 6 × (3 + 2), B 3 × (3 + 2) and C, straight from F, 1 × (1 + 2): 88 in all.
+# With New instead: 10, and 10.5 to close Old; A 6 × (3 + 1), B 3 × (3 + 3) and C 3: 65.5.
+DEPOTS = {
+    "places": "name,demand\nA,6\nB,3\nC,1",
+    "sites": "name,capacity,fixed_cost,unit_cost,existing,may_close,closing_cost\nOld,9,40,1,1,yes,10.5\nNew,9,10,1,,,",
+    "sources": "name,capacity,unit_cost\nF,12,1",
+    "inbound": "from,to,unit_cost\nF,Old,1\nF,New,1",
+    "lanes": "from,to,unit_cost,km\nOld,A,2,20\nOld,B,2,20\nNew,A,1,10\nNew,B,3,30\nF,C,2,50",
+    "settings": "key,value\nperiod,year\nplant_name,depot\nunit,pallets",
+}
+
+
+def case_of(**tables):
+    return case_from_files([(f"{name}.csv", text.encode()) for name, text in tables.items() if text])
+
+
+def depot_case(**tables):
+    return case_of(**DEPOTS | tables)
 
 
 def study_of(case, **choices):

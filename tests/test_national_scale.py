@@ -19,7 +19,7 @@ from facloc.figures.svg_map import map_svg
 from facloc.model import build as building
 from facloc.model.build import build
 from facloc.solvers.flows.cheapest import cheapest_flows
-from facloc.solvers.solve import priced
+from facloc.solvers.pricing import priced
 from facloc.solvers.warm_up import warm_up
 
 PLACES, SITES = 6000, 6

@@ -1,24 +1,46 @@
 """The scenarios that another is measured against, unless someone picks one."""
 
-from facloc.case.case import Case
-from facloc.case.schema import COST_PREFIX
+from facloc.analysis.relevance import applicable, leading, plants_are_free
+from facloc.case.case import Case, Settings
+from facloc.case.sites import sites_of
 from facloc.model.scenario import Scenario, without
 
-
-def _plants_are_free(case: Case) -> bool:
-    return not any(case.column("plant_types", COST_PREFIX + item).any() for item in case.cost_items)
-
-
-def defining_limits(case: Case, scenario: Scenario) -> dict[str, int | None]:
-    """Where plants cost nothing, a limit on them is the question itself: without it every place would get its own."""
-    return {"max_sites": scenario.max_sites, "max_plants": scenario.max_plants} if _plants_are_free(case) else {}
+USUAL_SITES = 5
 
 
 def lacks_a_limit(case: Case, scenario: Scenario) -> bool:
-    """Whether that question has not been put yet."""
-    return _plants_are_free(case) and not (scenario.max_sites or scenario.max_plants)
+    """Where plants cost nothing, a limit on them is the question itself. Has it yet to be put?"""
+    return plants_are_free(case) and not (scenario.max_sites or scenario.max_plants or scenario.as_today)
+
+
+def opening_scenario(case: Case) -> Scenario:
+    """What a case is first shown with: where a limit is the question, today's number of sites or a usual one."""
+    sites = sites_of(case)
+    usual = int(sites.existing.any(axis=1).sum()) or max(min(USUAL_SITES, (len(sites.names) + 1) // 2), 1)
+    return Scenario(max_sites=usual if plants_are_free(case) else None)
 
 
 def without_rules(case: Case, scenario: Scenario) -> Scenario:
-    """What the cost of a scenario's rules is measured against."""
-    return without(scenario, "rules").but(**defining_limits(case, scenario))
+    """What the cost of a scenario's rules is measured against. It keeps what restricts nothing, and the question."""
+    kept = ("reach", "lost_sale", *(("max_sites", "max_plants", "as_today") if plants_are_free(case) else ()))
+    return without(scenario, "rules").but(**{field: getattr(scenario, field) for field in kept})
+
+
+def capture_presets(settings: Settings) -> tuple[float, float]:
+    """The case's own capture and its double, or its half if there is no room for that."""
+    own = settings.capture
+    return (own, own * 2) if own <= 0.5 else (own / 2, own)
+
+
+def starters(case: Case, scenario: Scenario) -> list[Scenario]:
+    """Two that are worth comparing before anyone has saved any: for Mexico, the paper's."""
+    base = opening_scenario(case)
+    if plants_are_free(case) and (scenario.max_sites or scenario.max_plants):
+        base = Scenario(max_sites=scenario.max_sites, max_plants=scenario.max_plants)
+    if "as_today" in applicable(case):
+        return [Scenario(as_today=True), base]
+    if "capture" in leading(case):
+        return [base.but(capture=capture) for capture in capture_presets(case.settings)]
+    if limit := "max_sites" if base.max_sites else "max_plants" if base.max_plants else "":
+        return [base, base.but(**{limit: getattr(base, limit) + 1})]
+    return [base, base.but(freight_change=50)]

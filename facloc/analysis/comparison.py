@@ -6,11 +6,11 @@ import pandas as pd
 
 from facloc.analysis import costs
 from facloc.analysis.study import Study
-from facloc.model.build import FREIGHT, INPUT_HAUL, ROUTES
+from facloc.model.cost_keys import FREIGHT
 
 NEAR_TIE = 1e-4
 MOST_COMPARED = 6
-MORE_DEMAND, LESS_DEMAND = "More demand", "Less demand"
+MORE_DEMAND, LESS_DEMAND, PLANTS = "More demand", "Less demand", "Plants"
 
 
 class Named(NamedTuple):
@@ -22,10 +22,8 @@ class Named(NamedTuple):
 
 def comparable(one: Study, other: Study) -> bool:
     """Whether their costs and amounts are counted in the same things."""
-    return (one.case.settings.currency, one.case.settings.unit) == (
-        other.case.settings.currency,
-        other.case.settings.unit,
-    )
+    first, second = ((s.currency, s.unit, s.period) for s in (one.case.settings, other.case.settings))
+    return first == second
 
 
 def headline_numbers(entries: list[Named]) -> pd.DataFrame:
@@ -56,21 +54,22 @@ def bridge(before: Study, after: Study) -> pd.DataFrame:
 
 
 def _by_kind(study: Study) -> pd.Series:
-    spent, input_name = study.result.costs, study.case.settings.input_name
-    moving = {
-        costs.item_label(item, input_name): spent[item] for item in (INPUT_HAUL, FREIGHT, ROUTES) if item in spent
-    }
-    return pd.Series({"Plants": study.cost - sum(moving.values())} | moving)
+    items = costs.by_item(study).set_index("key").reindex(list(study.result.costs))
+    return items.groupby(items["item"].where(items["part"] != costs.PLANTS, PLANTS), sort=False)["cost"].sum()
 
 
 def site_changes(before: Study, after: Study) -> pd.DataFrame:
     """site, capacity before and after, and change (added, removed, resized or kept), for sites in either."""
-    pair = {"before": before.plants, "after": after.plants}
-    counts = pd.DataFrame({when: plants.set_index(["site", "type"])["count"] for when, plants in pair.items()}).fillna(
-        0
-    )
+    return plant_changes(before.plants, after.plants)
+
+
+def plant_changes(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
+    """The same from two tables of site, type, count and capacity."""
+    pair = {"before": before, "after": after}
+    counts = pd.DataFrame({when: plants.set_index(["site", "type"])["count"] for when, plants in pair.items()})
     table = pd.DataFrame({when: plants.groupby("site")["capacity"].sum() for when, plants in pair.items()}).fillna(0)
-    table["change"] = (counts["before"] != counts["after"]).groupby("site").any().map({True: "resized", False: "kept"})
+    differs = (counts["before"].fillna(0) != counts["after"].fillna(0)).groupby("site").any()
+    table["change"] = differs.map({True: "resized", False: "kept"}).astype("str")
     table.loc[table["before"] == 0, "change"] = "added"
     table.loc[table["after"] == 0, "change"] = "removed"
     return table.reset_index(names="site")

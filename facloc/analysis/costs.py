@@ -1,81 +1,124 @@
-"""Breakdowns of the annual cost. Each adds up to the total, and `logistics` to its own part of it."""
+"""Breakdowns of the annual cost."""
 
 import numpy as np
 import pandas as pd
 
 from facloc.analysis.study import Study
 from facloc.case.schema import COST_PREFIX
-from facloc.model.build import FREIGHT, INPUT_HAUL, ROUTES
+from facloc.case.sites import sites_of
+from facloc.model import cost_keys as keys
 
 HORIZON_YEARS = 10
+PLANTS, SUPPLY, LOGISTICS, LOST = "plants", "supply", "logistics", "lost sales"
+_PARTS = dict.fromkeys((keys.FREIGHT, keys.INBOUND, keys.ROUTES), LOGISTICS)
+_PARTS |= {keys.SOURCES: SUPPLY, keys.LOST_SALES: LOST}
 
 
-def item_label(item: str, input_name: str) -> str:
+def _is_own(study: Study, item: str) -> bool:
+    return item != keys.INPUT_HAUL and item in {*study.instance.item_costs, *study.instance.unit_items}
+
+
+def item_label(study: Study, item: str) -> str:
     """A key of `Result.costs` as people read it."""
-    labels = {INPUT_HAUL: f"{input_name} haul", ROUTES: "route fixed costs"}
-    own = f"plants' {item.removeprefix(COST_PREFIX)}" if item.startswith(COST_PREFIX) else item
+    settings = study.case.settings
+    labels = {keys.CLOSING: "closing costs", keys.SOURCES: "supply at the sources", keys.INBOUND: "inbound freight"}
+    labels |= {keys.FREIGHT: "outbound freight"} if study.instance.sources else {}
+    labels = {"fixed": "fixed costs"} | ({} if _is_own(study, item) else labels)
+    labels |= {keys.INPUT_HAUL: f"{settings.input_name} haul"}
+    labels |= {keys.ROUTES: f"{'lane' if study.case.rows('lanes') else 'route'} fixed costs"}
+    own = f"{settings.plant_name} {item.removeprefix(COST_PREFIX)}" if item.startswith(COST_PREFIX) else item
     label = labels.get(item, own.replace("_", " "))
     return label[:1].upper() + label[1:]
 
 
 def by_item(study: Study) -> pd.DataFrame:
-    """item, cost, and whether it is `logistics`; largest first."""
+    """key, item, cost, and the `part` that it is of; largest first. It adds up to the total."""
+    parts = _PARTS | {keys.INPUT_HAUL: LOGISTICS}
     rows = [
-        (item_label(item, study.case.settings.input_name), cost, item in (FREIGHT, INPUT_HAUL, ROUTES))
-        for item, cost in study.result.costs.items()
+        (key, item_label(study, key), cost, PLANTS if _is_own(study, key) else parts.get(key, PLANTS))
+        for key, cost in study.result.costs.items()
     ]
-    return _ranked(pd.DataFrame(rows, columns=["item", "cost", "logistics"]))
+    return _ranked(pd.DataFrame(rows, columns=["key", "item", "cost", "part"]))
 
 
 def by_size(study: Study) -> pd.DataFrame:
     """type, count, capacity and cost, with each site's freight shared among its plants by capacity."""
     plants = study.plants
-    share = plants["capacity"] / plants.groupby("site")["capacity"].transform("sum")
-    freight = plants["site"].map(by_site(study).set_index("site")["freight"])
-    totals = plants.assign(cost=plants["cost"] + freight * share).groupby("type")[["count", "capacity", "cost"]].sum()
-    types = study.case["plant_types"].sort_values("capacity", ascending=False, kind="stable")["name"]
-    return totals.reindex(pd.Index(types, name="type"), fill_value=0).reset_index()
+    weight = plants["capacity"].clip(upper=study.demand)
+    freight = (
+        plants["site"].map(by_site(study).set_index("site")["freight"])
+        * weight
+        / weight.groupby(plants["site"]).transform("sum")
+    )
+    totals = plants.assign(cost=plants["cost"] + freight).groupby("type")[["count", "capacity", "cost"]].sum()
+    return totals.reindex(pd.Index(sites_of(study.case).sizes, name="type"), fill_value=0).reset_index()
+
+
+def _moving(trips: pd.DataFrame) -> pd.Series:
+    return trips["freight"] + trips["route_cost"] + trips["source_cost"]
 
 
 def by_site(study: Study) -> pd.DataFrame:
-    """site, plants, freight (of its deliveries, with their route costs) and cost; largest first."""
+    """site, plants, freight (all that it pays to get and deliver its goods) and cost; largest first.
+
+    A source that delivers straight to places is among the sites. Closings and lost sales belong to none.
+    """
     plants = study.plants.groupby("site")["cost"].sum()
-    freight = study.deliveries.groupby("site")[["freight", "route_cost"]].sum().sum(axis=1)
+    trips = pd.concat([study.deliveries, study.supplies], ignore_index=True)
+    freight = _moving(trips).groupby(trips["site"]).sum()
     table = pd.DataFrame({"plants": plants, "freight": freight}).fillna(0).reset_index(names="site")
     return _ranked(table.assign(cost=table["plants"] + table["freight"]))
 
 
 def logistics(study: Study) -> pd.DataFrame:
-    """item and cost of moving things: by road, by sea, from the mills, and for routes used."""
-    costs, at_sea = study.result.costs, study.deliveries["sea_freight"].sum()
-    parts = {"Road freight": costs[FREIGHT] - at_sea}
+    """key, item and cost of moving things. Where there are sea routes, deliveries by sea stand apart."""
+    table = by_item(study).query("part == @LOGISTICS").set_index("key")
+    rows = [
+        (key, table["item"][key], table["cost"][key])
+        for key in (keys.FREIGHT, keys.INBOUND, keys.INPUT_HAUL, keys.ROUTES)
+        if key in table.index
+    ]
+    if not (study.case.rows("lanes") or study.instance.sources):
+        rows[0] = (keys.FREIGHT, "Road freight", rows[0][2])
     if study.distances.links["sea"].any():
-        parts["Sea freight"] = at_sea
-    for item in (INPUT_HAUL, ROUTES):
-        if item in costs:
-            parts[item_label(item, study.case.settings.input_name)] = costs[item]
-    return pd.DataFrame({"item": list(parts), "cost": list(parts.values())})
+        at_sea = study.deliveries["sea_freight"].sum()
+        rows[:1] = [(keys.FREIGHT, "Road freight", rows[0][2] - at_sea), ("sea", "Sea freight", at_sea)]
+    return pd.DataFrame(rows, columns=["key", "item", "cost"])
 
 
 def by_delivery(study: Study) -> pd.DataFrame:
-    """The deliveries with `plants`, their share of their site's plants, and `cost` and `per_unit` in all.
+    """The deliveries with `plants`, their share of their site's plants and supply, and `cost` and `per_unit` in all.
 
-    Plants that deliver nothing are carried by every delivery alike.
+    Closings, and plants that deliver nothing, are carried by every delivery alike.
     """
-    table, plants = study.deliveries, study.plants.groupby("site")["cost"].sum()
-    own = table["site"].map(plants) * table["amount"] / table.groupby("site")["amount"].transform("sum")
-    idle = plants.drop(table["site"].unique()).sum() * table["amount"] / table["amount"].sum()
-    cost = own + idle + table["freight"] + table["route_cost"]
+    table, supplies = study.deliveries, study.supplies
+    at_site = (
+        study.plants.groupby("site")["cost"].sum().add(_moving(supplies).groupby(supplies["site"]).sum(), fill_value=0)
+    )
+    own = (
+        table["site"].map(at_site).astype(float).fillna(0)
+        * table["amount"]
+        / table.groupby("site")["amount"].transform("sum")
+    )
+    lost = by_item(study).query("part == @LOST")["cost"].sum()
+    shared = max(study.cost - lost - own.sum() - _moving(table).sum(), 0) * table["amount"] / table["amount"].sum()
+    cost = own + shared + _moving(table)
     return table.assign(
-        plants=own + idle, cost=cost, per_unit=cost / table["amount"] / study.case.settings.days_per_year
+        plants=own + shared, cost=cost, per_unit=cost / table["amount"] / study.case.settings.periods_per_year
     )
 
 
 def by_place(study: Study) -> pd.DataFrame:
-    """place, amount, plants, freight, cost and per_unit delivered; dearest per unit first."""
+    """place, amount, plants, freight, cost and per_unit of what is delivered; dearest per unit first."""
     table = by_delivery(study).groupby("place")[["amount", "plants", "cost"]].sum().reset_index()
-    per_unit = table["cost"] / table["amount"] / study.case.settings.days_per_year
+    per_unit = table["cost"] / table["amount"] / study.case.settings.periods_per_year
     return _ranked(table.assign(freight=table["cost"] - table["plants"], per_unit=per_unit), "per_unit")
+
+
+def delivered_cost(study: Study) -> float:
+    """Of the average unit that is delivered."""
+    table = by_delivery(study)
+    return float(table["cost"].sum() / (table["amount"].sum() or 1) / study.case.settings.periods_per_year)
 
 
 def over_the_years(study: Study, rate: float) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from facloc.analysis.relevance import has_own_prices
 from facloc.analysis.sweeps import refuse_too_many
 from facloc.case.case import Case
 from facloc.errors import InputError
@@ -18,7 +19,10 @@ MOST_MOVING = 3000  # places, the largest first. Those beyond are so many and so
 
 
 class Futures(NamedTuple):
-    """Ranges to draw from, evenly. Each place's demand moves on its own by up to `spread` percent."""
+    """Ranges to draw from, evenly. Each place's demand moves on its own by up to `spread` percent.
+
+    Freight is the rate per kilometre or, where lanes have their own prices, a multiple of every transport cost.
+    """
 
     capture_from: float
     capture_to: float
@@ -32,7 +36,10 @@ class Futures(NamedTuple):
     def around(cls, case: Case, scenario: Scenario) -> "Futures":
         """Ranges to start from."""
         now = settled(scenario, case.settings)
-        capture, freight = now.capture or 0, now.freight or 0
+        capture, freight = (
+            now.capture or 0,
+            1 + (now.freight_change or 0) / 100 if has_own_prices(case) else now.freight or 0,
+        )
         ends = (0.8 * capture, min(1.5 * capture, 1), 0.6 * freight, min(1.6 * freight, 1e9))
         return cls(*(float(f"{end:.3g}") for end in ends))  # type: ignore[arg-type]
 
@@ -61,6 +68,7 @@ class Futures(NamedTuple):
         places, changed = case["places"].query("demand > 0"), dict(scenario.demand)
         names = places.nlargest(MOST_MOVING, "demand").sort_index()["name"].tolist()
         now, drawn = np.array([100 + changed.get(name, 0) for name in names]), []
+        by_lane = has_own_prices(case)
         for number in range(self.draws):
             dice = np.random.default_rng([self.seed, number])
             capture, freight = (float(f"{dice.uniform(self[n], self[n + 1]):.4g}") for n in (0, 2))
@@ -68,7 +76,8 @@ class Futures(NamedTuple):
                 now * (1 + dice.uniform(-self.spread, self.spread, len(now)) / 100) - 100, 10_000
             ).round(1)
             moved = changed | dict(zip(names, demand.tolist(), strict=True))
-            drawn.append(scenario.but(capture=capture, freight=freight, demand={n: d for n, d in moved.items() if d}))
+            price = {"freight_change": min(round(100 * freight - 100, 6), 10_000)} if by_lane else {"freight": freight}
+            drawn.append(scenario.but(capture=capture, **price, demand={n: d for n, d in moved.items() if d}))
         return drawn
 
 

@@ -1,7 +1,8 @@
-"""The bundled outline of the world, and the land that each site's zone covers."""
+"""Where things are drawn, the land or the plane under them, and the part of it that each site's zone covers."""
 
 import gzip
 import json
+import math
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -12,6 +13,8 @@ from shapely.geometry.base import BaseGeometry
 
 from facloc.analysis.study import Study
 from facloc.case.case import Case
+from facloc.case.points import points_of
+from facloc.model.arrays import Floats
 from facloc.paths import DATA_FOLDER
 
 
@@ -21,6 +24,48 @@ class Outline(NamedTuple):
     home: BaseGeometry  # the countries that hold the places
     abroad: BaseGeometry
     borders: BaseGeometry
+
+
+NO_LAND = Outline(*[shapely.GeometryCollection()] * 3)
+
+
+def has_map(case: Case) -> bool:
+    """Whether everything has a position."""
+    return bool(points_of(case).is_placed.all())
+
+
+@lru_cache(maxsize=8)
+def _plane(case: Case) -> tuple[Floats, float, float]:
+    """A plane is drawn as a degree or so around latitude 0, where a map bends nothing.
+
+    Returns its middle, the degrees for each kilometre, and the kilometres between the lines of its grid.
+    """
+    spots = points_of(case).spots
+    span = float(np.ptp(spots, axis=0).max()) or 1.0
+    step = next(step for first in (1, 2, 5, 10) if (step := first * 10 ** math.floor(math.log10(span / 8))) >= span / 8)
+    return np.round((spots.min(axis=0) + spots.max(axis=0)) / 2 / step) * step, 1 / span, step
+
+
+def grid_km(case: Case) -> float | None:
+    """The width of the squares that a plane is drawn with; None on the globe."""
+    return _plane(case)[2] if points_of(case).surface == "plane" else None
+
+
+def drawn_spots(case: Case) -> Floats:
+    """By point, in degrees."""
+    points = points_of(case)
+    return points.spots if points.surface == "globe" else (points.spots - _plane(case)[0]) * _plane(case)[1]
+
+
+def _grid(case: Case) -> Outline:
+    spots, step = drawn_spots(case), _plane(case)[1] * _plane(case)[2]
+    (west, south), (east, north) = np.ceil(spots.min(axis=0) / step - 1.01), np.floor(spots.max(axis=0) / step + 1.01)
+    lines = [[(x, south), (x, north)] for x in np.arange(west, east + 1)]
+    lines += [[(west, y), (east, y)] for y in np.arange(south, north + 1)]
+    sheet = shapely.box(*np.multiply((west, south, east, north), step))
+    return NO_LAND._replace(
+        home=shapely.GeometryCollection([sheet]), borders=shapely.multilinestrings(np.multiply(lines, step))
+    )
 
 
 @cache
@@ -34,8 +79,8 @@ def _world() -> tuple[list[BaseGeometry], list[BaseGeometry]]:
 
 
 def _extent(case: Case) -> tuple[BaseGeometry, float]:
-    """The places, and how many degrees they span."""
-    points = shapely.multipoints(case["places"][["lon", "lat"]].to_numpy())
+    """The points, and how many degrees they span."""
+    points = shapely.multipoints(drawn_spots(case))
     west, south, east, north = points.bounds
     return points, max(east - west, north - south, 0.5)
 
@@ -43,6 +88,8 @@ def _extent(case: Case) -> tuple[BaseGeometry, float]:
 @lru_cache(maxsize=8)
 def outline(case: Case) -> Outline:
     """As much land as a map of the case can show, in no more detail than it needs."""
+    if grid_km(case):
+        return _grid(case)
     points, span = _extent(case)
     west, south, east, north = points.bounds
     window = shapely.box(west - 1.5 * span, south - 0.5 * span, east + 1.5 * span, north + 0.5 * span)
@@ -71,9 +118,11 @@ def _cells(case: Case) -> dict[str, tuple[shapely.Point, BaseGeometry]]:
     """Each place with demand, and the land that is nearer to it than to any other."""
     places = case["places"].query("demand > 0")
     _, span = _extent(case)
-    squeeze = max(np.cos(np.radians(places["lat"].mean())), 0.1)  # a degree of longitude, in degrees of latitude
-    spots, spot_of = np.unique(places[["lon", "lat"]].to_numpy(), axis=0, return_inverse=True)
+    spots = drawn_spots(case)[places.index]
+    squeeze = max(np.cos(np.radians(spots[:, 1].mean())), 0.1)  # a degree of longitude, in degrees of latitude
+    spots, spot_of = np.unique(spots, axis=0, return_inverse=True)
     level = shapely.points(spots * [squeeze, 1])
+    span = np.ptp(spots, axis=0).max() or span  # within a city, far less than the outline covers
     reach = shapely.buffer(level, span / 3.5, quad_segs=6)
     if len(spots) > 1:
         window = shapely.box(*shapely.total_bounds(reach))

@@ -7,7 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from facloc.analysis.relevance import output_items
 from facloc.analysis.study import Study
+from facloc.case.case import Case
+from facloc.case.sites import sites_of
+from facloc.model.arrays import Floats
 from facloc.model.checker import cost_of
 from facloc.model.instance import Instance
 from facloc.model.scenario import COUNT_LIMITS, Scenario
@@ -18,9 +22,9 @@ from facloc.solvers.warm_up import warm_up
 
 
 class Regret(NamedTuple):
-    """Either what keeping the plants costs beyond the right plan, or the daily demand left unserved.
+    """Either what keeping the plants costs beyond the right plan, or the demand left unserved.
 
-    With neither, there is enough capacity but no way was found to give each place one supplier.
+    With neither, there is enough capacity but no way was found to keep the rules on deliveries.
     """
 
     extra: float | None
@@ -33,29 +37,30 @@ def regret(built: Study, happens: Study) -> Regret | None:
     Rules on what may be built no longer apply, since it stands. Rules on deliveries do.
     """
     try:
-        counts = happens.instance.plan(built.result.plants).counts
+        counts = happens.instance.counts(built.result.plants)
     except KeyError:
         return None
     warm_up()
     free = happens.instance.problem
     problem = replace(free, least=counts, most=counts, must_open=np.zeros_like(free.must_open))
     problem = replace(problem, max_plants=None, max_sites=None, min_sites=0)
-    plan = cheapest_flows(replace(problem, single_source=False), counts).plan
-    if (unserved := problem.demand.sum() - plan.flows.amount.sum()) > 1e-8 * problem.demand.sum():
+    plan = cheapest_flows(problem, counts).plan
+    unserved = plan.unserved(problem.demand).sum()
+    if problem.lost_sale is None and unserved > 1e-8 * problem.demand.sum():
         return Regret(None, float(unserved))
     cost = cost_of(problem, plan)
-    if problem.has_whole_deliveries:
-        cost = min(cost, _with_whole_deliveries(replace(happens.instance, problem=problem), built, happens))
+    if problem.has_whole_deliveries or cost == inf:
+        cost = min(cost, _by_search(replace(happens.instance, problem=problem), built, happens))
     return Regret(cost - happens.cost if cost < inf else None)
 
 
-def _with_whole_deliveries(kept: Instance, built: Study, happens: Study) -> float:
+def _by_search(kept: Instance, built: Study, happens: Study) -> float:
     """The least cost over either plan's own flows, if they fit, and a search for better ones."""
     found = solve_instance(kept, Scenario(moves=1, chains=1), Progress()).cost
     costs = [inf if found is None else found]
     for study in (built, happens):
         with suppress(KeyError):  # it delivers to a place that has no demand here
-            costs.append(cost_of(kept.problem, kept.plan(built.result.plants, study.result.flows)))
+            costs.append(cost_of(kept.problem, replace(kept.plan(study.result), counts=kept.problem.most)))
     return min(costs)
 
 
@@ -63,5 +68,19 @@ def expansion(built: Study, happens: Study) -> Scenario:
     """The second scenario with the first one's plants already standing, and no limit on plants or sites."""
     standing = {f"{site}~{kind}": count for site, kind, count in built.result.plants}
     sites, scenario = set(built.plants["site"]), happens.scenario
-    unlimited = dict.fromkeys(COUNT_LIMITS)
+    unlimited = dict.fromkeys(COUNT_LIMITS) | {"as_today": False}
     return scenario.but(existing=standing, close=set(scenario.close) - sites, method="anneal", **unlimited)
+
+
+def likely_to_follow_output(case: Case) -> list[str]:
+    """The haul from mills, and cost items that are the same for each unit of capacity in plants of different sizes."""
+    sites = sites_of(case)
+    capacity = sites.capacity[sites.size != ""]
+
+    def is_proportional(cost: Floats) -> bool:
+        each = cost[sites.size != ""] / capacity
+        return bool(np.ptp(capacity) > 0 and np.ptp(each) <= 1e-3 * each.max())
+
+    return [
+        item for item in output_items(case) if item not in sites.item_costs or is_proportional(sites.item_costs[item])
+    ]

@@ -1,4 +1,4 @@
-"""A result with the case and scenario that it answers, and its two basic tables."""
+"""A result with the case and scenario that it answers, and its basic tables."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,18 +7,24 @@ import numpy as np
 import pandas as pd
 
 from facloc.case.case import Case
-from facloc.model.build import build, place_numbers
+from facloc.case.points import lane_points, points_of
+from facloc.model.arcs import Arcs
+from facloc.model.arrays import Ints
+from facloc.model.build import build
+from facloc.model.checker import output
 from facloc.model.distances import Distances, distances_of
 from facloc.model.fitting import fitted
 from facloc.model.instance import Instance
-from facloc.model.problem import Plan
+from facloc.model.problem import Flows, Plan
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario
+
+NO_LIMIT = 100  # times all demand: a capacity that large can only stand for "no limit"
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """One solved scenario. Amounts are per day and costs per year."""
+    """One solved scenario. Amounts are per period and costs per year."""
 
     case: Case
     scenario: Scenario
@@ -31,14 +37,24 @@ class Study:
         return self.result.cost
 
     @property
+    def demand(self) -> float:
+        """Met or not."""
+        return self.result.indicators["demand"]
+
+    @property
     def cost_per_unit(self) -> float:
         """The annual cost over a year's demand."""
-        return self.cost / (self.result.indicators["demand"] * self.case.settings.days_per_year)
+        return self.cost / (self.demand * self.case.settings.periods_per_year)
 
     @property
     def is_uncapacitated(self) -> bool:
-        """Whether every size is so far beyond all demand that its capacity can only stand for "no limit"."""
-        return bool(self.case.column("plant_types", "capacity").min() >= 100 * self.result.indicators["demand"])
+        """Whether no plant of the plan has a limit."""
+        return bool((self.plants["capacity"] / self.plants["count"] >= NO_LIMIT * self.demand).all())
+
+    @property
+    def has_distances(self) -> bool:
+        """Whether there are deliveries, and each has a length."""
+        return len(self.deliveries) > 0 and bool(self.deliveries["km"].notna().all())
 
     @cached_property
     def instance(self) -> Instance:
@@ -53,42 +69,87 @@ class Study:
     @cached_property
     def plan(self) -> Plan:
         """The result as arrays."""
-        return self.instance.plan(self.result.plants, self.result.flows)
+        return self.instance.plan(self.result)
 
     @cached_property
     def plants(self) -> pd.DataFrame:
-        """By site and size: count, capacity, cost, and how many of the count are existing."""
-        instance, counts = self.instance, self.plan.counts
-        built = np.nonzero(counts)
+        """By site and size: count, capacity, cost (with that of their output), and how many of the count exist."""
+        instance, problem, built = self.instance, self.instance.problem, np.nonzero(self.plan.counts)
+        count, making = self.plan.counts[built], (output(problem, self.plan) * problem.unit_cost)[built]
         return pd.DataFrame(
             {
-                "site": np.take(instance.sites, built[0]),
-                "type": np.take(instance.types, built[1]),
-                "count": counts[built],
-                "capacity": (instance.problem.capacity * counts)[built],
-                "cost": (instance.problem.plant_cost * counts)[built],
-                "existing": instance.problem.standing[built],
+                "site": _names(instance.sites, built[0]),
+                "type": pd.Series(instance.types[built], dtype="str"),
+                "count": count,
+                "capacity": instance.capacity[built] * count,
+                "cost": problem.plant_cost[built] * count + making,
+                "existing": np.minimum(problem.standing[built], count),
             }
         )
 
     @cached_property
     def deliveries(self) -> pd.DataFrame:
-        """By site and place: amount, km, freight (of which sea_freight) and route_cost."""
-        instance, (site, place, amount) = self.instance, self.plan.flows
-        arcs = instance.problem.arcs.between(site, place)
-        table = pd.DataFrame(
-            {
-                "site": np.take(instance.sites, site),
-                "place": np.take(instance.places, place),
-                "amount": amount,
-                "km": arcs.km,
-                "freight": amount * arcs.cost,
-                "route_cost": arcs.fixed_cost,
-            }
+        """By site and place, the columns of `_trips`. One `from_source` has that source as its site."""
+        instance, sources, points = self.instance, self.instance.problem.sources, points_of(self.case)
+        places = pd.Index(self.case.column("places", "name")).get_indexer(pd.Index(instance.places))
+        legs = [(self.plan.flows, instance.problem.arcs, instance.sites, points.of_site)]
+        legs += [(self.plan.direct, sources.direct, instance.sources, points.of_source)] if sources else []
+        tables = [
+            self._trips(
+                flows, arcs, start[flows.origin], places[flows.target], ("lanes", "routes"), bool(number)
+            ).assign(
+                site=_names(names, flows.origin), place=_names(instance.places, flows.target), from_source=bool(number)
+            )
+            for number, (flows, arcs, names, start) in enumerate(legs)
+        ]
+        table = pd.concat(tables, ignore_index=True)
+        return table[["site", "place", *table.columns.drop(["site", "place"])]]
+
+    @cached_property
+    def supplies(self) -> pd.DataFrame:
+        """By source and site, the same. It is empty with one tier."""
+        instance, flows, points = self.instance, self.plan.inbound, points_of(self.case)
+        arcs = instance.problem.sources.inbound if instance.problem.sources else instance.problem.arcs
+        table = self._trips(
+            flows, arcs, points.of_source[flows.origin], points.of_site[flows.target], ("inbound",), True
         )
-        own_routes = pd.MultiIndex.from_frame(self.case["routes"].dropna(subset="km")[["from", "to"]])
-        table["direct"] = direct = pd.MultiIndex.from_frame(table[["site", "place"]]).isin(own_routes)
-        ends = place_numbers(self.case, table["site"]), place_numbers(self.case, table["place"])
-        at_sea, whole = self.distances.at_sea(*ends), self.distances.between(*ends).cost_km
-        sea_share = np.divide(at_sea, whole, out=np.zeros(len(table)), where=(at_sea > 0) & ~direct)
-        return table.assign(sea_freight=table["freight"] * sea_share)
+        names = {"source": _names(instance.sources, flows.origin), "site": _names(instance.sites, flows.target)}
+        return pd.concat([pd.DataFrame(names), table], axis=1)
+
+    @cached_property
+    def unserved(self) -> pd.DataFrame:
+        """place, amount, and the share of that place's demand that it is; the most first."""
+        table = pd.DataFrame(list(self.result.unserved or ()), columns=["place", "amount"]).astype({"amount": float})
+        demand = pd.Series(self.instance.problem.demand, self.instance.places)
+        table["share"] = table["amount"] / table["place"].map(demand).astype(float)
+        return table.sort_values("amount", ascending=False, kind="stable", ignore_index=True)
+
+    def _trips(
+        self, flows: Flows, arcs: Arcs, start: Ints, end: Ints, tables: tuple[str, ...], paid: bool
+    ) -> pd.DataFrame:
+        """amount, km, freight (of which sea_freight), route_cost, source_cost if a source is `paid`, and its points.
+
+        One that is `direct` has a length or a cost of its own, and so follows no links.
+        """
+        terms, width = arcs.between(flows.origin, flows.target), len(points_of(self.case).names)
+        direct = np.zeros(len(start), np.bool_)
+        for table in tables:
+            own = np.isfinite(self.case.column(table, "km")) | np.isfinite(self.case.column(table, "unit_cost"))
+            starts, ends = lane_points(self.case, table)
+            direct |= np.isin(start * width + end, (starts * width + ends)[own])
+        at_sea, whole = self.distances.at_sea(start, end), self.distances.between(start, end).cost_km
+        sea_share = np.divide(at_sea, whole, out=np.zeros(len(start)), where=(at_sea > 0) & ~direct)
+        per_unit, sources = np.zeros(len(start)), self.instance.problem.sources
+        if paid and sources:
+            shipped = self.plan.inbound.sent(len(sources.capacity)) + self.plan.direct.sent(len(sources.capacity))
+            per_unit = sources.unit_cost[flows.origin] + sources.fixed_cost[flows.origin] / shipped[flows.origin]
+        freight = flows.amount * terms.cost
+        return pd.DataFrame(
+            {"amount": flows.amount, "km": terms.km, "freight": freight, "route_cost": terms.fixed_cost}
+            | {"direct": direct | ~np.isfinite(whole), "sea_freight": freight * sea_share}
+            | {"source_cost": flows.amount * per_unit, "start": start, "end": end}
+        )
+
+
+def _names(names: tuple[str, ...], numbers: Ints) -> pd.Series:
+    return pd.Series([names[number] for number in numbers], dtype="str")

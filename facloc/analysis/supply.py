@@ -1,26 +1,29 @@
 """Who supplies whom, and along which links."""
 
+import math
 from collections import defaultdict
 from itertools import pairwise
 
 import pandas as pd
 
 from facloc.analysis.study import Study
-from facloc.model.build import place_numbers
+from facloc.case.points import points_of
 
 
 def zones(study: Study) -> pd.DataFrame:
     """By site: places served, demand met, capacity, share used and longest haul; largest first."""
     served = study.deliveries.sort_values("amount", ascending=False, kind="stable").groupby("site")
+    sites = sorted({*study.plants["site"], *study.deliveries["site"]})
     table = pd.DataFrame(
         {
             "places": served["place"].agg(", ".join),
             "place_count": served.size(),
             "demand": served["amount"].sum(),
             "capacity": study.plants.groupby("site")["capacity"].sum(),
-            "longest_km": served["km"].max(),
+            "longest_km": served["km"].max().reindex(sites, fill_value=0.0),
         }
-    ).fillna({"places": "", "place_count": 0, "demand": 0.0, "longest_km": 0.0})
+    ).fillna({"places": "", "place_count": 0, "demand": 0.0})
+    table["capacity"] = table["capacity"].replace(math.inf, math.nan)  # as for a source that delivers
     table = table.astype({"place_count": int}).assign(used=table["demand"] / table["capacity"])
     return table.reset_index(names="site").sort_values("demand", ascending=False, kind="stable", ignore_index=True)
 
@@ -31,21 +34,20 @@ def split_places(study: Study) -> list[str]:
     return list(places[places.duplicated()].unique())
 
 
-def link_loads(study: Study) -> pd.DataFrame:
-    """from, to, amount and sea, for each link that carries anything.
+def link_loads(study: Study, trips: pd.DataFrame | None = None) -> pd.DataFrame:
+    """from, to, amount, sea and the two points, for each link that carries any of these trips or of the deliveries.
 
-    A delivery that does not follow the links, because there are none or its route has a length
-    of its own, counts as a link of its own.
+    A trip that does not follow the links, because there are none or it has terms of its own, counts as a link.
     """
-    trips, distances = study.deliveries, study.distances
-    starts, ends = (place_numbers(study.case, trips[end]) for end in ("site", "place"))
+    trips, distances = study.deliveries if trips is None else trips, study.distances
+    starts, ends = trips["start"].to_numpy(), trips["end"].to_numpy()
     loads: dict[tuple[int, int], float] = defaultdict(float)
     paths = distances.stops(starts, ends)
     for start, end, stops, amount, direct in zip(starts, ends, paths, trips["amount"], trips["direct"], strict=True):
         for leg in pairwise([start, end] if direct and start != end else stops):
             loads[leg] += amount
     ferries = distances.links[distances.links["sea"]]
-    at_sea = set(zip(ferries["a"], ferries["b"], strict=True))
-    names = study.case["places"]["name"].tolist()
-    rows = [(names[a], names[b], amount, (min(a, b), max(a, b)) in at_sea) for (a, b), amount in loads.items()]
-    return pd.DataFrame(rows, columns=["from", "to", "amount", "sea"]).astype({"amount": float, "sea": bool})
+    at_sea, names = set(zip(ferries["a"], ferries["b"], strict=True)), points_of(study.case).names
+    rows = [(names[a], names[b], amount, (min(a, b), max(a, b)) in at_sea, a, b) for (a, b), amount in loads.items()]
+    kinds = {"from": "str", "to": "str", "amount": float, "sea": bool, "start": int, "end": int}
+    return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)

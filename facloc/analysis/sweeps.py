@@ -17,12 +17,12 @@ from facloc.model.build import build
 from facloc.model.checker import cost_of, may_build
 from facloc.model.fitting import fitted
 from facloc.model.instance import Instance
-from facloc.model.problem import Plan, Problem
+from facloc.model.problem import NO_FLOWS, Plan, Problem
 from facloc.model.result import Result
 from facloc.model.scenario import CHOICES, Scenario, is_whole, limits, public_name
 from facloc.solvers.flows.cheapest import cheapest_flows
 from facloc.solvers.preparing.nearest import nearest_sites
-from facloc.solvers.solve import priced
+from facloc.solvers.pricing import priced
 from facloc.solvers.warm_up import warm_up
 
 MOST_POINTS = 400
@@ -93,7 +93,8 @@ def without_noise(case: Case, scenarios: Sequence[Scenario], results: Sequence[R
     Cost against freight rate is then a minimum of rising lines, so it is rising and concave.
     """
     warm_up()
-    whole = any(scenario.single_source for scenario in scenarios) or bool(case["routes"]["fixed_cost"].any())
+    paid = any(case.column(table, "fixed_cost").any() for table in ("routes", "lanes", "inbound", "sources"))
+    whole = paid or any(scenario.single_source for scenario in scenarios)
     donors = list({(r.plants, r.flows if whole else ()): r for r in results if r.cost is not None}.values())
     return [
         _best_of(build(case, scenario), result, donors) for scenario, result in zip(scenarios, results, strict=True)
@@ -109,7 +110,9 @@ def _best_of(instance: Instance, own: Result, donors: list[Result]) -> Result:
     ceiling = sys.float_info.max if own.cost is None else own.cost * (1 + 1e-10)
     for donor in donors:
         try:
-            plan = instance.plan(donor.plants, donor.flows if problem.has_whole_deliveries else ())
+            plan = (
+                instance.plan(donor) if problem.has_whole_deliveries else Plan(instance.counts(donor.plants), NO_FLOWS)
+            )
         except KeyError:  # it delivers to a place that has no demand here
             continue
         if not _has_a_chance(problem, plan.counts, ceiling):
@@ -127,8 +130,11 @@ def _best_of(instance: Instance, own: Result, donors: list[Result]) -> Result:
 def _has_a_chance(problem: Problem, counts: Ints, ceiling: float) -> bool:
     """Whether these plants are allowed and enough, and cheap enough if every place could use its nearest."""
     for_freight = ceiling - problem.site_cost(counts).sum()
-    enough = problem.site_capacity(counts).sum() >= problem.demand.sum() * (1 - 1e-9)
-    if for_freight < 0 or not enough or not may_build(problem, counts):
+    if for_freight < 0 or not may_build(problem, counts):
+        return False
+    if problem.lost_sale is not None or problem.sources is not None:  # the plants need not deliver everything
+        return True
+    if problem.site_capacity(counts).sum() < problem.demand.sum() * (1 - 1e-9):
         return False
     nearest = nearest_sites(problem.arcs, np.flatnonzero(counts.any(axis=1)), 1)
     return bool(nearest.cost[:, 0] @ problem.demand * (1 - 1e-9) <= for_freight)

@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from facloc.analysis.relevance import applicable, has_own_prices
 from facloc.analysis.study import Study
 from facloc.analysis.sweeps import with_value
 from facloc.case.case import Case
+from facloc.case.sites import sites_of
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario, limits, settled
 
-SWING = 0.2
+SWING, MOST_SIZES = 0.2, 6
 
 
 class Factor(NamedTuple):
@@ -25,17 +27,16 @@ class Factor(NamedTuple):
 def factors(case: Case, scenario: Scenario) -> list[Factor]:
     """Capture, the rates, each size's cost, and demand in the largest place."""
     now, places = settled(scenario, case.settings), case["places"]
-    rates = ["capture", "freight", *(["sea"] if (case["links"]["mode"] == "sea").any() else [])]
-    entries = [f"plant_cost:{name}" for name in case["plant_types"]["name"]] + [
-        f"demand:{places['name'][places['demand'].idxmax()]}"
-    ]
+    rates = ["capture", "freight_change" if has_own_prices(case) else "freight", "sea"]
+    rates = [field for field in rates if field in applicable(case)]
+    entries = [f"plant_cost:{name}" for name in sites_of(case).sizes[:MOST_SIZES] if "plant_cost" in applicable(case)]
+    entries.append(f"demand:{places['name'][places['demand'].idxmax()]}")
 
     def scaled(name: str, times: float) -> Scenario:
         field, _, entry = name.partition(":")
-        if entry:
-            return with_value(
-                scenario, name, round(min((100 + dict(getattr(now, field)).get(entry, 0)) * times - 100, 10_000), 8)
-            )
+        if entry or field == "freight_change":
+            change = dict(getattr(now, field)).get(entry, 0) if entry else now.freight_change or 0
+            return with_value(scenario, name, round(min((100 + change) * times - 100, 10_000), 8))
         low, high = limits(field) or (0, 0)
         return with_value(scenario, name, float(f"{min(max(getattr(now, field) * times, low), high):.10g}"))
 

@@ -2,14 +2,14 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, SupportsIndex
 
 import pandas as pd
 
-from facloc.case.schema import COST_PREFIX
+from facloc.case.schema import COST_PREFIX, PERIODS, UNNAMED
 
 
 @dataclass(frozen=True)
@@ -26,10 +26,19 @@ class Settings:
     sea_multiplier: float
     detour_factor: float
     input_per_unit: float
+    period: str = "day"
+    plant_name: str = "plant"
+    distance_unit: str = "km"
+    inbound_freight: float | None = None
+
+    @property
+    def periods_per_year(self) -> float:
+        """What turns an amount per period into one per year."""
+        return PERIODS[self.period] or self.days_per_year
 
 
 class Case:
-    """Places, plant types, links and mills, identified by a digest of their content.
+    """Places, sites, lanes and the other tables, identified by a digest of their content.
 
     `case["places"]` is a copy of that table with every optional column filled in, so a case
     never changes. A table that was not given is empty.
@@ -40,6 +49,7 @@ class Case:
         self._columns: dict[tuple[str, str], Any] = {}
         self.settings = settings
         self.notes: tuple[str, ...] = ()  # what the reader skipped, converted or found suspicious
+        self.row_numbers: Mapping[str, Sequence[int]] = {}  # by table, as the user's own files count them
 
     def __getitem__(self, table: str) -> pd.DataFrame:
         return self._tables[table].copy(deep=False)
@@ -47,6 +57,20 @@ class Case:
     def rows(self, table: str) -> int:
         """How many rows a table has."""
         return len(self._tables[table])
+
+    def with_settings(self, **changes: Any) -> "Case":
+        """The same tables."""
+        case = Case(self._tables, replace(self.settings, **changes))
+        case.notes, case.row_numbers = self.notes, self.row_numbers
+        return case
+
+    def or_called(self, name: str) -> "Case":
+        """With this name, unless it has one."""
+        return self.with_settings(name=name[:200]) if self.settings.name == UNNAMED and name else self
+
+    def where(self, table: str, row: SupportsIndex) -> str:
+        """How to point a user to a row: "lanes, row 7"."""
+        return f"{table}, row {self.row_numbers[table][row] if table in self.row_numbers else int(row) + 2}"
 
     def column(self, table: str, name: str) -> Any:
         """One column as an array that cannot be changed. It is many times quicker to get than its table."""
@@ -74,5 +98,7 @@ class Case:
     @property
     def cost_items(self) -> list[str]:
         """The names of the annual cost items, without their prefix."""
-        columns = self._tables["plant_types"].columns.tolist()
+        sites = self._tables["sites"]
+        own = [f"{COST_PREFIX}fixed"] * bool(sites["fixed_cost"].notna().any()) + sites.columns.tolist()
+        columns = dict.fromkeys(self._tables["plant_types"].columns.tolist() + own)
         return [name.removeprefix(COST_PREFIX) for name in columns if name.startswith(COST_PREFIX)]

@@ -10,7 +10,7 @@ from facloc.case.case import Case
 from facloc.case.cells import as_text
 from facloc.case.plain import to_plain
 from facloc.case.read import case_from_grids
-from facloc.case.schema import TABLES
+from facloc.case.schema import COST_PREFIX, TABLES
 
 ROW = "_row"
 """The column that ties a row of an edited table to the original. It is empty in added rows."""
@@ -34,6 +34,8 @@ def editable(case: Case, name: str) -> pd.DataFrame:
         )
     else:
         table = case[name].replace(np.inf, np.nan)
+    if name == "plant_types" and table.empty:
+        table[f"{COST_PREFIX}fixed"] = 0.0
     return table.assign(**{ROW: np.arange(len(table), dtype=float)})
 
 
@@ -42,8 +44,8 @@ def _cell(value: Any) -> Any:
 
 
 def _label(row: Mapping[Any, Any], name: str) -> str:
-    keys = TABLES[name].key or [column.name for column in TABLES[name].columns[:2]]
-    return " – ".join(as_text(_cell(row[key])) for key in keys)
+    keys = TABLES[name].key or [column.name for column in TABLES[name].columns if column.kind == "text"][:2]
+    return " – ".join(filter(None, (as_text(_cell(row[key])) for key in keys)))
 
 
 def changes(case: Case, name: str, edited: pd.DataFrame) -> Iterator[Change]:
@@ -80,19 +82,36 @@ def undone(case: Case, edited: pd.DataFrame, change: Change) -> pd.DataFrame:
     return table.reset_index(drop=True)
 
 
+def _gone(
+    case: Case, tables: Mapping[str, pd.DataFrame], names: list[str], column: str = "name"
+) -> dict[str, str | None]:
+    """The names that none of these tables has any more: what each was changed to, or None if its row was removed."""
+    still, gone = {name for table in names for name in tables[table][column]}, dict[str, str | None]()
+    for table in names:
+        now = tables[table].dropna(subset=ROW).set_index(ROW)[column].fillna("")
+        for row, old in enumerate(case[table][column]):
+            if old not in still:
+                gone[old] = gone.get(old) or now.get(row)
+    return gone
+
+
+def _following(rows: pd.DataFrame, column: str, gone: Mapping[str, str | None]) -> pd.DataFrame:
+    rows = rows[~rows[column].isin([old for old, new in gone.items() if new is None])]
+    return rows.assign(**{column: rows[column].map(lambda old: gone.get(old, old))})
+
+
 def edited_case(case: Case, edited: Mapping[str, pd.DataFrame]) -> Case:
-    """A new case. Rows of other tables follow a place or size that was renamed, and go with one that was removed."""
+    """A new case. Rows of other tables follow a name that was changed, and go with one that was removed."""
     tables = {name: edited[name] if name in edited else editable(case, name) for name in TABLES}
+    renamed = {old: new for old, new in _gone(case, tables, ["places"]).items() if new}
+    for name in ("sites", "sources"):
+        tables[name] = _following(tables[name], "name", renamed)
     for name, table in TABLES.items():
-        for column in (column for column in table.columns if column.refers_to in edited):
-            target = tables[column.refers_to]
-            now = target.dropna(subset=ROW).set_index(ROW)["name"].fillna("")
-            still = set(target["name"])
-            gone = {old: now.get(row) for row, old in enumerate(case[column.refers_to]["name"]) if old not in still}
-            rows = tables[name][~tables[name][column.name].isin([old for old, new in gone.items() if new is None])]
-            tables[name] = rows.assign(
-                **{column.name: rows[column.name].map(lambda old, gone=gone: gone.get(old, old))}
-            )
+        for column in (column for column in table.columns if column.refers_to):
+            targets = ["places" if to == "sites" and not case.rows(to) else to for to in column.refers_to]
+            tables[name] = _following(tables[name], column.name, _gone(case, tables, targets))
+    sizes = _gone(case, tables, ["sites"], "size") | _gone(case, tables, ["plant_types"])
+    tables["existing"] = _following(tables["existing"], "type", sizes)
     split = {name: table.drop(columns=ROW).to_dict("split") for name, table in tables.items()}
     return case_from_grids(
         {

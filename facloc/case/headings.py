@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
+from facloc.case.case import Settings
+from facloc.case.globe import KM_PER_MILE
 from facloc.case.names import fold
 from facloc.case.schema import COST_PREFIX, PLANT_TYPES, Table
 from facloc.case.vocabulary import COLUMN_WORDS
@@ -51,7 +53,9 @@ def match_columns(table: Table, headings: list[str]) -> dict[str, list[int]]:
     plain, found = [bare(heading) for heading in headings], dict[str, list[int]]()
     for ending in ("", _UNIT_WORDS, " .+"):
         for column in table.columns:
-            if column.name in found or (ending == " .+" and column.default is not None):
+            if column.name in found or (
+                ending == " .+" and not (column.default is None or column.name in table.telltale)
+            ):
                 continue
             taken = {position for positions in found.values() for position in positions}
             for word in (column.name.replace("_", " "), *COLUMN_WORDS[table.name][column.name]):
@@ -63,9 +67,14 @@ def match_columns(table: Table, headings: list[str]) -> dict[str, list[int]]:
                 if fits and (ending != " .+" or len(word) > 2):
                     found[column.name] = fits
                     break
-    if table is PLANT_TYPES:
+    if table.has_cost_items:
+        taken = {position for name, positions in found.items() if name.endswith("_cost") for position in positions}
         for position, heading in enumerate(headings):
-            if item := cost_item(heading):
+            if (
+                position not in taken
+                and (item := cost_item(heading))
+                and (table is PLANT_TYPES or item != "cost_factor")
+            ):
                 found.setdefault(item, []).append(position)
     return found
 
@@ -81,17 +90,19 @@ def cost_item(heading: str) -> str | None:
     return COST_PREFIX + ("_".join(_COST.sub(" ", words).split()) or "total")
 
 
-def unit_factor(heading: str, column: str, days_per_year: float) -> tuple[float, str]:
+def unit_factor(heading: str, column: str, settings: Settings | None = None) -> tuple[float, str]:
     """What to multiply a column by for the unit that its heading gives, and that unit in words."""
-    is_cost, is_rate = column.startswith(COST_PREFIX) or column == "fixed_cost", column in ("demand", "capacity")
+    is_cost = column.startswith(COST_PREFIX) or column in ("fixed_cost", "closing_cost")
+    is_rate, by_day = column in ("demand", "capacity"), settings is None or settings.period == "day"
+    days_per_year, periods_per_year = (settings.days_per_year, settings.periods_per_year) if settings else (365, 365)
     # In `cost_<item>`, only what is in brackets is a unit; the rest is the user's name for the item.
     text = fold(
         " ".join(_BRACKETS.findall(heading)) if heading.strip().lower().startswith(COST_PREFIX) else heading
     ).replace("_", " ")
     if column in ("capture", "cost_factor"):
         return (0.01, "percent") if "%" in text else (1, "")
-    if column == "km":
-        return (1.609344, "miles") if re.search(r"\b(mi|miles|millas)\b", text) else (1, "")
+    if column in ("km", "x", "y"):
+        return (KM_PER_MILE, "miles") if re.search(r"\b(mi|miles|millas)\b", text) else (1, "")
     factor, said = 1.0, list[str]()
     scales = {
         "millions": (1e6, r"\b(millions?|millones|mn|mdp|meur|musd)\b|\bm ?[€$£]|[€$£] ?m\b"),
@@ -99,11 +110,11 @@ def unit_factor(heading: str, column: str, days_per_year: float) -> tuple[float,
     }
     periods = {
         "a day": (days_per_year, r"\b(day|daily|dia|diari[oa]s?)\b|/ ?d\b"),
-        "a week": (365 / 7, r"\b(week|weekly|semana|semanal)\b"),
+        "a week": (365 / 7 if by_day else 52, r"\b(week|weekly|semana|semanal)\b"),
         "a month": (12, r"\b(month|monthly|mes|mensual(es)?)\b"),
         "a year": (1, r"\b(year|yearly|yr|annual|annum|ano|anual(es)?)\b(?! \d)"),
     }
-    for options, base in ((scales, 1), (periods, days_per_year if is_rate else 1)) if is_cost or is_rate else ():
+    for options, base in ((scales, 1), (periods, periods_per_year if is_rate else 1)) if is_cost or is_rate else ():
         name, times = next(
             ((name, times) for name, (times, pattern) in options.items() if re.search(pattern, text)), ("", base)
         )

@@ -12,14 +12,16 @@ PlainTables = dict[str, list[list[Any]]]
 
 
 def to_plain(case: Case) -> PlainTables:
-    """Every table that has rows. `case_from_grids` gives the same case back."""
+    """Every table and column that holds anything. `case_from_grids` gives the same case back."""
     tables: PlainTables = {}
     for name in TABLES:
         if name != "settings" and len(table := case[name]):
-            rows = table.to_dict("split")["data"]
-            tables[name] = [list(table.columns), *([_cell(value) for value in row] for row in rows)]
-    return tables | {"settings": [["key", "value"], *map(list, asdict(case.settings).items())]}
+            columns = ([heading, *map(_cell, cells)] for heading, cells in table.to_dict("list").items())
+            tables[name] = list(map(list, zip(*(cells for cells in columns if set(cells[1:]) != {""}), strict=True)))
+    return tables | {
+        "settings": [["key", "value"], *([key, _cell(value)] for key, value in asdict(case.settings).items())]
+    }
 
 
 def _cell(value: Any) -> Any:
-    return "" if isinstance(value, float) and not math.isfinite(value) else value
+    return "" if value is None or (isinstance(value, float) and not math.isfinite(value)) else value

@@ -11,7 +11,7 @@ from facloc.case.cells import ANGLES, as_text, parse_cell
 from facloc.case.headings import meaning, unit_factor
 from facloc.case.layout import Draft
 from facloc.case.names import Names, fold
-from facloc.case.schema import COST_PREFIX, PLACES, PLANT_TYPES, SETTING_KEYS, SETTINGS, Column, Value, cost_column
+from facloc.case.schema import COST_PREFIX, PLACES, SETTING_KEYS, SETTINGS, Column, Value, cost_column
 from facloc.case.vocabulary import SETTING_WORDS
 from facloc.errors import InputError
 
@@ -21,8 +21,11 @@ MOST_FAULTS = 200
 
 
 def _columns(draft: Draft) -> list[Column]:
-    costs = [cost_column(name) for name in draft.columns if name.startswith(COST_PREFIX) and draft.table is PLANT_TYPES]
-    return [*draft.table.columns, *costs]
+    table = draft.table
+    costs = [
+        cost_column(name, table) for name in draft.columns if name.startswith(COST_PREFIX) and table.has_cost_items
+    ]
+    return [*table.columns, *costs]
 
 
 def _marks_by_column(draft: Draft) -> dict[str, set[str]]:
@@ -42,7 +45,7 @@ class Parser:
     drafts: dict[str, Draft]
     faults: list[str]
     notes: list[str]
-    names: dict[str, Names] = field(default_factory=dict)
+    names: dict[str, list[str]] = field(default_factory=dict)  # of the tables that have been read
 
     def __post_init__(self) -> None:
         self._marks = {
@@ -67,7 +70,10 @@ class Parser:
         for number, cells in draft.rows.items() if draft and self._is_usable(draft) else ():
             assert draft is not None
             written, cell = as_text(draft.cell(cells, "key")), draft.cell(cells, "value")
-            if (key := meaning(written, SETTING_WORDS)) is None:
+            key = meaning(written, SETTING_WORDS)
+            if key is None or (
+                key == "period" and re.search(r"\d\d", as_text(cell))
+            ):  # such as 2024, which the data are of
                 self.notes.append(
                     f"settings, row {number}: “{written[:60]}” is not a setting and was ignored. "
                     f"The settings are {', '.join(columns)}."
@@ -79,45 +85,55 @@ class Parser:
             elif self._fits_headings(draft, number):
                 try:
                     values[key] = parse_cell(
-                        cell, columns[key], self._marks_for(draft, "value", cell), unit_factor(written, key, 365)[0]
+                        cell, columns[key], self._marks_for(draft, "value", cell), unit_factor(written, key)[0]
                     )
                 except InputError as error:
                     self.faults.append(f"settings, row {number}, {key}: {error}")
-        return Settings(**values)
+        return Settings(**{key: value for key, value in values.items() if value == value})
 
-    def rows(self, draft: Draft, days_per_year: float) -> Rows:
+    def rows(self, draft: Draft, settings: Settings) -> Rows:
         """Any table but the settings."""
         if not self._is_usable(draft):
             return {}
         rows: Rows = {number: {} for number in draft.rows if self._fits_headings(draft, number)}
-        swapped = draft.table is PLACES and self._swapped(draft)
+        swapped = {*ANGLES} <= {*draft.columns} and self._swapped(draft)
         columns = [column for column in _columns(draft) if not (swapped and column.name in ANGLES)]
-        factors = {column.name: self._factor(draft, column.name, days_per_year) for column in columns}
+        factors = {column.name: self._factor(draft, column.name, settings) for column in columns}
+        known = {column.name: self._known(column.refers_to) for column in columns}
+        absent = {c.name: c.default for c in columns if c.name not in draft.columns and c.default is not None}
+        columns = [column for column in columns if column.name not in absent]
         for number, row in rows.items():
             if len(self.faults) >= MOST_FAULTS:
                 break
+            row |= absent
             for column in columns:
                 cell = draft.cell(draft.rows[number], column.name)
                 try:
                     marks = self._marks_for(draft, column.name, cell) if column.kind != "text" and cell != "" else set()
-                    value, known = (
-                        parse_cell(cell, column, marks, factors[column.name]),
-                        self.names.get(column.refers_to),
-                    )
-                    row[column.name] = known.find(str(value)) if known else value
+                    value, names = parse_cell(cell, column, marks, factors[column.name]), known[column.name]
+                    row[column.name] = names.find(str(value)) if names else value
                 except InputError as error:
                     self.faults.append(f"{draft.table.name}, row {number}, column {column.name}: {error}")
             if draft.table is PLACES and as_text(draft.cell(draft.rows[number], "candidate")) in ("", "-", "–", "—"):
                 row["candidate"] = bool(row.get("demand"))
         self._report_repeats(draft, rows)
-        return self._without_total_cost(rows) if draft.table is PLANT_TYPES else rows
+        return self._without_total_cost(draft.table.name, rows) if draft.table.has_cost_items else rows
+
+    def _known(self, tables: tuple[str, ...]) -> Names | None:
+        """Of two names that are alike, the earlier table's counts."""
+        kinds = dict.fromkeys("places" if name == "sites" and name not in self.drafts else name for name in tables)
+        given = [name for name in kinds if name in self.drafts]
+        if not given or not all(self.names.get(name) for name in given):  # what is wrong has been reported
+            return None
+        names = {fold(name): name for table in given[::-1] for name in self.names[table][::-1]}
+        return Names(names.values(), " or ".join(name.removesuffix("s") for name in given))
 
     def _is_usable(self, draft: Draft) -> bool:
         name, before = draft.table.name, len(self.faults)
         if len(draft.rows) > draft.table.most_rows:
             self.faults.append(f"{name} has {len(draft.rows):,} rows; the limit is {draft.table.most_rows:,}.")
-        no_cost = draft.table is PLANT_TYPES and len(_columns(draft)) == len(PLANT_TYPES.columns)
-        if draft.rows and (missing := draft.missing + [f"{COST_PREFIX}<item>"] * no_cost):
+        halves = [axis for axis in ANGLES if axis not in draft.columns] * bool({*ANGLES} & {*draft.columns})
+        if draft.rows and (missing := draft.missing + halves):
             found = ", ".join(filter(None, draft.headings))[:150]
             self.faults.append(
                 f"{name} has no column {', '.join(missing)}; add or rename one. Its headings are “{found}”."
@@ -138,9 +154,9 @@ class Parser:
             )
         return not (spilled and draft.sheet.separator)
 
-    def _factor(self, draft: Draft, column: str, days_per_year: float) -> float:
+    def _factor(self, draft: Draft, column: str, settings: Settings) -> float:
         heading = draft.headings[draft.columns[column][0]] if column in draft.columns else ""
-        factor, unit = unit_factor(heading, column, days_per_year)
+        factor, unit = unit_factor(heading, column, settings)
         if (
             column in ANGLES
             and re.search(r"\b(w|o|west|oeste|s|south|sur)\b", fold(heading))
@@ -167,7 +183,7 @@ class Parser:
         if swapped := len(beyond) > len(draft.rows) / 4 and max(sizes("lon")) <= 90:
             value = draft.cell(draft.rows[beyond[0]], "lat")
             self.faults.append(
-                f"places, row {beyond[0]}, column lat: “{value}” cannot be a latitude. "
+                f"{draft.table.name}, row {beyond[0]}, column lat: “{value}” cannot be a latitude. "
                 "Latitude and longitude look swapped; exchange the two headings."
             )
         return swapped
@@ -186,15 +202,16 @@ class Parser:
                     f"{where}: “{named}” is there more than once; keep one row, or give each its own name."
                 )
 
-    def _without_total_cost(self, rows: Rows) -> Rows:
+    def _without_total_cost(self, table: str, rows: Rows) -> Rows:
         """A column that totals the other cost items would count them twice."""
         total = f"{COST_PREFIX}total"
 
         def is_sum(row: dict[str, Value]) -> bool:
             others = [float(value) for name, value in row.items() if name.startswith(COST_PREFIX) and name != total]
+            others += [fixed] if (fixed := float(row.get("fixed_cost", math.nan))) >= 0 else []
             return total in row and len(others) > 1 and math.isclose(float(row[total]), sum(others), rel_tol=1e-5)
 
         if not (rows and all(map(is_sum, rows.values()))):
             return rows
-        self.notes.append("plant_types: the total cost column is the sum of the others, and was left out.")
+        self.notes.append(f"{table}: the total cost column is the sum of the others, and was left out.")
         return {number: {name: value for name, value in row.items() if name != total} for number, row in rows.items()}

@@ -5,12 +5,14 @@ from typing import Annotated
 
 import typer
 
-from facloc.cli.options import Scheduler, refusing_bad_input
+from facloc.cli.options import CasePath, Scheduler, open_case, refusing_bad_input
+from facloc.model.build import refuse_too_large
 from facloc.paths import APP_FOLDER
 from facloc.store.database import megabytes_setting
 
 
 def app(
+    path: CasePath = None,
     port: Annotated[int | None, typer.Option(min=1, max=65535, help="By default 8501, or the next one free.")] = None,
     host: Annotated[
         str, typer.Option(help="The address to listen on. Any but this machine's own needs sign-in or --public.")
@@ -28,4 +30,7 @@ def app(
     with refusing_bad_input():
         for name in ("FACLOC_CACHE_MB", "FACLOC_QUOTA_MB"):
             megabytes_setting(name, 0)
-        run_server(APP_FOLDER / "app.py", host, port, public)
+        case = open_case(path).or_called(path.resolve().stem.replace("_", " ")) if path else None
+        if case:
+            refuse_too_large(case)
+        run_server(APP_FOLDER / "app.py", host, port, public, case)

@@ -37,22 +37,30 @@ def solve(
     file_format = file_format or (FORMAT_OF_SUFFIX.get(path.suffix.lower()) if path and not path.is_dir() else None)
     if file_format:
         result = _solve_benchmark(path, file_format, capacity, scenario)
-        summary = f"{counted(len(result.plants), 'plant')} for a cost of {result.cost or 0:,.3f}"
+        summary = f"{counted(len(result.plants), 'plant')} for a cost of {result.cost or 0:,.3f}."
     else:
         if capacity is not None:
-            raise InputError("--capacity is for OR-Library files; a case has its capacities in plant_types.")
+            raise InputError("--capacity is for OR-Library files; a case has its capacities in its tables.")
         case = open_case(path)
         result = solve_in_view(partial(solve_with_progress, case), scenario)
-        summary = story.headline(Study(case, scenario, result)) if result.plants else ""
+        summary = "" if as_json or result.cost is None else _summary(Study(case, scenario, result))
     if as_json:
         typer.echo(json.dumps(result.to_dict()))
     elif result.cost is not None:
-        typer.echo(f"{summary}.\n{story.quality(result)}\n")
-        typer.echo(pd.DataFrame(result.plants).to_string(index=False))
+        typer.echo(f"{summary}\n{story.quality(result)}\n")
+        typer.echo(pd.DataFrame(result.plants).to_string(index=False) if result.plants else "No plants")
         typer.echo(f"\nCost {result.cost:,.2f}, lower bound {result.lower_bound:,.2f}, {result.seconds:.2f} s")
     if result.cost is None:
         tell(result.message)
         raise typer.Exit(NO_PLAN)
+
+
+def _summary(study: Study) -> str:
+    lines = [f"{story.headline(study)}.", *story.remarks(study)]
+    if study.has_distances:
+        within = (f" {label}: {value} {note}." for label, value, note in story.service_figures(study)[2:])
+        lines.append(f"{story.service_headline(study)}.{''.join(within)}")
+    return "\n".join(lines)
 
 
 def _solve_benchmark(path: Path | None, file_format: str, capacity: float | None, scenario: Scenario) -> Result:
@@ -61,6 +69,8 @@ def _solve_benchmark(path: Path | None, file_format: str, capacity: float | None
     geographic = [field for field, choice in CHOICES.items() if choice.group in ("market", "levers")] + [
         "max_km",
         "existing",
+        "reach",
+        "cover",
     ]
     if unused := [field for field in geographic if getattr(scenario, field) not in (None, ())]:
         raise InputError(*(f"--{public_name(field)} does not apply to a benchmark file." for field in unused))

@@ -8,12 +8,20 @@ import xlsxwriter
 
 from facloc.case.case import Case
 from facloc.case.plain import to_plain
-from facloc.case.read import case_from_grids
+from facloc.case.read import load_case
+from facloc.case.sites import sites_of
 from facloc.figures.case_summary import reference_rows
 from facloc.figures.formats import clipped
+from facloc.paths import DATA_FOLDER
 
 HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#0072B2", "text_wrap": True, "valign": "vcenter"}
 TEXT = {"align": "left", "indent": 1}  # clear of a number in the column before
+TEMPLATES = {
+    "best_sites": "The best N sites",
+    "sites_to_keep": "Which of today's sites to keep",
+    "two_tiers": "Plants, depots and customers",
+    "plant_sizes": "How many plants, and how big",
+}
 WIDEST, LONGEST = 80, 32_767  # characters across a column, and in a cell
 
 
@@ -56,8 +64,13 @@ def write_sheet(book: Any, name: str, rows: list[list[Any]], formats: list[str] 
 
 def add_case_sheets(book: Any, case: Case) -> None:
     """One sheet a table, and one that explains them."""
-    for name, rows in to_plain(case).items():
-        write_sheet(book, name, rows).set_tab_color("#8A94A0")
+    tables = to_plain(case)
+    if "plant_types" in tables and "sites" not in tables and {"lanes", "inbound"} & {*tables}:
+        sites = sites_of(case)  # without them, those sheets would be read with their older meanings
+        rows = ([name, "" if most.any() else 0] for name, most in zip(sites.names, sites.max_count, strict=True))
+        tables["sites"] = [["name", "max_count"], *rows]
+    for name, grid in tables.items():
+        write_sheet(book, name, grid).set_tab_color("#8A94A0")
     write_sheet(book, "notes", reference_rows())
 
 
@@ -66,28 +79,6 @@ def case_workbook(case: Case) -> bytes:
     return workbook_bytes(lambda book: add_case_sheets(book, case))
 
 
-def template() -> bytes:
-    """A small made-up case to type over."""
-    grids: dict[str, list[list[Any]]] = {
-        "places": [
-            ["name", "lat", "lon", "demand"],
-            ["Paris", 48.86, 2.35, 90],
-            ["Lyon", 45.76, 4.84, 40],
-            ["Marseille", 43.3, 5.37, 35],
-            ["Toulouse", 43.6, 1.44, 25],
-            ["Nantes", 47.22, -1.55, 15],
-        ],
-        "plant_types": [
-            ["name", "capacity", "max_per_site", "cost_building", "cost_running"],
-            ["small", 20, 2, 200_000, 500_000],
-            ["large", 80, 2, 600_000, 1_500_000],
-        ],
-        "settings": [
-            ["key", "value"],
-            ["name", "Made-up example"],
-            ["currency", "EUR"],
-            ["unit", "pallet"],
-            ["freight", 0.1],
-        ],
-    }
-    return case_workbook(case_from_grids(grids))
+def template(name: str) -> bytes:
+    """One of the `TEMPLATES`: a small made-up case to type over."""
+    return case_workbook(load_case(DATA_FOLDER / "templates" / name))

@@ -1,28 +1,31 @@
-"""Plants, flows and zones as GeoJSON."""
+"""Plants, flows and zones as GeoJSON. Where a case is not on the globe, the features have no geometry."""
 
 import json
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+import pandas as pd
 import shapely
 
 from facloc.analysis import supply
-from facloc.analysis.geography import zone_lands
+from facloc.analysis.geography import has_map, zone_lands
 from facloc.analysis.study import Study
+from facloc.case.points import points_of
 from facloc.export.tables import input_sheet
-from facloc.figures.maps import spots_of
 from facloc.figures.scene import polygons
 from facloc.figures.slides import Briefing
 
 
 def geojson(briefing: Briefing) -> bytes:
-    """Each feature has a `layer` and a `scenario`. Amounts are per day and costs per year."""
+    """Each feature has a `layer` and a `scenario`. Amounts are per `period` and costs per year."""
     settings = briefing.study.case.settings
     collection = {
         "type": "FeatureCollection",
         "link": briefing.link,
         "currency": settings.currency,
         "unit": settings.unit,
+        "period": settings.period,
         "scenarios": [
             {
                 "name": name,
@@ -35,7 +38,7 @@ def geojson(briefing: Briefing) -> bytes:
         "features": [
             {
                 "type": "Feature",
-                "geometry": shapely.geometry.mapping(geometry),
+                "geometry": None if geometry is None else shapely.geometry.mapping(geometry),
                 "properties": {"layer": layer, "scenario": name} | properties,
             }
             for name, study in briefing.entries
@@ -45,21 +48,40 @@ def geojson(briefing: Briefing) -> bytes:
     return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode()
 
 
+def _records(table: pd.DataFrame) -> list[dict[Any, Any]]:
+    """With null for a number that is unknown or unlimited."""
+    table = table.replace(np.inf, np.nan)
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
 def _features(study: Study) -> Iterator[tuple[str, Any, dict[Any, Any]]]:
-    spots, trips = spots_of(study.case), study.deliveries
-    for row in study.plants.to_dict("records"):
-        yield "plants", shapely.Point(spots[row["site"]]), row
-    for row in (
-        trips[["site", "place", "amount", "km", "freight"]]
-        .rename(columns={"site": "from", "place": "to"})
-        .to_dict("records")
-    ):
-        ends = spots[row["from"]], spots[row["to"]]
-        yield "flows", shapely.Point(ends[0]) if ends[0] == ends[1] else shapely.LineString(ends), row
-    for row in supply.zones(study).query("demand > 0").to_dict("records"):
-        land = zone_lands(study)[row["site"]]
+    points, instance = points_of(study.case), study.instance
+    on_globe = points.surface == "globe"
+
+    def shape(*ends: int) -> Any:
+        if not (on_globe and points.is_placed[list(ends)].all()):
+            return None
+        spots = points.spots[list(ends)]
+        return shapely.Point(spots[0]) if (spots == spots[0]).all() else shapely.LineString(spots)
+
+    sites = dict(zip(instance.sites, points.of_site, strict=True))
+    for row in _records(study.plants):
+        yield "plants", shape(sites[row["site"]]), row
+    for layer, trips in (("flows", study.deliveries), ("inbound", study.supplies)):
+        rows = trips[[*trips.columns[:2], "amount", "km", "freight"]].set_axis(
+            ["from", "to", "amount", "km", "freight"], axis=1
+        )
+        yield from (
+            (layer, shape(a, b), row) for a, b, row in zip(trips["start"], trips["end"], _records(rows), strict=True)
+        )
+    for row in _records(supply.zones(study).query("demand > 0")):
+        rings = polygons(zone_lands(study)[row["site"]]) if on_globe and has_map(study.case) else None
         yield (
             "zones",
-            shapely.orient_polygons(shapely.MultiPolygon([(outer, holes) for outer, *holes in polygons(land)])),
+            rings and shapely.orient_polygons(shapely.MultiPolygon([(outer, holes) for outer, *holes in rings])),
             row,
         )
+    for closed in study.result.closed or ():
+        yield "closed", shape(sites[closed.site]), closed._asdict()
+    for row, point in zip(_records(study.unserved), points.nodes(study.unserved["place"]), strict=True):
+        yield "unserved", shape(point), row

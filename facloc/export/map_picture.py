@@ -20,7 +20,7 @@ _CORNERS = {
 
 def map_png(scene: Scene, frame: Frame) -> bytes:
     """About 240 dots an inch across a slide."""
-    image = Image.new("RGB", (round(frame.width * OVERSIZE), round(frame.height * OVERSIZE)), LIGHT.water)
+    image = Image.new("RGB", (round(frame.width * OVERSIZE), round(frame.height * OVERSIZE)), scene.background(LIGHT))
     painter = _Painter(ImageDraw.Draw(image, "RGBA"), frame)
     painter.land(scene.outline.abroad, LIGHT.abroad, LIGHT.border)
     painter.land(scene.outline.home, LIGHT.home, LIGHT.border)
@@ -54,17 +54,19 @@ class _Painter:
                 self.stroke(ring, edge, 0.7)
 
     def line(self, line: Line) -> None:
-        for dash in line.dashes(self._frame):
-            self.stroke(dash, line.colour, line.width, line.opacity)
+        ink = tuple(rgba(line.colour, line.opacity))
+        for stroke in line.strokes(self._frame):
+            self._draw.line((stroke * OVERSIZE).ravel().tolist(), ink, round(line.width * OVERSIZE), "curve")
 
     def marker(self, marker: Marker) -> None:
         centre, radius = (self._frame.pixels(marker.spot) + marker.shift) * OVERSIZE, marker.size * OVERSIZE / 2
+        hole = [(0.55 * radius, "#FFFFFF")] * (marker.shape == "ring")
         if marker.shape == "cross":
             for side in (1, -1):
                 arm = np.array([0.7, 0.7 * side]) * radius
                 self._draw.line([*(centre - arm), *(centre + arm)], marker.colour, math.ceil(radius / 2.3))
             return
-        for size, colour in ((radius, "#FFFFFF"), (0.86 * radius, marker.colour)):
+        for size, colour in ((radius, "#FFFFFF"), (0.86 * radius, marker.colour), *hole):
             if marker.shape in _CORNERS:
                 self._draw.polygon((centre + size * np.array(_CORNERS[marker.shape])).ravel().tolist(), colour)
             else:

@@ -11,7 +11,7 @@ from pptx.util import Pt
 from facloc.export import slide_parts as parts
 from facloc.export.slide_parts import Box
 from facloc.figures import palette, story
-from facloc.figures.formats import clipped
+from facloc.figures.formats import Units, clipped
 from facloc.figures.slides import Briefing, Slide
 
 TITLE, BODY, FOOT = Box(44, 22, 872, 64), Box(44, 104, 872, 400), Box(44, 512, 830, 14)
@@ -69,7 +69,10 @@ def _cover(deck: Any, briefing: Briefing) -> None:
     slide.background.fill.fore_color.rgb = parts.colour("#0B3C5D")
     parts.block(slide, Box(70, 262, 80, 4), palette.ORANGE)
     lines, box = (
-        ["Where to build, how big, and whom to supply", " · ".join(name for name, _ in briefing.entries)],
+        [
+            Units(briefing.study.case.settings).worded("Where the plants go, and whom they supply"),
+            " · ".join(name for name, _ in briefing.entries),
+        ],
         Box(70, 282, 820, 130),
     )
     parts.text(slide, box, lines, parts.fitting_size(lines, box, 20), ink="#D5E5F0")

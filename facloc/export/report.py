@@ -11,7 +11,6 @@ from facloc.export.tables import all_sheets
 from facloc.figures import markup, story
 from facloc.figures.charts import Chart, bar_chart
 from facloc.figures.palette import LIGHT
-from facloc.figures.scene import Frame
 from facloc.figures.slides import Briefing, Slide
 from facloc.figures.svg_map import map_svg
 from facloc.figures.symbols import legend_html
@@ -26,7 +25,7 @@ def report(briefing: Briefing) -> bytes:
     tables = [
         f'<section class="appendix"><h2>{sheet.name.capitalize()}</h2>{markup.table_html(sheet)}</section>'
         for sheet in all_sheets(briefing)
-        if sheet.name in ("inputs", "costs", "plants", "zones")
+        if sheet.name in ("inputs", "costs", "plants", "changes", "supply", "unserved", "zones")
     ]
     page = Template(_PAGE.read_text(encoding="utf-8")).substitute(
         title=escape(briefing.study.case.settings.name),
@@ -44,7 +43,7 @@ def _section(slide: Slide, charts: list[Chart]) -> str:
     parts = [f"<h2>{escape(slide.title)}</h2>"]
     parts += [markup.figures_html(slide.figures)] if slide.figures else []
     if slide.scene:
-        picture = map_svg(slide.scene, Frame.around(slide.scene.spots, 1000, 440 if slide.points else 560), LIGHT)
+        picture = map_svg(slide.scene, slide.scene.frame(1000, 440 if slide.points else 560), LIGHT)
         parts += [legend_html(slide.scene.legend), f'<div class="map">{picture}</div>']
     if slide.charts:
         parts.append('<div class="charts">')

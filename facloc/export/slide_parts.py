@@ -16,13 +16,14 @@ from facloc.export.map_picture import map_png
 from facloc.figures import palette
 from facloc.figures.bars import Bars
 from facloc.figures.formats import clipped
-from facloc.figures.scene import Frame, Key, Scene, labels, uncovered
+from facloc.figures.scene import Key, Scene, labels, uncovered
 from facloc.figures.sheets import Sheet
 from facloc.figures.story import Figure
 
 INK, PALE, FONT = palette.LIGHT.ink, "#F2F5F8", "Arial"
 _KEYS = {
     "circle": (MSO_SHAPE.OVAL, 10),
+    "ring": (MSO_SHAPE.DONUT, 10),
     "diamond": (MSO_SHAPE.DIAMOND, 10),
     "cross": (MSO_SHAPE.MATH_MULTIPLY, 10),
     "line": (MSO_SHAPE.RECTANGLE, 3),
@@ -187,6 +188,8 @@ def chart(slide: Any, box: Box, bars: Bars) -> None:
 
 
 def _number_format(bars: Bars) -> str:
+    if bars.unit.startswith("%"):
+        return '0.0"%"'
     largest = max(map(abs, bars.values))
     scales = ((2e10, '#,##0.0,,," bn"'), (2e7, '#,##0.0,," m"'), (1e6, '0.00,," m"'), (100, "#,##0"), (0, "0.00"))
     pattern = next(pattern for least, pattern in scales if largest >= least)
@@ -211,7 +214,7 @@ def map_with_legend(slide: Any, box: Box, scene: Scene) -> None:
     """A picture, with its names and counts as text that can be moved or edited."""
     _, box = box.split(legend(slide, box, scene.legend), 4)
     zoom = 0.85  # points to a pixel
-    frame = Frame.around(scene.spots, box.width / zoom, box.height / zoom)
+    frame = scene.frame(box.width / zoom, box.height / zoom)
     picture = slide.shapes.add_picture(io.BytesIO(map_png(scene, frame)), *box.emu)
     picture._element.nvPicPr.cNvPr.set("descr", "Map: " + ", ".join(key.label for key in scene.legend))
     counts = [(m.text, m.spot, m.shift) for m in uncovered(scene, frame) if m.text][-120:]

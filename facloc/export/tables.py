@@ -3,14 +3,15 @@
 import io
 import zipfile
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
+from facloc.analysis import service
+from facloc.analysis.relevance import applicable
 from facloc.analysis.study import Study
+from facloc.analysis.today import today
 from facloc.case.case import Case
-from facloc.case.schema import TABLES
 from facloc.export.case_workbook import add_case_sheets, workbook_bytes, write_sheet
 from facloc.export.csv_file import to_csv
 from facloc.figures import compare, inputs, sheets, story
@@ -32,22 +33,30 @@ _SUMMARY_FORMATS = {"%": "0.000%", "count": "#,##0"}
 
 
 def summary(study: Study, link: str) -> Sheet:
-    """The headline numbers, the quality bound and the link."""
-    units, result, facts = Units(study.case.settings), study.result, study.result.indicators
-    rows = [
+    """The headline numbers that apply, the quality bound and the link."""
+    units, result, facts, now = Units(study.case.settings), study.result, study.result.indicators, today(study)
+    length, reach = units.settings.distance_unit, study.scenario.reach
+    mean, longest = (service.mean_km(study), study.deliveries["km"].max()) if study.has_distances else (None, None)
+    listed = [
         ("Case", study.case.settings.name, ""),
-        ("Result", story.headline(study), ""),
+        ("Result", " ".join([story.headline(study) + "." * bool(story.remarks(study)), *story.remarks(study)]), ""),
         ("Annual cost", study.cost, units.yearly),
+        ("Today's network", now.study.cost if now and now.study else None, units.yearly),
         (f"Cost per {units.unit}", study.cost_per_unit, units.per_unit),
-        ("Plants", facts["plants"], "count"),
+        (units.worded("Plants"), facts["plants"], "count"),
         ("Sites", facts["sites"], "count"),
-        ("Demand", facts["demand"], units.daily),
-        ("Capacity used", facts["capacity_used"], "%"),
+        ("Demand", facts["demand"], units.rate),
+        ("Unserved", facts.get("unserved"), units.rate),
+        ("Capacity used", None if study.is_uncapacitated else facts.get("capacity_used"), "%"),
         ("Freight share", facts["freight_share"], "%"),
+        ("Mean delivery", mean and mean / units.km_per_length, length),
+        ("Longest delivery", longest and longest / units.km_per_length, length),
+        (f"Within {units.distance(reach or 0, 4)}", facts.get("share_within_reach"), "%"),
         ("Lower bound", result.lower_bound, units.yearly),
         ("Quality", story.quality(result), ""),
         ("Link", link, ""),
     ]
+    rows = [row for row in listed if row[1] is not None]
     return Sheet.of(
         "summary",
         pd.DataFrame(rows, columns=["a", "b", "c"]),
@@ -61,12 +70,11 @@ def input_sheet(study: Study) -> Sheet:
     """Every choice, with lists in full."""
     case, now = study.case, settled(study.scenario, study.case.settings)
     chosen = inputs.chosen_fields(case, now)
-    fields = [
-        name for name, choice in CHOICES.items() if name in chosen or name in ("capture", "freight", "method", "seed")
-    ]
+    usual = applicable(case) & {"capture", "freight", "sea", "method", "seed"}
     rows = [
-        (inputs.label(name), inputs.value_text(case, name, (entry,) if CHOICES[name].form else entry))
-        for name in fields + ["sea"] * ("sea" not in fields and bool((case["links"]["mode"] == "sea").any()))
+        (inputs.label(case, name), inputs.value_text(case, name, (entry,) if CHOICES[name].form else entry))
+        for name in CHOICES
+        if name in chosen or name in usual
         for entry in (getattr(now, name) if CHOICES[name].form else [getattr(now, name)])
     ]
     return Sheet.of("inputs", pd.DataFrame(rows, columns=["a", "b"]), a=("Input", "text"), b=("Chosen", "text"))
@@ -82,6 +90,11 @@ def all_sheets(briefing: Briefing) -> list[Sheet]:
         sheets.zones,
         input_sheet,
     ]
+    studies = [study for _, study in briefing.entries]
+    makers += [sheets.supplies] * any(study.instance.sources for study in studies)
+    makers += [sheets.unserved] * any(study.result.unserved is not None for study in studies)
+    makers += [sheets.changes] * all(study.instance.problem.standing.any() for study in studies)
+    makers += [sheets.within_distances] * all(study.has_distances for study in studies)
     if not briefing.compared:
         return [make(briefing.study) for make in makers]
     stacked = []
@@ -118,7 +131,7 @@ def workbook(briefing: Briefing) -> bytes:
 def _as_solved(study: Study) -> Case:
     case, now = study.case, settled(study.scenario, study.case.settings)
     rates = {choice.setting: getattr(now, name) for name, choice in CHOICES.items() if choice.setting}
-    return Case({name: case[name] for name in TABLES if name != "settings"}, replace(case.settings, **rates))
+    return case.with_settings(**rates)
 
 
 def csv_zip(briefing: Briefing) -> bytes:

@@ -1,14 +1,16 @@
 """What a plan takes for granted, and how the Mexico case stands beside the paper."""
 
+import numpy as np
 import pandas as pd
 
 from facloc.analysis import supply
+from facloc.analysis.relevance import applicable
 from facloc.analysis.study import Study
 from facloc.case.read import bundled_case
 from facloc.figures import inputs, story
 from facloc.figures.formats import Units, joined, number, percent
 from facloc.figures.sheets import Sheet
-from facloc.model.build import hauls_input
+from facloc.model.fitting import hauls_input
 from facloc.model.scenario import COUNT_LIMITS, settled
 
 RECONSTRUCTED = (
@@ -18,32 +20,73 @@ RECONSTRUCTED = (
 
 
 def assumptions(study: Study) -> list[str]:
-    """One sentence for each."""
-    case, units = study.case, Units(study.case.settings)
-    scenario, types, metros = (
-        settled(study.scenario, case.settings),
-        case["plant_types"],
-        case["places"].query("metro")["name"],
-    )
-    sizes = (f"{name} ({number(size)})" for name, size in zip(types["name"], types["capacity"], strict=True))
-    capacity = "Capacity is no limit." if study.is_uncapacitated else f"Plant sizes, in {units.daily}: {joined(sizes)}."
+    """One sentence for each that applies."""
+    case, scenario = study.case, settled(study.scenario, study.case.settings)
     limits = [inputs.phrase(case, scenario, field) for field in COUNT_LIMITS if getattr(scenario, field)]
-    by_sea = f", and {number(scenario.sea or 0)} times that at sea" if (case["links"]["mode"] == "sea").any() else ""
-    detour = f"{number(case.settings.detour_factor)} times the straight line"
     lines = [
-        f"{percent(scenario.capture or 0, 4)} of potential demand is met in full, "
-        f"{number(case.settings.days_per_year)} days a year.",
-        f"{capacity} A plant costs the same however much of it is used.",
+        _demand(study),
+        *_plants(study),
         f"There must be {joined(limits)}." * bool(limits),
-        f"Transport costs {number(scenario.freight or 0)} {units.per_unit}-km{by_sea}.",
-        f"Distances are {detour}." if case["links"].empty else "Goods take the cheapest path over the links.",
-        f"Each plant pays to haul its {case.settings.input_name} from the nearest mill." * hauls_input(case),
-        f"Enough of the largest plants for their own demand are forced in {joined(metros)}." * bool(len(metros)),
-        "Existing plants stay, and are costed like new ones." * bool(study.plants["existing"].any()),
-        "A place may have several suppliers." * (not scenario.single_source),
+        *_transport(study),
+        "A place may have several suppliers." * (not scenario.single_source and "single_source" in applicable(case)),
         "The data are reconstructed from public sources, and the plant costs are assumed." * (case == bundled_case()),
     ]
     return [line for line in lines if line]
+
+
+def _demand(study: Study) -> str:
+    settings, scenario = study.case.settings, settled(study.scenario, study.case.settings)
+    demand = "All demand" if scenario.capture == 1 else f"{percent(scenario.capture or 0, 4)} of potential demand"
+    periods = f", {number(settings.periods_per_year)} {settings.period}s a year" * (settings.period != "year")
+    if scenario.lost_sale is None:
+        return f"{demand} is met in full{periods}."
+    return f"{demand} is met{periods}, or else lost at {Units(settings).unit_cost(scenario.lost_sale)}."
+
+
+def _plants(study: Study) -> list[str]:
+    case, problem, units = study.case, study.instance.problem, Units(study.case.settings)
+    types, metros = case["plant_types"].query("capacity < inf"), case["places"].query("metro")["name"]
+    sizes = joined(f"{name} ({number(size)})" for name, size in zip(types["name"], types["capacity"], strict=True))
+    capacity = f"{units.worded('Plant sizes')}, in {units.rate}: {sizes}." * bool(sizes)
+    cost = "A plant costs the same however much of it is used." * bool(problem.plant_cost.any())
+    if problem.unit_cost.any():
+        cost = f"A plant pays {'its fixed costs in full, and ' * bool(cost)}its unit costs on what it handles."
+    capacity = capacity if "max_use" in applicable(case) else "Capacity is no limit."
+    closable = (problem.standing > problem.least).any()
+    return [
+        f"{capacity} {units.worded(cost or 'Plants cost nothing.')}".strip(),
+        f"Each {units.plant} pays to haul its {case.settings.input_name} from the nearest mill." * hauls_input(case),
+        f"Enough of the largest {units.plants} for their own demand are forced in {joined(metros)}."
+        * bool(len(metros)),
+        units.worded(
+            "Closing a plant saves its fixed costs" + ", less its closing cost" * bool(problem.closing_cost.any()) + "."
+        )
+        * bool(closable),
+        units.worded("Existing plants stay, and are costed like new ones.")
+        * bool(problem.standing.any() and not closable),
+    ]
+
+
+def _transport(study: Study) -> list[str]:
+    case, scenario = study.case, settled(study.scenario, study.case.settings)
+    rate = inputs.value_text(case, "freight", scenario.freight)
+    rate += f", and {number(scenario.sea or 0)} times that at sea" * ("sea" in applicable(case))
+    priced = "Each lane has its own cost" + f", or else {rate}" * ("freight" in applicable(case))
+    detour = (
+        f"{number(case.settings.detour_factor)} times the straight line"
+        if case.settings.detour_factor != 1
+        else "straight lines"
+    )
+    measured = "Goods take the cheapest path over the links." if case.rows("links") else f"Distances are {detour}."
+    own_lengths = case.rows("lanes") > 0 and case["lanes"]["km"].notna().all()
+    inbound = case.settings.inbound_freight
+    supply_rate = "" if inbound is None else f", at {inputs.value_text(case, 'freight', inbound)}"
+    return [
+        f"{priced}." if np.isfinite(case.column("lanes", "unit_cost")).any() else f"Transport costs {rate}.",
+        "Only the lanes that are listed can be used." * bool(case.rows("lanes")),
+        f"All that a site delivers comes from a source{supply_rate}." * bool(case.rows("sources")),
+        measured * (study.has_distances and not own_lengths),
+    ]
 
 
 def beside_the_paper(study: Study) -> Sheet:
@@ -56,7 +99,7 @@ def beside_the_paper(study: Study) -> Sheet:
             "about 70 of 140",
             f"{len(loads)} of {len(study.distances.links)}",
         ),
-        ("Spare capacity", "0.44%", "0.15%", percent(facts["capacity"] / facts["demand"] - 1)),
+        ("Spare capacity", "0.44%", "0.15%", percent(facts.get("capacity", 0) / facts["demand"] - 1)),
         ("Freight as a share of plant cost", "1.25%", "0.82%", percent(freight / (study.cost - freight or 1), 3)),
         ("Mix of sizes", "mostly large", "mostly large", story.mix(study)),
     ]

@@ -2,29 +2,32 @@
 
 import math
 
+from facloc.analysis.relevance import applicable
 from facloc.case.case import Case
 from facloc.case.schema import COST_PREFIX, SETTING_KEYS, SETTINGS, TABLES, Column, cost_column
+from facloc.case.sites import sites_of
 from facloc.figures import maps, palette
 from facloc.figures.formats import Units, counted, number, percent, short
 from facloc.figures.scene import Key, Marker, Scene
 from facloc.figures.story import Figure
 from facloc.model.distances import distances_of
-from facloc.model.fitting import site_names
 from facloc.model.scenario import Scenario
 
 
 def column_unit(column: str, units: Units) -> str:
     """What a column is counted in."""
     if column in ("demand", "capacity"):
-        return units.daily
-    if column == "fixed_cost" or (column.startswith(COST_PREFIX) and column != "cost_factor"):
+        return units.rate
+    if column in ("fixed_cost", "closing_cost") or (column.startswith(COST_PREFIX) and column != "cost_factor"):
         return units.yearly
-    return {"lat": "° north", "lon": "° east"}.get(column, "")
+    return {"lat": "° north", "lon": "° east", "x": "km", "y": "km", "unit_cost": units.per_unit}.get(column, "")
 
 
 def _default(column: Column) -> str:
     if column.default is None:
-        return "required"
+        return "none" if column.name.startswith(COST_PREFIX) else "required"
+    if column.default == math.inf:
+        return "no limit"
     if isinstance(column.default, bool):
         return "where there is demand" if column.default else "no"
     return (
@@ -40,7 +43,7 @@ def reference_rows() -> list[list[str]]:
     """Every column and setting, for the docs and for downloaded workbooks."""
     rows = [["Table", "Column or setting", "Default", "Meaning"]]
     for name, table in TABLES.items():
-        costs = [cost_column(f"{COST_PREFIX}<item>")] if name == "plant_types" else []
+        costs = [cost_column(f"{COST_PREFIX}<item>", table)] * table.has_cost_items
         for column in SETTING_KEYS if table is SETTINGS else (*table.columns, *costs):
             rows.append(
                 [
@@ -54,41 +57,55 @@ def reference_rows() -> list[list[str]]:
 
 
 def case_figures(case: Case) -> list[Figure]:
-    """The case in five numbers."""
-    places, types, units = case["places"], case["plant_types"], Units(case.settings)
-    sea = (case["links"]["mode"] == "sea").sum()
-    return [
-        Figure("Places", f"{len(places):,}", f"{len(site_names(case)):,} may have plants"),
+    """The case in up to five numbers."""
+    places, sites, units = case["places"], sites_of(case), Units(case.settings)
+    sea, standing = (case["links"]["mode"] == "sea").sum(), sites.existing.any(axis=1).sum()
+    capture = f"; {percent(case.settings.capture, 3)} to meet" * (case.settings.capture < 1)
+    largest = case["plant_types"]["capacity"].max()
+    figures = [
         Figure(
-            "Potential demand",
-            short(places["demand"].sum()),
-            f"{units.daily}; {percent(case.settings.capture, 3)} to meet",
+            "Places", f"{len(places):,}", "" if case.rows("sites") else f"{len(sites.names):,} may have {units.plants}"
         ),
-        Figure("Plant sizes", f"{len(types)}", f"up to {units.amount(types['capacity'].max())}"),
-        Figure(
-            "Links",
-            f"{len(case['links']):,}",
-            counted(sea, "sea route") if sea else "by road" if len(case["links"]) else "straight lines are used",
-        ),
-        Figure("Transport cost", number(case.settings.freight), f"{units.per_unit}-km"),
+        Figure("Potential demand" if capture else "Demand", short(places["demand"].sum()), units.rate + capture),
     ]
+    others = {
+        "sites": Figure("Sites", f"{len(sites.names):,}", f"{standing:,} in use today" * bool(standing)),
+        "sources": Figure("Sources", f"{case.rows('sources'):,}", ""),
+        "plant_types": Figure(
+            units.worded("Plant sizes"),
+            f"{case.rows('plant_types')}",
+            f"up to {units.amount(largest)}" if largest < math.inf else "",
+        ),
+        "lanes": Figure(
+            "Lanes", f"{case.rows('lanes'):,}", f"and {case.rows('inbound'):,} inbound" * bool(case.rows("inbound"))
+        ),
+        "links": Figure("Links", f"{case.rows('links'):,}", counted(sea, "sea route") if sea else "by road"),
+    }
+    figures += [figure for table, figure in others.items() if case.rows(table)]
+    rate = Figure("Transport cost", number(case.settings.freight * units.km_per_length), units.per_length)
+    return [*figures, *[rate] * ("freight" in applicable(case))][:5]
 
 
 def case_map(case: Case) -> Scene:
-    """Places by demand, with the links and mills."""
-    scene, units, places = maps.empty_scene(case), Units(case.settings), case["places"]
+    """Places by demand, with the sites, sources, links and mills. For a case that `has_map`."""
+    scene, units, places, spots = maps.empty_scene(case), Units(case.settings), case["places"], maps.spots_of(case)
     if len(case["links"]):
         maps.add_links(case, distances_of(case, Scenario()), scene)
         scene.legend.append(Key("Link", palette.GREY, "line"))
     drawn = places[places["name"].isin(maps.drawn_places(case))].sort_values("demand", kind="stable")
-    largest, scale = places["demand"].max(), maps.marker_scale(len(places))
+    largest, scale, listed = places["demand"].max(), maps.marker_scale(len(places)), case.rows("sites") > 0
     named = set(drawn["name"][-12:] if maps.is_crowded(case) else drawn["name"])
-    for name, lat, lon, demand, candidate in drawn.iloc[:, :5].to_numpy():
+    for name, demand, candidate in drawn[["name", "demand", "candidate"]].to_numpy():
         size = (7 + 20 * math.sqrt(demand / largest)) * scale
-        colour, tip = palette.BLUE if candidate else palette.GREY, f"{name}\n{units.amount(demand)}"
-        scene.markers.append(Marker(name, (lon, lat), colour, size, tip, named=name in named))
-    scene.legend += [Key(f"May have plants{maps.of_the_largest(case)}; size shows demand", palette.BLUE)] + [
-        Key("May not", palette.GREY)
-    ] * (not places["candidate"].all())
-    maps.add_mills(case, scene, {marker.place: marker.size for marker in scene.markers})
+        colour, tip = palette.BLUE if candidate and not listed else palette.GREY, f"{name}\n{units.amount(demand)}"
+        scene.markers.append(Marker(name, spots.places[name], colour, size, tip, named=name in named))
+    by_size = f"{maps.of_the_largest(case)}; size shows demand"
+    if listed:
+        sites, size = list(spots.sites.items())[: maps.MOST_DRAWN], 12 * maps.marker_scale(len(spots.sites))
+        scene.markers += [Marker(name, spot, palette.BLUE, size, name, "ring") for name, spot in sites]
+        scene.legend += [Key(f"Place{by_size}", palette.GREY), Key("Site", palette.BLUE, "ring")]
+    else:
+        scene.legend.append(Key(f"May have {units.plants}{by_size}", palette.BLUE))
+        scene.legend += [Key("May not", palette.GREY)] * (not places["candidate"].all())
+    maps.add_supply(case, scene, {marker.spot: marker.size for marker in scene.markers}, {})
     return scene

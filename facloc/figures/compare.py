@@ -4,10 +4,11 @@ import math
 
 import pandas as pd
 
-from facloc.analysis import comparison
+from facloc.analysis import comparison, service
 from facloc.analysis.comparison import NEAR_TIE, Named
+from facloc.analysis.geography import has_map
 from facloc.analysis.study import Study
-from facloc.figures import inputs, maps, palette
+from facloc.figures import diagram, inputs, maps, palette
 from facloc.figures.bars import Bars
 from facloc.figures.formats import Units, counted, joined, percent, short, signed
 from facloc.figures.scene import Key, Line, Marker, Scene
@@ -69,34 +70,44 @@ def change_figures(before: Study, after: Study) -> list[Figure]:
     def figure(name: str, was: float, now: float, unit: str) -> Figure:
         return Figure(name, signed(short(now - was)), f"{unit} ({_change(was, now)})".strip())
 
-    return [
+    figures = [
         figure("Annual cost", before.cost, after.cost, units.yearly),
         figure(f"Cost per {units.unit}", before.cost_per_unit, after.cost_per_unit, units.per_unit),
         *(
             Figure(
-                key.title(),
+                units.worded(key.title()),
                 signed(short(new.indicators[key] - old.indicators[key])),
                 f"from {old.indicators[key]} to {new.indicators[key]}",
             )
-            for key in ("plants", "sites")
+            for key in ("plants", "sites")[
+                : 1 + any(r.indicators["plants"] > r.indicators["sites"] for r in (old, new))
+            ]
         ),
-        figure("Freight", old.costs["freight"], new.costs["freight"], units.yearly),
     ]
+    was, now = (study.unserved["amount"].sum() for study in (before, after))
+    figures += [figure("Unserved", was, now, units.rate)] * bool(was or now)
+    was, now = (study.result.indicators["freight_share"] * study.cost for study in (before, after))
+    figures += [figure("Freight", was, now, units.yearly)] * (not math.isclose(was + now, before.cost + after.cost))
+    if before.has_distances and after.has_distances:
+        was, now = (service.mean_km(study) / units.km_per_length for study in (before, after))
+        figures.append(figure("Mean delivery", was, now, units.settings.distance_unit))
+    return figures[:5]
 
 
 def numbers_sheet(entries: list[Named]) -> Sheet:
     """Headline numbers, with changes against the first scenario."""
-    units = Units(entries[0].study.case.settings)
+    units, table = Units(entries[0].study.case.settings), comparison.headline_numbers(entries)
     return Sheet.of(
         "comparison",
-        comparison.headline_numbers(entries),
+        table,
         name=("Scenario", "text"),
         cost=(f"Cost ({units.yearly})", "whole"),
         cost_change=("Cost against the first", "change"),
         per_unit=(f"Cost ({units.per_unit})", "decimal"),
         per_unit_change=(f"Per {units.unit} against the first", "fine change"),
-        plants=("Plants", "whole"),
-        sites=("Sites", "whole"),
+        plants=(units.worded("Plants"), "whole"),
+        sites=("Sites", "whole") if (table["plants"] > table["sites"]).any() else None,
+        unserved=(f"Unserved ({units.rate})", "decimal") if "unserved" in table else None,
     )
 
 
@@ -109,7 +120,8 @@ def inputs_sheet(entries: list[Named]) -> Sheet:
 def bridge_bars(before: Study, after: Study) -> Bars:
     """Each step starts where the last ended. They start from zero, since the totals would dwarf them."""
     steps, total = comparison.bridge(before, after), after.cost - before.cost
-    units, labels = Units(after.case.settings), steps["item"].replace("Plants", "Plant cost").tolist()
+    units = Units(after.case.settings)
+    labels = steps["item"].replace(comparison.PLANTS, units.worded("Plant cost")).tolist()
     if labels[0] in (comparison.MORE_DEMAND, comparison.LESS_DEMAND):  # or they would seem to contradict the totals
         labels[1:] = [f"{label} per {units.unit}" for label in labels[1:]]
     title = f"{labels[steps['change'].abs().argmax()]} is the largest step in the change of {signed(short(total))}"
@@ -136,21 +148,32 @@ def difference_title(before: Study, after: Study) -> str:
         for change in ("added", "removed", "resized")
         if change in changes
     )
-    return f"{sites or 'The plants are the same'}; {counted(moved, 'place changes', 'places change')} main supplier"
+    sites = sites or Units(after.case.settings).worded("The plants are the same")
+    return f"{sites}; {counted(moved, 'place changes', 'places change')} main supplier"
 
 
 def difference_map(before: Study, after: Study) -> Scene:
     """Sites added, removed and resized, and a line to each place's new main supplier."""
-    scene, units = maps.empty_scene(after.case), Units(after.case.settings)
-    spots = maps.spots_of(before.case) | maps.spots_of(after.case)
     sites, moved = comparison.site_changes(before, after), comparison.supplier_changes(before, after)
+    if not (has_map(before.case) and has_map(after.case)):
+        looks: dict[str, diagram.Look] = {
+            site: (_CHANGES[change], "cross" if change == "removed" else "circle", f"Site {change}")
+            for site, change in zip(sites["site"], sites["change"], strict=True)
+        }
+        return diagram.diagram(after, looks)
+    scene, units = maps.empty_scene(after.case), Units(after.case.settings)
+    places, spots = (
+        maps.spots_of(after.case).places,
+        maps.spots_of(before.case).suppliers | maps.spots_of(after.case).suppliers,
+    )
+    sites[["before", "after"]] = sites[["before", "after"]].replace(math.inf, after.demand)
     built, scale = set(sites["site"]), maps.marker_scale(after.case.rows("places"))
     for place, old, new in moved[moved["place"].isin(maps.drawn_places(after.case))].to_numpy():
         tip = f"{place}\nWas supplied by {old}, now by {new}"
-        scene.lines.append(Line(spots[new], spots[place], palette.ORANGE, 2 * scale, tip))
+        scene.lines.append(Line(spots[new], places[place], palette.ORANGE, 2 * scale, tip))
         aside = -6 if place in built else 0
         scene.markers.append(
-            Marker(place, spots[place], palette.ORANGE, 11 * scale, tip, "diamond", shift=(aside, aside), named=False)
+            Marker(place, places[place], palette.ORANGE, 11 * scale, tip, "diamond", shift=(aside, aside), named=False)
         )
     sites["step"], scale = (sites["after"] - sites["before"]).abs(), maps.marker_scale(len(sites))
     for site, old, new, change, step in sites.sort_values("step", kind="stable").to_numpy():

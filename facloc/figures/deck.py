@@ -12,7 +12,7 @@ from pydeck.types import String
 
 from facloc.analysis.geography import Outline
 from facloc.figures.palette import Theme, rgba
-from facloc.figures.scene import LABEL_SIZE, Frame, Line, Scene, labels, paths, polygons, uncovered
+from facloc.figures.scene import LABEL_SIZE, Frame, Line, Scene, Spot, labels, paths, polygons, uncovered
 from facloc.figures.symbols import SYMBOL_SIZE, svg_url, symbol
 from facloc.model.arrays import Floats
 
@@ -38,7 +38,7 @@ def draw(scene: Scene, frame: Frame, theme: Theme, streets: bool = False) -> Dec
     plain = {
         "version": 8,
         "sources": {},
-        "layers": [{"id": "water", "type": "background", "paint": {"background-color": theme.water}}],
+        "layers": [{"id": "water", "type": "background", "paint": {"background-color": scene.background(theme)}}],
     }
     lon, lat = frame.middle
     return Deck(
@@ -53,8 +53,8 @@ def draw(scene: Scene, frame: Frame, theme: Theme, streets: bool = False) -> Dec
     )
 
 
-def _rounded(points: Floats) -> Any:
-    return np.round(points, 3).tolist()
+def _rounded(points: Floats, decimals: int = 3) -> Any:
+    return np.round(points, decimals).tolist()
 
 
 def _layer(kind: str, name: str, rows: list[dict[str, Any]] | str, **options: Any) -> pydeck.Layer:
@@ -95,15 +95,18 @@ def _land(scene: Scene, theme: Theme) -> list[pydeck.Layer]:
 
 def _strokes(line: Line, frame: Frame) -> list[dict[str, Any]]:
     colour = rgba(line.colour, line.opacity)
-    return [
-        {"path": _rounded(dash), "colour": colour, "width": line.width, "tip": line.tip} for dash in line.dashes(frame)
-    ]
+    paths = (_rounded(frame.spots_at(stroke), 5) for stroke in line.strokes(frame))
+    return [{"path": path, "colour": colour, "width": line.width, "tip": line.tip} for path in paths]
+
+
+def _placed(spot: Spot, frame: Frame) -> Any:
+    return spot if frame.stretch == 1 else _rounded(frame.spots_at(frame.pixels(spot)), 5)
 
 
 def _content(scene: Scene, frame: Frame, theme: Theme, streets: bool) -> list[pydeck.Layer]:
     areas = [
         {
-            "polygon": [_rounded(ring) for ring in rings],
+            "polygon": [_rounded(ring, 3 if frame.scale < 1e5 else 5) for ring in rings],
             "colour": rgba(area.colour, area.opacity * (0.6 if streets else 1)),
             "tip": area.tip,
             "place": area.place,
@@ -116,7 +119,14 @@ def _content(scene: Scene, frame: Frame, theme: Theme, streets: bool) -> list[py
     icons = list(dict.fromkeys((marker.shape, marker.colour) for marker in scene.markers))
     atlas = "".join(f'<g transform="translate({SYMBOL_SIZE * n})">{symbol(*icon)}</g>' for n, icon in enumerate(icons))
     markers = [
-        {"spot": m.spot, "icon": m.shape + m.colour, "size": m.size, "shift": m.shift, "tip": m.tip, "place": m.place}
+        {
+            "spot": _placed(m.spot, frame),
+            "icon": m.shape + m.colour,
+            "size": m.size,
+            "shift": m.shift,
+            "tip": m.tip,
+            "place": m.place,
+        }
         for m in scene.markers
     ]
     return [
@@ -151,8 +161,8 @@ def _text(scene: Scene, frame: Frame, theme: Theme) -> list[pydeck.Layer]:
         "font_family": FONT,
         "character_set": String("auto"),
     }
-    names = [label._asdict() for label in labels(scene, frame)]
-    counts = [{"text": m.text, "spot": m.spot, "shift": m.shift} for m in uncovered(scene, frame)]
+    names = [label._asdict() | {"spot": _placed(label.spot, frame)} for label in labels(scene, frame)]
+    counts = [{"text": m.text, "spot": _placed(m.spot, frame), "shift": m.shift} for m in uncovered(scene, frame)]
     return [
         _layer(
             "TextLayer",

@@ -1,11 +1,14 @@
 """Numbers with a unit and a sensible precision."""
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from facloc.case.case import Settings
+from facloc.case.globe import KM_PER_MILE
 
+_IRREGULAR = {"person": "people", "child": "children", "foot": "feet"}
 _SCALES = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"))
 
 
@@ -52,29 +55,85 @@ def joined(phrases: Iterable[str], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
+def plural(noun: str) -> str:
+    """Words take an s; symbols such as "kg" and "m3" do not."""
+    if (
+        noun in _IRREGULAR
+        or not re.search(r"[^\W\d_][a-zà-ÿ]{2}$", noun)
+        or (noun.endswith("s") and noun[-2] not in "su")
+    ):
+        return _IRREGULAR.get(noun, noun)
+    if re.search("[^aeiou]y$", noun):
+        return noun[:-1] + "ies"
+    return noun + ("es" if noun.endswith(("s", "x", "ch", "sh")) else "s")
+
+
+def singular(noun: str) -> str:
+    """People write a unit either way."""
+    forms = [one for one, many in _IRREGULAR.items() if many == noun] + [noun[:-3] + "y"] * noun.endswith("ies")
+    forms += [noun[:-2]] * bool(re.search("(ss|x|ch|sh)es$", noun)) + [noun[:-1]] * (noun[-2:] not in ("ss", "us"))
+    return next((one for one in forms if one != noun and plural(one) == noun), noun)
+
+
+def capitalised(text: str) -> str:
+    """With its first letter in upper case, and the others as they are."""
+    return text[:1].upper() + text[1:]
+
+
 @dataclass(frozen=True)
 class Units:
-    """A case's currency and unit, in the phrases that pages and exports share."""
+    """A case's own words and units, in the phrases that pages and exports share."""
 
     settings: Settings
 
     @property
     def unit(self) -> str:
         """One of whatever is made: "tonne"."""
-        return self.settings.unit
+        return singular(self.settings.unit)
 
     @property
-    def plural(self) -> str:
-        """Words take an s; symbols such as "kg" and "m3" do not."""
-        unit = self.unit
-        if len(unit) < 3 or not unit.isalpha() or not unit.islower() or unit.endswith("s"):
-            return unit
-        return unit + ("es" if unit.endswith(("x", "ch", "sh")) else "s")
+    def plant(self) -> str:
+        """warehouse"""
+        return singular(self.settings.plant_name)
 
     @property
-    def daily(self) -> str:
+    def plants(self) -> str:
+        """warehouses"""
+        return plural(self.plant) if plural(self.plant) != self.plant else f"{self.plant}s"
+
+    def count(self, plants: float) -> str:
+        """3 warehouses"""
+        return counted(plants, self.plant, self.plants)
+
+    def worded(self, text: str) -> str:
+        """One of our own sentences about plants, in the case's word for them. It must hold no user's text."""
+
+        def own(found: re.Match[str]) -> str:
+            word = self.plants if found[3] else self.plant
+            article = (found[1] or "").rstrip() + "n" * (word[0].lower() in "aeio") + " " if found[1] else ""
+            return article + (capitalised(word) if found[2] == "P" else word)
+
+        return re.sub(r"\b([Aa] )?([Pp])lant(s)?\b", own, text)
+
+    @property
+    def rate(self) -> str:
         """tonnes a day"""
-        return f"{self.plural} a day"
+        return f"{plural(self.unit)} a {self.settings.period}"
+
+    @property
+    def km_per_length(self) -> float:
+        """The kilometres in one of the case's units of distance."""
+        return KM_PER_MILE if self.settings.distance_unit == "miles" else 1.0
+
+    def distance(self, km: float, digits: int = 3) -> str:
+        """120 km, or 74.6 miles"""
+        shown = number(km / self.km_per_length, digits)
+        return f"{shown} {self.settings.distance_unit.removesuffix('s' * (shown == '1'))}"
+
+    @property
+    def per_length(self) -> str:
+        """pesos per tonne-km"""
+        return f"{self.per_unit}-{self.settings.distance_unit.removesuffix('s')}"
 
     @property
     def yearly(self) -> str:
@@ -96,7 +155,7 @@ class Units:
 
     def amount(self, value: float) -> str:
         """16 tonnes a day"""
-        return f"{number(value)} {self.unit if value == 1 else self.plural} a day"
+        return f"{short(value)} {self.unit if value == 1 else plural(self.unit)} a {self.settings.period}"
 
     def unit_cost(self, value: float) -> str:
         """3,850 pesos per tonne"""

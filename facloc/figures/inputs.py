@@ -4,10 +4,13 @@ from typing import Any
 
 from facloc.case.case import Case
 from facloc.case.read import bundled_case
-from facloc.figures.formats import clipped, joined, number, percent, signed
+from facloc.case.sites import sites_of
+from facloc.figures.formats import Units, capitalised, clipped, joined, number, percent, signed
 from facloc.model.links import to_query
 from facloc.model.scenario import CHOICES, COUNT_LIMITS, Scenario, public_name, settled
 
+SHARES = ("capture", "max_use", "cover", "acceptance", "cooling", "swap")
+PERCENTAGES = ("plant_cost", "demand", "freight_change")
 _PHRASES = {
     "capture": "{} capture",
     "max_plants": "at most {} plants",
@@ -17,6 +20,13 @@ _PHRASES = {
     "close": "no plant in {}",
     "max_km": "deliveries within {}",
     "single_source": "one supplier per place",
+    "max_use": "plants at most {} full",
+    "reach": "a reach of {}",
+    "cover": "{} within reach",
+    "lost_sale": "lost sales at {}",
+    "as_today": "today's network",
+    "freight_change": "transport cost {}",
+    "follows_output": "{} paid on output",
     "withdraw": "no {} plants",
     "close_link": "{} closed",
 }
@@ -24,6 +34,7 @@ _SUBJECTS = {
     "max_plants": "the limit on plants",
     "max_sites": "the limit on sites",
     "min_sites": "the least number of sites",
+    "freight_change": "transport cost",
 }
 
 
@@ -32,17 +43,30 @@ def method_name(case: Case, method: str) -> str:
     return "classic annealing" if method == "paper" and case != bundled_case() else method
 
 
-def label(name: str) -> str:
+def label(case: Case, name: str) -> str:
     """What a field or a sweep's axis is called."""
-    field, _, entry = name.partition(":")
-    if entry:
-        return f"Cost of {entry} plants" if field == "plant_cost" else f"Demand in {entry}"
-    return CHOICES[field].label
+    units, (field, _, entry) = Units(case.settings), name.partition(":")
+    if not entry:
+        return units.worded(CHOICES[field].label)
+    size = f"{entry} " * (len(sites_of(case).sizes) > 1)
+    return f"Cost of {size}{units.plants}" if field == "plant_cost" else f"Demand in {entry}"
 
 
-def subject(name: str) -> str:
+def subject(case: Case, name: str) -> str:
     """`label`, for the middle of a sentence."""
-    return _SUBJECTS.get(name) or label(name)[:1].lower() + label(name)[1:]
+    words = label(case, name)
+    return Units(case.settings).worded(_SUBJECTS[name]) if name in _SUBJECTS else words[:1].lower() + words[1:]
+
+
+def shown_as(case: Case, name: str) -> tuple[float, str]:
+    """What a numeric field or axis is multiplied by for people, and its unit then."""
+    units, field = Units(case.settings), name.partition(":")[0]
+    if field in SHARES or field in PERCENTAGES:
+        return 100 if field in SHARES else 1, "%"
+    if field in ("max_km", "reach"):
+        return 1 / units.km_per_length, case.settings.distance_unit
+    own = {"freight": (units.km_per_length, units.per_length), "lost_sale": (1, units.per_unit), "time_limit": (1, "s")}
+    return own.get(field, (1, "×" * (field in ("sea", "sea_route"))))
 
 
 def value_text(case: Case, name: str, value: Any) -> str:
@@ -54,22 +78,18 @@ def value_text(case: Case, name: str, value: Any) -> str:
         return "yes" if value else "no"
     if field == "method":
         return method_name(case, value)
+    if isinstance(value, str) and field == "follows_output":
+        named = {"input_haul": f"{case.settings.input_name} haul", "fixed": "fixed costs"}
+        return named.get(value, value.replace("_", " "))
     if isinstance(value, str):
         return value.replace("~", " – ") if field in ("close_link", "sea_route", "existing") else value
     if isinstance(value, tuple):
         return joined((_entry_text(case, field, entry) for entry in value), most=8)
-    if field in ("capture", "acceptance", "cooling", "swap"):
+    if field in SHARES:
         return percent(value, 4)
-    if field in ("plant_cost", "demand"):
-        return signed(percent(value / 100, 4))
-    units = {
-        "freight": f" {case.settings.currency} per {case.settings.unit}-km".replace("  ", " "),
-        "sea": "×",
-        "sea_route": "×",
-        "max_km": " km",
-        "time_limit": " s",
-    }
-    return number(value, 4) + units.get(field, "")
+    times, unit = shown_as(case, field)
+    text = number(value * times, 4) + " " * (unit not in ("", "%", "×")) + unit
+    return signed(text) if field in PERCENTAGES else text
 
 
 def _entry_text(case: Case, field: str, entry: Any) -> str:
@@ -85,17 +105,18 @@ def chosen_fields(case: Case, scenario: Scenario) -> list[str]:
 def described(case: Case, scenario: Scenario, fields: list[str]) -> dict[str, str]:
     """These fields' labels and values."""
     now = settled(scenario, case.settings)
-    return {label(field): value_text(case, field, getattr(now, field)) for field in fields}
+    return {label(case, field): value_text(case, field, getattr(now, field)) for field in fields}
 
 
 def phrase(case: Case, scenario: Scenario, field: str) -> str:
     """Such as "at most 5 sites"."""
     value = getattr(settled(scenario, case.settings), field)
-    words = _PHRASES.get(field, label(field).lower() + " {}").format(value_text(case, field, value))
-    return words.removesuffix("s") if field in COUNT_LIMITS and value == 1 else words
+    words = _PHRASES.get(field, CHOICES[field].label.lower() + " {}")
+    words = Units(case.settings).worded(words.removesuffix("s") if field in COUNT_LIMITS and value == 1 else words)
+    return words.replace("{}", value_text(case, field, value), 1)
 
 
 def suggested_name(case: Case, scenario: Scenario) -> str:
     """Such as "20% capture, transport cost 2 pesos per tonne-km"."""
-    fields = dict.fromkeys(["capture", *chosen_fields(case, scenario)])
-    return clipped(", ".join(phrase(case, scenario, field) for field in fields), 100)
+    fields = dict.fromkeys(["capture"] * (case.settings.capture < 1) + chosen_fields(case, scenario))
+    return clipped(capitalised(", ".join(phrase(case, scenario, field) for field in fields)), 100) or "Best plan"

@@ -2,32 +2,59 @@
 
 import math
 from collections import Counter
+from functools import lru_cache
+from typing import NamedTuple
 
 import shapely
 
 from facloc.analysis import supply
-from facloc.analysis.geography import outline, zone_lands, zone_pieces
+from facloc.analysis.geography import drawn_spots, grid_km, has_map, outline, zone_lands, zone_pieces
 from facloc.analysis.study import Study
 from facloc.case.case import Case
-from facloc.figures import palette, story
-from facloc.figures.formats import Units, number, percent
+from facloc.case.points import points_of
+from facloc.case.sites import sites_of
+from facloc.figures import diagram, palette, story
+from facloc.figures.formats import Units, capitalised, percent
 from facloc.figures.scene import Area, Key, Line, Marker, Scene, Shape, Spot
 from facloc.model.distances import Distances
 from facloc.model.fitting import fitted
 from facloc.model.scenario import Scenario
 
-MOST_DRAWN = 3000  # places, or lines
+MOST_DRAWN, MOST_NAMED = 3000, 300  # places, or lines
+
+
+class Spots(NamedTuple):
+    """Where things are drawn, by name. A site need not be where the place of its name is."""
+
+    places: dict[str, Spot]
+    sites: dict[str, Spot]
+    sources: dict[str, Spot]
+    points: list[Spot]
+
+    @property
+    def suppliers(self) -> dict[str, Spot]:
+        """Whatever delivers."""
+        return self.sources | self.sites
 
 
 def empty_scene(case: Case) -> Scene:
-    """The land, fitted to the case's places."""
-    return Scene(outline(case), case["places"][["lon", "lat"]].to_numpy())
+    """The land or the plane, fitted to the case's points."""
+    if (step := grid_km(case)) is None:
+        return Scene(outline(case), drawn_spots(case))
+    key = Key(f"Squares of {Units(case.settings).distance(step)}", palette.LIGHT.border, "square")
+    return Scene(outline(case), drawn_spots(case), legend=[key], ground="plane")
 
 
-def spots_of(case: Case) -> dict[str, Spot]:
-    """Where each place is."""
-    places = case["places"]
-    return dict(zip(places["name"], zip(places["lon"], places["lat"], strict=True), strict=True))
+@lru_cache(maxsize=8)
+def spots_of(case: Case) -> Spots:
+    """For a case that `has_map`."""
+    points, every = points_of(case), [(x, y) for x, y in drawn_spots(case).tolist()]
+    places = dict(zip(case.column("places", "name"), every, strict=False))
+    sites, sources = (
+        {name: every[point] for name, point in zip(names, own, strict=True)}
+        for names, own in ((sites_of(case).names, points.of_site), (case.column("sources", "name"), points.of_source))
+    )
+    return Spots(places, sites, sources, every)
 
 
 def marker_scale(count: int) -> float:
@@ -47,62 +74,93 @@ def of_the_largest(case: Case) -> str:
 
 def is_crowded(case: Case) -> bool:
     """Whether there are so many places that naming or joining them all would hide the sites and zones."""
-    return case.rows("places") > 300
+    return case.rows("places") > MOST_NAMED
 
 
 def counts_plants(study: Study) -> bool:
-    """Whether markers have numbers on them. A crowded map has no room to say "1" at every site."""
-    return not is_crowded(study.case) or study.result.indicators["plants"] > study.result.indicators["sites"]
+    """Whether markers have numbers on them, which they need not if all would say "1"."""
+    return has_map(study.case) and study.result.indicators["plants"] > study.result.indicators["sites"]
 
 
 def plan_map(study: Study) -> Scene:
-    """Plants by size and count, places without one, mills, and the load on each link."""
-    scene = empty_scene(study.case)
-    scenario = fitted(study.scenario, study.case)
-    plants, tips = _plant_markers(study, scene), _place_tips(study, *scenario.close)
+    """Plants by size and count, what else could have one, sources and mills, and the load on each link."""
+    if not has_map(study.case):
+        return diagram.diagram(study)
+    scene, scenario, spots = empty_scene(study.case), fitted(study.scenario, study.case), spots_of(study.case)
+    plants, tips = _plant_markers(study, scene), _place_tips(study)
     _add_flows(study, scene)
-    spots, built = spots_of(study.case), set(study.plants["site"])
-    bare = [name for name in study.instance.places if name in tips and name not in built]
-    size, named = 8 * marker_scale(study.case.rows("places")), not is_crowded(study.case)
-    scene.markers += [Marker(name, spots[name], palette.GREY, size, tips[name], named=named) for name in bare]
-    scene.legend += [Key("No plant" + of_the_largest(study.case), palette.GREY)] if bare else []
-    add_mills(study.case, scene, {marker.place: marker.size for marker in scene.markers + plants})
+    taken, own_sites = {marker.spot for marker in plants}, study.case.rows("sites") > 0
+    bare = [name for name in study.instance.places if name in tips and spots.places[name] not in taken]
+    size, named = (
+        8 * marker_scale(study.case.rows("places")),
+        study.case.rows("places") <= (60 if own_sites else MOST_NAMED),
+    )
+    scene.markers += [Marker(name, spots.places[name], palette.GREY, size, tips[name], named=named) for name in bare]
+    without = "Place" if own_sites else Units(study.case.settings).worded("No plant")
+    scene.legend += [Key(without + of_the_largest(study.case), palette.GREY)] if bare else []
+    _add_other_sites(study, scene, tips)
+    _add_unserved(study, scene, tips)
+    add_supply(study.case, scene, {marker.spot: marker.size for marker in scene.markers + plants}, tips)
     scene.markers += [marker._replace(tip=tips[marker.place]) for marker in plants]
-    _add_rules(scenario, spots, scene, tips)
+    _add_rules(scenario, spots.sites, scene, tips)
     return scene
+
+
+def _add_other_sites(study: Study, scene: Scene, tips: dict[str, str]) -> None:
+    """Those that close, and the unused rows of a short list of sites."""
+    spots, listed, keys = (
+        spots_of(study.case),
+        0 < len(study.instance.sites) * bool(study.case.rows("sites")) <= MOST_NAMED,
+        {},
+    )
+    for site, (colour, shape, words) in reversed(diagram.site_looks(study).items()):
+        if shape == "cross" or (shape == "ring" and listed):
+            size, tip = 15 if shape == "cross" else 10, f"{tips.get(site, site)}\n{words}"
+            scene.markers.append(Marker(site, spots.sites[site], colour, size, tip, shape, named=shape == "cross"))
+            keys[shape] = Key(words, colour, shape)
+    scene.legend += keys.values()
+
+
+def _add_unserved(study: Study, scene: Scene, tips: dict[str, str]) -> None:
+    spots, size = spots_of(study.case), 13 * marker_scale(len(study.unserved))
+    for place in study.unserved["place"][:MOST_DRAWN][::-1]:
+        scene.markers.append(Marker(place, spots.places[place], palette.LOSS, size, tips.get(place, place), "ring"))
+    scene.legend += [Key("Demand unserved", palette.LOSS, "ring")] * bool(len(study.unserved))
 
 
 def _plant_markers(study: Study, scene: Scene) -> list[Marker]:
     """One marker for each size at a site, side by side, with the count written on it."""
-    spots, colours, scale = spots_of(study.case), palette.size_colours(study.case), marker_scale(len(study.plants))
-    capacities = study.case["plant_types"].set_index("name")["capacity"].to_dict()
-    units, used = Units(study.case.settings), set(study.plants["type"])
-    scene.legend += [
-        Key(name + f" ({units.amount(capacities[name])})" * (not study.is_uncapacitated), colour)
-        for name, colour in colours.items()
-        if name in used
-    ]
+    spots, colours, scale = (
+        spots_of(study.case).sites,
+        palette.size_colours(study.case),
+        marker_scale(len(study.plants)),
+    )
+    units, each = (
+        Units(study.case.settings),
+        (study.plants["capacity"] / study.plants["count"]).groupby(study.plants["type"]),
+    )
+    by_size, stands = story.has_sizes(study) and each.ngroups <= 6, study.instance.problem.standing.any()
+    for name in (name for name in colours if by_size and name in each.groups):
+        same = each.get_group(name).nunique() == 1 and each.max()[name] < math.inf and not study.is_uncapacitated
+        scene.legend.append(Key(name + (f" ({units.amount(each.max()[name])})" if same else ""), colours[name]))
+    new = palette.GAIN if stands else palette.BLUE
+    if not by_size and (study.plants["count"] > study.plants["existing"]).any():
+        scene.legend.append(Key("Opens" if stands else capitalised(units.plant), new))
     markers, edge, counted = [], dict[str, float](), counts_plants(study)
-    scale *= 1 if counted else 0.7
+    largest = min(study.instance.capacity.max(), study.demand)
+    scale *= 0.7 if is_crowded(study.case) and not counted else 1
     for site, kind, count, capacity, exists in _old_and_new(study):
-        size = scale * min(12 + 4.5 * math.sqrt(capacity / max(capacities.values())), 36)
+        size = scale * min(12 + 4.5 * math.sqrt(min(capacity, count * largest) / largest), 36)
         shift = edge[site] + size / 2 - 2 if site in edge else 0.0
         edge[site] = shift + size / 2
-        text = str(count) if counted and size > 11 else ""
-        markers.append(
-            Marker(
-                site,
-                spots[site],
-                colours[kind],
-                size,
-                "",
-                "square" if exists else "circle",
-                text=text,
-                shift=(shift, 0),
-                named=not shift,
-            )
+        colour, text = (
+            colours[kind] if by_size else palette.BLUE if exists else new,
+            str(count) * (counted and size > 11),
         )
-    scene.legend += [Key("Already built", palette.SLATE, "square")] if study.plants["existing"].any() else []
+        shape: Shape = "square" if exists else "circle"
+        markers.append(Marker(site, spots[site], colour, size, "", shape, text, (shift, 0), named=not shift))
+    if study.plants["existing"].any():
+        scene.legend.append(Key("Stays", palette.SLATE if by_size else palette.BLUE, "square"))
     return markers[::-1]
 
 
@@ -124,27 +182,35 @@ def _add_rules(scenario: Scenario, spots: dict[str, Spot], scene: Scene, tips: d
             Marker(site, spots[site], palette.RED, 10, f"{tips[site]}\nForced open", shift=(8, -9), named=False)
         )
     for site in scenario.close:
-        scene.markers.append(Marker(site, spots[site], palette.RED, 15, f"{tips[site]}\nForced closed", "cross"))
+        scene.markers.append(
+            Marker(site, spots[site], palette.RED, 15, f"{tips.get(site, site)}\nForced closed", "cross")
+        )
     scene.legend += [Key("Forced open", palette.RED)] * bool(scenario.open) + [
         Key("Forced closed", palette.RED, "cross")
     ] * bool(scenario.close)
 
 
 def _add_flows(study: Study, scene: Scene) -> None:
-    spots, units, loads = spots_of(study.case), Units(study.case.settings), supply.link_loads(study)
+    """With two tiers each has its own colour, and arrows."""
+    spots, units, two_tiers = spots_of(study.case).points, Units(study.case.settings), bool(study.instance.sources)
     add_links(study.case, study.distances, scene)
-    heaviest, scale = loads["amount"].max(), marker_scale(study.case.rows("places"))
-    for start, end, amount, sea in loads.nlargest(MOST_DRAWN, "amount").sort_index().to_numpy():
-        width = scale * (1.5 + 6.5 * amount / heaviest)
-        tip = f"{start} → {end}{' by sea' if sea else ''}\n{units.amount(amount)}"
-        scene.lines.append(Line(spots[start], spots[end], palette.SEA if sea else palette.ROAD, width, tip, dashed=sea))
-    if len(loads):
-        scene.legend.append(Key(f"Flow (widest: {units.amount(heaviest)})", palette.ROAD, "line"))
+    tiers = [(supply.link_loads(study), "Delivery" if two_tiers else "Flow", palette.ROAD)]
+    tiers += [(supply.link_loads(study, study.supplies), "Supply", palette.SOURCE)] * two_tiers
+    for loads, words, colour in (tier for tier in tiers if len(tier[0])):
+        heaviest, is_supply = loads["amount"].max(), colour == palette.SOURCE
+        scale, arrow = 0.7 if is_supply else marker_scale(study.case.rows("places")), two_tiers and len(loads) <= 100
+        for start, end, amount, sea, a, b in loads.nlargest(MOST_DRAWN, "amount").sort_index().to_numpy():
+            tip, ink = (
+                f"{start} → {end}{' by sea' if sea else ''}\n{units.amount(amount)}",
+                palette.SEA if sea and not is_supply else colour,
+            )
+            scene.lines.append(Line(spots[a], spots[b], ink, scale * (1.5 + 6.5 * amount / heaviest), tip, sea, arrow))
+        scene.legend.append(Key(f"{words} (widest: {units.amount(heaviest)})", colour, "line"))
 
 
 def add_links(case: Case, distances: Distances, scene: Scene) -> None:
     """The network as hairlines, unless it is so dense that they would only be a smudge."""
-    points, links = list(spots_of(case).values()), distances.links
+    points, links = spots_of(case).points, distances.links
     room = min(len(points), MOST_DRAWN)
     shown = links if len(links) <= 4 * room else links[links["sea"]][:room]
     for a, b, sea in zip(shown["a"], shown["b"], shown["sea"], strict=True):
@@ -155,57 +221,93 @@ def add_links(case: Case, distances: Distances, scene: Scene) -> None:
         scene.legend.append(Key("Sea route", palette.SEA, "dashes"))
 
 
-def add_mills(case: Case, scene: Scene, beside: dict[str, float]) -> None:
-    """Mills, moved aside where their place has a marker of the given size."""
+def add_supply(case: Case, scene: Scene, beside: dict[Spot, float], tips: dict[str, str]) -> None:
+    """Mills and sources, moved aside where their spot has a marker of the given size."""
     spots, name = spots_of(case), case.settings.input_name
     for place, mills in case["mills"].groupby("place")["name"]:
-        aside = -0.45 * beside.get(str(place), 0)
-        tip = "\n".join([f"Mill in {place}", *mills])
-        scene.markers.append(
-            Marker(str(place), spots[str(place)], palette.MILL, 11, tip, "diamond", shift=(aside, aside), named=False)
-        )
+        spot, tip = spots.places[str(place)], "\n".join([f"Mill in {place}", *mills])
+        shift = (-0.45 * beside.get(spot, 0),) * 2
+        scene.markers.append(Marker(str(place), spot, palette.MILL, 11, tip, "diamond", shift=shift, named=False))
     if len(case["mills"]):
         scene.legend.append(Key("Mill" if name == "input" else f"{name.capitalize()} mill", palette.MILL, "diamond"))
+    for source, spot in spots.sources.items():
+        shift, size = (-0.6 * beside.get(spot, 0),) * 2, 20 * marker_scale(4 * len(spots.sources))
+        scene.markers.append(
+            Marker(source, spot, palette.SOURCE, size, tips.get(source, source), "diamond", shift=shift)
+        )
+    scene.legend += [Key("Source", palette.SOURCE, "diamond")] * bool(spots.sources)
 
 
 def _place_tips(study: Study, *also: str) -> dict[str, str]:
-    """For the places that are drawn, which include every site."""
+    """For the places that are drawn, the sites in use and the sources."""
     units, trips = Units(study.case.settings), study.deliveries
-    lines = {name: [name] for name in (*drawn_places(study.case), *study.plants["site"], *also)}
+    lines = {
+        name: [name] for name in (*drawn_places(study.case), *study.plants["site"], *study.instance.sources, *also)
+    }
     for name, demand in zip(study.instance.places, study.instance.problem.demand, strict=True):
         if name in lines:
             lines[name].append(f"Demand: {units.amount(demand)}")
     for site, kind, count, capacity in study.plants.iloc[:, :4].to_numpy():
         lines[site].append(story.plants_line(study, kind, count, capacity))
-    for site, place, amount, km in trips[trips["place"].isin(lines)].query("site != place").iloc[:, :4].to_numpy():
-        lines[place].append(f"From {site}: {units.amount(amount)}, {number(km)} km")
+    away = trips[trips["place"].isin(lines)].query("start != end")
+    for start, end, amount, km in (*away.iloc[:, :4].to_numpy(), *study.supplies.iloc[:, :4].to_numpy()):
+        lines[end].append(f"From {start}: {units.amount(amount)}, {units.distance(km)}")
+    for place, amount, _ in study.unserved[study.unserved["place"].isin(lines)].to_numpy():
+        lines[place].append(f"Unserved: {units.amount(amount)}")
     return {name: "\n".join(text) for name, text in lines.items()}
 
 
 def zone_map(study: Study, chosen: str | None = None) -> Scene:
-    """Each site's zone. With a place chosen, its deliveries stand out and the rest fades."""
+    """Each site's zone. With a name chosen, its deliveries stand out and the rest fades."""
+    if not has_map(study.case):
+        return diagram.diagram(study, by_supplier=True, chosen=chosen)
     scene, spots, trips = empty_scene(study.case), spots_of(study.case), study.deliveries
-    tips, crowded = _place_tips(study, *[chosen] if chosen in spots else []), is_crowded(study.case)
+    everywhere = spots.places | spots.suppliers
+    tips, crowded = _place_tips(study, *[chosen] if chosen in everywhere else []), is_crowded(study.case)
     _add_zones(study, scene, chosen)
-    for site, place in trips[trips["place"].isin(tips)].query("site != place")[["site", "place"]].to_numpy():
+    for site, place, a, b in (
+        trips[trips["place"].isin(tips)].query("start != end")[["site", "place", "start", "end"]].to_numpy()
+    ):
         if chosen in (site, place):
-            scene.lines.append(Line(spots[site], spots[place], palette.RED, 1 if crowded and chosen == site else 3))
+            scene.lines.append(
+                Line(spots.points[a], spots.points[b], palette.RED, 1 if crowded and chosen == site else 3)
+            )
         elif not crowded:
-            scene.lines.append(Line(spots[site], spots[place], palette.SLATE, 1))
-    sites, split = dict.fromkeys(supply.zones(study)["site"][::-1]), set(supply.split_places(study))
-    bare = [] if crowded else [name for name in study.instance.places if name not in sites]
-    shown = [*bare, *sites]
-    for name in shown:
-        colour, size = (palette.BLUE, 11) if name in sites else (palette.SLATE, 8)
-        shape: Shape = "diamond" if name in split else "circle"
-        scale = marker_scale(len(shown)) * (1.25 if name in split else 1)
-        scene.markers.append(Marker(name, spots[name], colour, scale * size, tips[name], shape))
-    if chosen in spots:
-        scene.markers.append(Marker(chosen, spots[chosen], palette.RED, 16, tips[chosen]))
+            scene.lines.append(Line(spots.points[a], spots.points[b], palette.SLATE, 1 if len(trips) <= 120 else 0.6))
+    sites, split = (
+        {site: spots.suppliers[site] for site in supply.zones(study)["site"][::-1]},
+        set(supply.split_places(study)),
+    )
+    bare = {
+        name: spots.places[name]
+        for name in study.instance.places
+        if not crowded and spots.places[name] not in sites.values()
+    }
+    named = len(bare) <= (60 if study.case.rows("sites") else MOST_NAMED)
+    for names, colour, size in (
+        (bare, palette.SLATE, 8 * marker_scale(2 * len(bare))),
+        (sites, palette.BLUE, 11 * marker_scale(len(sites))),
+    ):
+        for name, spot in names.items():
+            shape: Shape = "diamond" if name in split else "circle"
+            scene.markers.append(
+                Marker(
+                    name,
+                    spot,
+                    colour,
+                    size * (1.25 if name in split else 1),
+                    tips[name],
+                    shape,
+                    named=named or names is sites,
+                )
+            )
+    _add_unserved(study, scene, tips)
+    if chosen in everywhere:
+        scene.markers.append(Marker(chosen, everywhere[chosen], palette.RED, 16, tips[chosen]))
     scene.legend += [Key("One site's zone", palette.ZONES[0], "area"), Key("Site", palette.BLUE)]
-    scene.legend += [Key("No plant", palette.SLATE)] * bool(bare)
+    scene.legend += [Key("Place", palette.SLATE)] * bool(bare)
     scene.legend += [Key("Split place: its land is shared out like a pie", palette.SLATE, "diamond")] * bool(
-        split & set(shown)
+        split & {*bare, *sites}
     )
     scene.legend += [Key("Delivery", palette.RED if crowded else palette.SLATE, "line")] if scene.lines else []
     return scene
@@ -213,7 +315,8 @@ def zone_map(study: Study, chosen: str | None = None) -> Scene:
 
 def _add_zones(study: Study, scene: Scene, chosen: str | None) -> None:
     """An area for each delivery; on a crowded map, one for each site."""
-    trips = study.deliveries
+    if (trips := study.deliveries).empty:
+        return
     if is_crowded(study.case):
         suppliers = {chosen, *trips["site"][trips["place"] == chosen]}
         parts = [(site, site, f"The zone of {site}", site in suppliers) for site in zone_lands(study)]

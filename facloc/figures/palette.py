@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from facloc.case.case import Case
+from facloc.case.sites import sites_of
 
 BLUE, SKY, GREEN, ORANGE, RED, PURPLE, GREY = (
     "#0072B2",
@@ -15,10 +16,11 @@ BLUE, SKY, GREEN, ORANGE, RED, PURPLE, GREY = (
 )
 
 PLANTS, ROAD, SEA, MILL, ROUTE = BLUE, ORANGE, SKY, "#8C6D46", GREY
+SOURCE = "#882255"
 SLATE = "#566270"
 GAIN, LOSS = GREEN, RED
 ZONES = ("#77AADD", "#EE8866", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#BBCC33", "#B9A5DC")
-_SIZES = (BLUE, GREEN, PURPLE, "#332288", "#882255", "#999933")
+_SIZES = (BLUE, GREEN, PURPLE, "#332288", "#44AA99", "#999933")
 
 
 class Theme(NamedTuple):
@@ -38,8 +40,7 @@ DARK = Theme(ink="#E6EAEE", paper="#11161C", water="#151D26", home="#2A333D", ab
 
 def size_colours(case: Case) -> dict[str, str]:
     """A colour for each plant type, largest first."""
-    names = case["plant_types"].sort_values("capacity", ascending=False, kind="stable")["name"]
-    return {name: _SIZES[rank % len(_SIZES)] for rank, name in enumerate(names)}
+    return {name: _SIZES[rank % len(_SIZES)] for rank, name in enumerate(sites_of(case).sizes)}
 
 
 def rgba(colour: str, opacity: float = 1.0) -> list[int]:

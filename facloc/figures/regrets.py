@@ -5,11 +5,13 @@ from collections.abc import Callable
 import pandas as pd
 
 from facloc.analysis.comparison import NEAR_TIE, Named
-from facloc.analysis.regret import Regret, expansion, regret
+from facloc.analysis.regret import Regret, expansion, likely_to_follow_output, regret
 from facloc.analysis.study import Study
 from facloc.case.case import Case
+from facloc.figures import inputs
 from facloc.figures.formats import Units, joined, percent, short, signed
 from facloc.figures.sheets import Sheet
+from facloc.figures.story import has_sizes
 from facloc.model.scenario import Scenario
 
 
@@ -28,28 +30,28 @@ def regret_story(built: Named, happens: Named, regret: Regret | None, expanded: 
     units, right = Units(happens.study.case.settings), happens.study
     opening = f"Build for “{built.name}”, and “{happens.name}” happens:"
     if regret is None:
-        return f"{opening} its data lack some of those sites or plant sizes."
+        return f"{opening} its data lack some of those sites or sizes."
     if regret.extra is not None:
         share = regret.extra / (right.cost or 1)
         if abs(share) < NEAR_TIE:
             return (
-                f"{opening} keeping the plants changes the cost by under 0.01%, "
+                f"{opening} keeping the {units.plants} changes the cost by under 0.01%, "
                 "so the two plans are as good as each other."
             )
         if share < 0:
             return (
-                f"{opening} keeping the plants saves {units.annual(-regret.extra)}, "
+                f"{opening} keeping the {units.plants} saves {units.annual(-regret.extra)}, "
                 "as rules on what to build no longer bind them."
             )
         return (
-            f"{opening} keeping the plants and re-planning the flows costs "
+            f"{opening} keeping the {units.plants} and re-planning the flows costs "
             f"{units.annual(regret.extra)} more ({signed(percent(share))})."
         )
     lack = (
         f"{units.amount(regret.unserved)} go unserved "
         f"({percent(regret.unserved / right.result.indicators['demand'])} of demand)."
     )
-    story = f"{opening} {lack if regret.unserved else 'no way was found to give each place one supplier from them.'}"
+    story = f"{opening} {lack if regret.unserved else 'no way was found to keep the rules on deliveries from them.'}"
     if expanded is None or expanded.result.cost is None:
         return story
     added = (
@@ -63,9 +65,12 @@ def regret_story(built: Named, happens: Named, regret: Regret | None, expanded: 
         if extra < NEAR_TIE * right.cost
         else f"{units.annual(extra)} ({percent(extra / right.cost)}) more than"
     )
-    plants = joined(f"{count:.0f} {kind}" for kind, count in added.sort_values(ascending=False).items() if count > 0)
+    added = added[added > 0].sort_values(ascending=False)
+    plants = units.count(added.sum())
+    if has_sizes(expanded) and len(added):
+        plants = f"{joined(f'{count:.0f} {kind}' for kind, count in added.items())} {plants.partition(' ')[2]}"
     return (
-        f"{story} The cheapest expansion found adds {plants or 'no'} plants, "
+        f"{story} The cheapest expansion found adds {plants}, "
         f"and ends up costing {price} building for it from the start."
     )
 
@@ -83,8 +88,43 @@ def regret_stories(
         expanded = (
             solve(happens.study.case, expansion(built.study, happens.study)) if found and found.extra is None else None
         )
-        stories.append((regret_story(built, happens, found, expanded), expanded))
+        words = regret_story(built, happens, found, expanded)
+        if found and found.extra is not None and _stands_idle(built.study, happens.study, found.extra):
+            words += f" {_other_way(built.study, happens.study, solve, measure)}"
+        stories.append((words, expanded))
     return stories
+
+
+def _stands_idle(built: Study, happens: Study, extra: float) -> bool:
+    """Whether much of a regret may be for capacity that is not used."""
+    was, needed = (study.result.indicators.get("capacity", 0) for study in (built, happens))
+    return extra > 0.01 * happens.cost and was > 1.1 * needed > 0 and not built.is_uncapacitated
+
+
+def _other_way(
+    built: Study,
+    happens: Study,
+    solve: Callable[[Case, Scenario], Study],
+    measure: Callable[[Study, Study], Regret | None],
+) -> str:
+    """Names the assumption about idle plants, and gives the figure under the other one if the case suggests one."""
+    case, units, following = happens.case, Units(happens.case.settings), happens.scenario.follows_output
+    others = () if following else tuple(likely_to_follow_output(case))
+    named = inputs.value_text(case, "follows_output", following or others)
+    if following:
+        assumed, otherwise = f"That assumes that an idle {units.plant} pays nothing for {named}.", "If it pays in full"
+    else:
+        paid = f"for all its {named}" if others else "all its fixed costs"
+        assumed, otherwise = f"That assumes that an idle {units.plant} still pays {paid}.", "If those follow output"
+    if (
+        not (following or others)
+        or (right := solve(case, happens.scenario.but(follows_output=others))).result.cost is None
+    ):
+        return assumed
+    if (found := measure(built, right)) is None or found.extra is None:
+        return assumed
+    share = signed(percent(found.extra / (right.cost or 1)))
+    return f"{assumed} {otherwise}, it costs {units.annual(found.extra)} more ({share})."
 
 
 def regret_sheet(entries: list[Named], regrets: dict[tuple[int, int], Regret | None]) -> Sheet:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -11,11 +11,12 @@ from shapely.geometry.base import BaseGeometry
 
 from facloc.analysis.geography import Outline
 from facloc.figures.formats import clipped
+from facloc.figures.palette import Theme
 from facloc.model.arrays import Floats
 
 Spot = tuple[float, float]
 """Longitude and latitude."""
-Shape = Literal["circle", "diamond", "square", "cross", "line", "dashes", "area"]
+Shape = Literal["circle", "diamond", "square", "ring", "cross", "line", "dashes", "area"]
 LABEL_SIZE = 13
 _SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (0.9, 0.8), (-0.9, -0.8), (0.9, -0.8), (-0.9, 0.8)])
 
@@ -31,7 +32,7 @@ class Area(NamedTuple):
 
 
 class Line(NamedTuple):
-    """A straight line. Sizes here and below are in pixels."""
+    """A line. Sizes here and below are in pixels."""
 
     start: Spot
     end: Spot
@@ -39,18 +40,27 @@ class Line(NamedTuple):
     width: float
     tip: str = ""
     dashed: bool = False
+    arrow: bool = False
+    curved: bool = False  # it leaves and arrives level, as in a flow diagram
 
     @property
     def opacity(self) -> float:
         """Hairlines are background."""
         return 0.9 if self.width > 0.9 else 0.5
 
-    def dashes(self, frame: "Frame") -> Floats:
-        """The two ends of each dash; a solid line is one."""
-        if not self.dashed:
-            return np.array([[self.start, self.end]])
-        length = math.dist(frame.pixels(self.start), frame.pixels(self.end))
-        return np.linspace(self.start, self.end, 2 * min(max(int(length / 11), 2), 200)).reshape(-1, 2, 2)
+    def strokes(self, frame: "Frame") -> list[Floats]:
+        """In pixels: its dashes or the whole of it, and an arrowhead halfway if it is long enough for one."""
+        start, end = frame.pixels(np.array([self.start, self.end]))
+        length, dashes = math.dist(start, end), self.dashed
+        steps = 2 * min(max(int(length / 11), 2), 200) if dashes else 25 if self.curved else 2
+        along = np.linspace(0, 1, steps)[:, None]
+        path = start + (end - start) * (np.hstack([along, along**2 * (3 - 2 * along)]) if self.curved else along)
+        strokes = list(path.reshape(-1, 2, 2)) if dashes else [path]
+        if self.arrow and length > 30:
+            ahead, size = (end - start) / length, 4 + self.width
+            aside, tip = np.array([-ahead[1], ahead[0]]), (start + end) / 2 + ahead * size / 2
+            strokes.append(np.array([tip - (ahead - 0.7 * aside) * size, tip, tip - (ahead + 0.7 * aside) * size]))
+        return strokes
 
 
 class Marker(NamedTuple):
@@ -65,6 +75,7 @@ class Marker(NamedTuple):
     text: str = ""
     shift: tuple[float, float] = (0, 0)
     named: bool = True
+    side: int | None = None  # where its label must go: right, left, below or above
 
 
 class Key(NamedTuple):
@@ -85,6 +96,19 @@ class Scene:
     lines: list[Line] = field(default_factory=list)
     markers: list[Marker] = field(default_factory=list)
     legend: list[Key] = field(default_factory=list)
+    ground: Literal["globe", "plane", "diagram"] = "globe"
+
+    def frame(self, width: float, height: float) -> "Frame":
+        """The view of all of it. A diagram is stretched to fill that."""
+        if self.ground != "diagram":
+            return Frame.around(self.spots, width, height)
+        across, down = np.ptp(mercator(self.spots), axis=0)
+        scale = (width - min(340, 0.52 * width)) / across
+        return replace(Frame.around(self.spots, width, height), scale=scale, stretch=(height - 70) / down / scale)
+
+    def background(self, theme: Theme) -> str:
+        """The colour where there is no land."""
+        return {"globe": theme.water, "plane": theme.abroad, "diagram": theme.home}[self.ground]
 
 
 def mercator(spots: Floats) -> Floats:
@@ -101,6 +125,7 @@ class Frame:
     height: float
     centre: tuple[float, float]
     scale: float  # the width of the world in pixels
+    stretch: float = 1.0  # how much larger that is from top to bottom
 
     @classmethod
     def around(cls, spots: Floats, width: float, height: float) -> "Frame":
@@ -118,8 +143,14 @@ class Frame:
 
     def pixels(self, spots: Floats | Spot) -> Floats:
         """Where spots fall, from the top left corner."""
-        pixels: Floats = (mercator(np.asarray(spots)) - self.centre) * self.scale + [self.width / 2, self.height / 2]
+        offset = (mercator(np.asarray(spots)) - self.centre) * self.scale * (1, self.stretch)
+        pixels: Floats = offset + np.array([self.width, self.height]) / 2
         return pixels
+
+    def spots_at(self, pixels: Floats) -> Floats:
+        """Where a map that is not stretched must draw something for it to fall at these pixels."""
+        flat = 2 * np.pi * ((pixels - np.array([self.width, self.height]) / 2) / self.scale + self.centre)
+        return np.degrees(np.stack([flat[..., 0], np.arctan(np.sinh(-flat[..., 1]))], axis=-1))
 
 
 def crowded_part(spots: Floats) -> Floats:
@@ -167,12 +198,12 @@ def labels(scene: Scene, frame: Frame, size: float = LABEL_SIZE) -> list[Label]:
     shifts = np.array([marker.shift for marker in scene.markers])
     radii = np.array([marker.size / 2 for marker in scene.markers])
     boxes = np.c_[points + shifts, radii - 1, radii - 1]  # centre, half width, half height
-    placed: dict[str, Label] = {}
+    placed: dict[tuple[str, Spot], Label] = {}
     written = np.empty((0, 4))
     for marker, point in zip(scene.markers[::-1], points[::-1], strict=True):
-        if not marker.named or marker.place in placed or len(placed) >= 70:
+        if not marker.named or (marker.place, marker.spot) in placed or len(placed) >= 70:
             continue
-        text = clipped(marker.place, 26)
+        text = clipped(marker.place, 26 if marker.side is None else int(min(150, 0.26 * frame.width) / size / 0.56))
         half = np.array([half_width(text, size) + 2, size * 0.6])
         offsets = _SIDES * (half + marker.size / 2 + 1) + marker.shift
         centres = point + offsets
@@ -182,10 +213,13 @@ def labels(scene: Scene, frame: Frame, size: float = LABEL_SIZE) -> list[Label]:
             + np.where(inside, 0, 99)
             + 99 * _overlaps(centres, half, written)
         )
-        side = covered.argmin()
-        if covered[side] <= (1 if len(placed) < 4 else 0):  # the few largest places must not go unnamed
+        side = covered.argmin() if marker.side is None else marker.side
+        if marker.side is not None or covered[side] <= (
+            1 if len(placed) < 4 else 0
+        ):  # the few largest places must not go unnamed
             written = np.vstack([written, [*centres[side], *half]])
-            placed[marker.place] = Label(text, marker.spot, (round(offsets[side, 0], 1), round(offsets[side, 1], 1)))
+            shift = round(offsets[side, 0], 1), round(offsets[side, 1], 1)
+            placed[marker.place, marker.spot] = Label(text, marker.spot, shift)
     return list(placed.values())
 
 

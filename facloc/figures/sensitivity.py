@@ -9,6 +9,7 @@ from facloc.analysis.futures import NEARLY_ALL
 from facloc.analysis.sweeps import Axis
 from facloc.analysis.tornado import SWING
 from facloc.case.case import Case
+from facloc.case.sites import sites_of
 from facloc.figures import inputs, maps, palette
 from facloc.figures.charts import Chart, category_axis, chart, literal
 from facloc.figures.formats import Units, counted, number, percent, short, signed
@@ -25,7 +26,7 @@ def sweep_headline(case: Case, axes: Sequence[Axis], table: pd.DataFrame) -> str
         return "No point of this sweep has a plan"
     units, plans = Units(case.settings), solved["plan"].nunique()
     span = f"{short(solved['per_unit'].min(), 4)} to {units.unit_cost(solved['per_unit'].max())}"
-    over = " and ".join(inputs.subject(one.name) for one in axes)
+    over = " and ".join(inputs.subject(case, one.name) for one in axes)
     return (
         f"As {over} {'varies' if len(axes) == 1 else 'vary'}, cost runs from {span}, "
         f"with {'one plan throughout' if plans == 1 else f'{plans} different plans'}"
@@ -37,16 +38,27 @@ def point_name(case: Case, axes: Sequence[Axis], row: Any) -> str:
     return ", ".join(inputs.value_text(case, one.name, row[one.name]) for one in axes)
 
 
+def _title(case: Case, name: str) -> str:
+    unit = inputs.shown_as(case, name)[1]
+    return inputs.label(case, name) + f" ({unit})" * (unit not in ("", "%", "×"))
+
+
 def _axis(case: Case, name: str) -> dict[str, Any]:
-    unit = inputs.value_text(case, name, 1.0).removeprefix("1") if name in ("freight", "max_km") else ""
-    title = inputs.label(name) + (f" ({unit.strip()})" if unit and name != "max_km" else "")
-    style = {"tickformat": ".3~%"} if name == "capture" else {"ticksuffix": "%"} if ":" in name else {}
-    return {"title": {"text": literal(title)}} | style
+    percentage = {"ticksuffix": "%"} if inputs.shown_as(case, name)[1] == "%" else {}
+    style = {"tickformat": ".3~%"} if name in inputs.SHARES else percentage
+    return {"title": {"text": literal(_title(case, name))}} | style
+
+
+def _as_shown(case: Case, axes: Sequence[Axis], table: pd.DataFrame) -> pd.DataFrame:
+    """With lengths in the case's own unit."""
+    own = (one.name for one in axes if one.name not in inputs.SHARES)
+    return table.assign(**{name: table[name] * inputs.shown_as(case, name)[0] for name in own})
 
 
 def sweep_chart(case: Case, axes: Sequence[Axis], table: pd.DataFrame, measure: str) -> Chart:
     """A curve for one axis and a heat map for two. Each marker carries the number of its point."""
-    units, solved = Units(case.settings), table.dropna(subset="cost")
+    units, given, table = Units(case.settings), table, _as_shown(case, axes, table)
+    solved = table.dropna(subset="cost")
     unit, across, up = (
         units.yearly if measure == "cost" else units.per_unit,
         axes[0].name,
@@ -56,10 +68,10 @@ def sweep_chart(case: Case, axes: Sequence[Axis], table: pd.DataFrame, measure: 
     def markers(rows: pd.DataFrame, name: str, **style: Any) -> dict[str, Any]:
         tips = [
             literal(
-                f"{point_name(case, axes, row)}: {short(row[measure], 5)} {unit}, "
-                f"{row['plants']:.0f} plants, plan {row['plan']:.0f}"
+                f"{point_name(case, axes, given.loc[point])}: {short(row[measure], 5)} {unit}, "
+                f"{units.count(row['plants'])}, plan {row['plan']:.0f}"
             )
-            for _, row in rows.iterrows()
+            for point, row in rows.iterrows()
         ]
         place = {"x": rows[across].tolist(), "y": rows[up].tolist(), "customdata": [[point] for point in rows.index]}
         return (
@@ -104,17 +116,23 @@ def sweep_sheet(case: Case, axes: Sequence[Axis], table: pd.DataFrame) -> Sheet:
     """One row a point."""
     units = Units(case.settings)
     columns: dict[str, tuple[str, Kind]] = {
-        one.name: (inputs.label(one.name), "share" if one.name == "capture" else "number") for one in axes
+        one.name: (_title(case, one.name), "share" if one.name in inputs.SHARES else "number") for one in axes
     }
     columns |= {"cost": (f"Cost ({units.yearly})", "whole"), "per_unit": (f"Cost ({units.per_unit})", "decimal")}
-    return Sheet.of("sweep", table, **columns, plants=("Plants", "whole"), plan=("Plan number", "whole"))
+    return Sheet.of(
+        "sweep",
+        _as_shown(case, axes, table),
+        **columns,
+        plants=(units.worded("Plants"), "whole"),
+        plan=("Plan number", "whole"),
+    )
 
 
 def tornado_headline(case: Case, swings: pd.DataFrame) -> str:
     """What matters most."""
     units = Units(case.settings)
     return (
-        f"{inputs.label(swings['name'][0])} matters most: "
+        f"{inputs.label(case, swings['name'][0])} matters most: "
         f"a change of {percent(SWING)} moves cost by up to {number(swings['widest'][0], 2)} {units.per_unit}"
     )
 
@@ -147,17 +165,19 @@ def tornado_chart(case: Case, swings: pd.DataFrame) -> Chart:
         110 + 46 * len(swings),
         showlegend=True,
         xaxis=xaxis,
-        yaxis=category_axis(list(map(inputs.label, swings["name"]))),
+        yaxis=category_axis([inputs.label(case, name) for name in swings["name"]]),
     )
 
 
-def futures_headline(odds: pd.DataFrame, plans: int) -> str:
+def futures_headline(case: Case, odds: pd.DataFrame, plans: int) -> str:
     """How much can be built without waiting."""
     sure = odds.query("sure > 0")
     if not plans:
         return "None of these futures has a plan"
+    plants = sure["sure"].sum()
+    where = f" at {counted(len(sure), 'site')}" * int(plants > len(sure))
     return (
-        f"{counted(sure['sure'].sum(), 'plant')} at {counted(len(sure), 'site')} hold up in nearly all of "
+        f"{Units(case.settings).count(plants)}{where} {'holds' if plants == 1 else 'hold'} up in nearly all of "
         f"{counted(plans, 'future')}; "
         f"{counted(len(odds) - len(sure), 'more site depends', 'more sites depend')} on which comes"
     )
@@ -166,14 +186,14 @@ def futures_headline(odds: pd.DataFrame, plans: int) -> str:
 def futures_map(case: Case, odds: pd.DataFrame) -> Scene:
     """How often each site is built."""
     bands = (
-        (NEARLY_ALL - 1e-9, palette.BLUE, 17, f"Build first: in {percent(NEARLY_ALL)} or more (with its sure plants)"),
+        (NEARLY_ALL - 1e-9, palette.BLUE, 17, f"Build first: in {percent(NEARLY_ALL)} or more"),
         (0.5, palette.ORANGE, 13, "In half or more"),
         (0, palette.GREY, 9, "In fewer"),
     )
-    scene, spots = maps.empty_scene(case), maps.spots_of(case)
+    scene, spots = maps.empty_scene(case), maps.spots_of(case).sites
     for site, share, sure, most, _ in odds[::-1].to_numpy():
         _, colour, size, _ = next(band for band in bands if share >= band[0])
-        tip = f"{site}\nBuilt in {percent(share)} of futures, with up to {counted(most, 'plant')}"
+        tip = f"{site}\nBuilt in {percent(share)} of futures, with up to {Units(case.settings).count(most)}"
         scene.markers.append(
             Marker(
                 site,
@@ -181,32 +201,32 @@ def futures_map(case: Case, odds: pd.DataFrame) -> Scene:
                 colour,
                 (size + min(sure, 12)) * maps.marker_scale(len(odds)),
                 tip,
-                text=str(sure or ""),
+                text=str(sure or "") * bool(odds["most"].max() > 1),
             )
         )
     scene.legend += [Key(words, colour) for _, colour, _, words in bands]
     return scene
 
 
-def build_first_sheet(odds: pd.DataFrame) -> Sheet:
+def build_first_sheet(case: Case, odds: pd.DataFrame) -> Sheet:
     """The plants that nearly every future has."""
     table = odds.query("sure > 0").replace({"sizes": {"": "size varies"}})
     return Sheet.of(
         "build first",
         table,
         site=("Site", "text"),
-        sure=("Plants", "whole"),
-        sizes=("Of which", "text"),
-        most=("Most in any future", "whole"),
+        sure=(Units(case.settings).worded("Plants"), "whole"),
+        sizes=("Of which", "text") if len(sites_of(case).sizes) > 1 else None,
+        most=("Most in any future", "whole") if (odds["most"] > 1).any() else None,
     )
 
 
-def depends_sheet(odds: pd.DataFrame) -> Sheet:
+def depends_sheet(case: Case, odds: pd.DataFrame) -> Sheet:
     """The sites that only some futures have."""
     return Sheet.of(
         "depends",
         odds.query("sure == 0"),
         site=("Site", "text"),
         share=("Futures that build it", "share"),
-        most=("Most plants", "whole"),
+        most=(Units(case.settings).worded("Most plants"), "whole") if (odds["most"] > 1).any() else None,
     )

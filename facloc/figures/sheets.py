@@ -1,13 +1,15 @@
 """Analysis tables dressed for people: headings with units, and a format for each column."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
 import pandas as pd
 
-from facloc.analysis import costs, supply
+from facloc.analysis import costs, service, supply, today
 from facloc.analysis.study import Study
-from facloc.figures.formats import Units
+from facloc.case.sites import sites_of
+from facloc.figures.formats import Units, capitalised
 
 Kind = Literal["text", "whole", "decimal", "share", "number", "change", "fine change"]
 _PATTERNS = {
@@ -30,10 +32,11 @@ class Sheet:
     kinds: dict[str, Kind]
 
     @classmethod
-    def of(cls, name: str, table: pd.DataFrame, /, **columns: tuple[str, Kind]) -> "Sheet":
-        """Pick columns of an analysis table, and give each a heading and a kind."""
-        shown = table[list(columns)].set_axis([heading for heading, _ in columns.values()], axis=1)
-        return cls(name, shown.reset_index(drop=True), dict(columns.values()))
+    def of(cls, name: str, table: pd.DataFrame, /, **columns: tuple[str, Kind] | None) -> "Sheet":
+        """Pick columns of an analysis table, and give each a heading and a kind. One given None is left out."""
+        chosen = {column: dress for column, dress in columns.items() if dress}
+        shown = table[list(chosen)].set_axis([heading for heading, _ in chosen.values()], axis=1)
+        return cls(name, shown.replace(math.inf, math.nan).reset_index(drop=True), dict(chosen.values()))
 
     def texts(self) -> list[list[str]]:
         """The rows as they are printed."""
@@ -46,87 +49,158 @@ class Sheet:
         ]
 
 
+Dress = tuple[str, Kind]
+
+
+def _amount(study: Study, what: str) -> Dress:
+    return f"{what} ({Units(study.case.settings).rate})", "whole" if study.demand >= 1e4 * len(
+        study.instance.places
+    ) else "decimal"
+
+
+def _annual(study: Study, what: str) -> Dress:
+    return f"{what} ({Units(study.case.settings).yearly})", "whole"
+
+
+def _length(study: Study, table: pd.DataFrame, column: str, what: str) -> Dress | None:
+    """Turns the column into the case's unit of distance. None if it holds no distance."""
+    table[column] = table[column] / Units(study.case.settings).km_per_length
+    heading = f"{what} ({study.case.settings.distance_unit})"
+    return (
+        (heading, "whole" if table[column].max() >= 30 else "decimal")
+        if study.has_distances or table[column].max() > 0
+        else None
+    )
+
+
 def plants(study: Study) -> Sheet:
     """What to build, largest site first."""
     units, table = Units(study.case.settings), study.plants
     table = table.assign(total=table.groupby("site")["capacity"].transform("sum"))
-    standing: dict[str, tuple[str, Kind]] = {"existing": ("Already built", "whole")} if table["existing"].any() else {}
     return Sheet.of(
         "plants",
         table.sort_values(["total", "site", "capacity"], ascending=[False, True, False]),
         site=("Site", "text"),
-        type=("Size", "text"),
-        count=("Plants", "whole"),
-        capacity=(f"Capacity ({units.daily})", "decimal"),
-        cost=(f"Cost ({units.yearly})", "whole"),
-        **standing,
+        type=("Size", "text") if len(sites_of(study.case).sizes) > 1 else None,
+        count=(capitalised(units.plants), "whole"),
+        capacity=None if study.is_uncapacitated else _amount(study, "Capacity"),
+        cost=_annual(study, "Cost") if table["cost"].any() else None,
+        existing=("Already built", "whole") if table["existing"].any() else None,
     )
 
 
 def sites(study: Study) -> Sheet:
-    """What each site supplies, largest first: the table to show where capacity tells nothing."""
-    units, table = Units(study.case.settings), supply.zones(study)
+    """What each site supplies, largest first: the table to show where sizes tell nothing."""
+    table = supply.zones(study).merge(costs.by_site(study), on="site")
     return Sheet.of(
         "sites",
-        table.merge(costs.by_site(study), on="site"),
+        table,
         site=("Site", "text"),
         place_count=("Places supplied", "whole"),
-        demand=(f"Demand ({units.daily})", "decimal"),
-        longest_km=("Longest haul (km)", "whole"),
-        cost=(f"Cost with freight ({units.yearly})", "whole"),
+        demand=_amount(study, "Demand"),
+        used=None if study.is_uncapacitated else ("Capacity used", "share"),
+        longest_km=_length(study, table, "longest_km", "Longest haul"),
+        cost=_annual(study, "Cost with freight"),
     )
+
+
+def main_table(study: Study) -> Sheet:
+    """Plants where they differ in size or number, and otherwise sites."""
+    facts = study.result.indicators
+    return plants(study) if study.plants["type"].nunique() > 1 or facts["plants"] > facts["sites"] else sites(study)
 
 
 def flows(study: Study) -> Sheet:
     """Every delivery."""
-    units = Units(study.case.settings)
+    table = costs.by_delivery(study)
     return Sheet.of(
         "flows",
-        costs.by_delivery(study),
+        table,
         site=("From", "text"),
         place=("To", "text"),
-        amount=(f"Amount ({units.daily})", "decimal"),
-        km=("Distance (km)", "whole"),
-        freight=(f"Freight ({units.yearly})", "whole"),
-        per_unit=(f"Delivered cost ({units.per_unit})", "decimal"),
+        amount=_amount(study, "Amount"),
+        km=_length(study, table, "km", "Distance"),
+        freight=_annual(study, "Freight"),
+        per_unit=(f"Delivered cost ({Units(study.case.settings).per_unit})", "decimal"),
     )
+
+
+def supplies(study: Study) -> Sheet:
+    """What the sources send the sites."""
+    table = study.supplies.copy()
+    return Sheet.of(
+        "supply",
+        table,
+        source=("From", "text"),
+        site=("To", "text"),
+        amount=_amount(study, "Amount"),
+        km=_length(study, table, "km", "Distance") if table["km"].notna().any() else None,
+        freight=_annual(study, "Freight"),
+        source_cost=_annual(study, "Cost at the source") if table["source_cost"].any() else None,
+    )
+
+
+def unserved(study: Study) -> Sheet:
+    """The demand that is not met."""
+    return Sheet.of(
+        "unserved",
+        study.unserved,
+        place=("Place", "text"),
+        amount=_amount(study, "Unserved"),
+        share=("Share of its demand", "share"),
+    )
+
+
+def changes(study: Study) -> Sheet:
+    """What happens to each site, against today."""
+    words = {"added": "opens", "removed": "closes", "resized": "changes size", "kept": "stays"}
+    table = today.changes(study).replace({"change": words})
+    limited = table[["before", "after"]].replace(math.inf, 0).any(axis=None) and not study.is_uncapacitated
+    return Sheet.of(
+        "changes",
+        table.sort_values("change", key=lambda change: change.map(list(words.values()).index), kind="stable"),
+        site=("Site", "text"),
+        change=("Against today", "text"),
+        before=_amount(study, "Capacity today") if limited else None,
+        after=_amount(study, "Capacity planned") if limited else None,
+    )
+
+
+def within_distances(study: Study) -> Sheet:
+    """The share of demand within each band."""
+    table = service.bands(study)
+    return Sheet.of("service", table, km=_length(study, table, "km", "Within"), share=("Share of demand", "share"))
 
 
 def cost_items(study: Study) -> Sheet:
     """The annual cost by item."""
     table = costs.by_item(study)
-    return Sheet.of(
-        "costs",
-        table.assign(share=table["cost"] / (study.cost or 1)),
-        item=("Item", "text"),
-        cost=(f"Cost ({Units(study.case.settings).yearly})", "whole"),
-        share=("Share", "share"),
-    )
+    table["share"] = table["cost"] / (study.cost or 1)
+    return Sheet.of("costs", table, item=("Item", "text"), cost=_annual(study, "Cost"), share=("Share", "share"))
 
 
 def cost_by_place(study: Study) -> Sheet:
     """What supplying each place costs."""
-    units = Units(study.case.settings)
     return Sheet.of(
         "cost by place",
         costs.by_place(study),
         place=("Place", "text"),
-        amount=(f"Demand ({units.daily})", "decimal"),
-        cost=(f"Cost ({units.yearly})", "whole"),
-        per_unit=(f"Delivered cost ({units.per_unit})", "decimal"),
+        amount=_amount(study, "Delivered" if len(study.unserved) else "Demand"),
+        cost=_annual(study, "Cost"),
+        per_unit=(f"Delivered cost ({Units(study.case.settings).per_unit})", "decimal"),
     )
 
 
 def zones(study: Study) -> Sheet:
     """Each site's zone."""
-    units = Units(study.case.settings)
+    table = supply.zones(study)
     return Sheet.of(
         "zones",
-        supply.zones(study),
+        table,
         site=("Site", "text"),
-        demand=(f"Demand ({units.daily})", "decimal"),
-        capacity=(f"Capacity ({units.daily})", "decimal"),
-        used=("Capacity used", "share"),
-        longest_km=("Longest haul (km)", "whole"),
+        demand=_amount(study, "Demand"),
+        capacity=None if study.is_uncapacitated else _amount(study, "Capacity"),
+        used=None if study.is_uncapacitated else ("Capacity used", "share"),
+        longest_km=_length(study, table, "longest_km", "Longest haul"),
         places=("Supplies", "text"),
     )

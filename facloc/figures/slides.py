@@ -7,10 +7,13 @@ import pandas as pd
 
 from facloc.analysis import supply
 from facloc.analysis.comparison import Named
+from facloc.analysis.costs import delivered_cost
+from facloc.analysis.geography import has_map
 from facloc.analysis.study import Study
+from facloc.analysis.today import today
 from facloc.figures import assumptions, bars, compare, inputs, maps, sensitivity, sheets, story
 from facloc.figures.bars import Bars
-from facloc.figures.formats import Units, counted, joined, percent
+from facloc.figures.formats import Units, capitalised, counted, joined, percent
 from facloc.figures.scene import Scene
 from facloc.figures.sheets import Sheet
 from facloc.figures.story import Figure
@@ -54,7 +57,8 @@ class Briefing:
 
     def slides(self) -> list[Slide]:
         """The whole story, in order."""
-        shown = [slide(self.study) for slide in (recommendation, plan_map, largest_sites, costs, dearest, zones)]
+        makers = (recommendation, plan_map, against_today, largest_sites, costs, dearest, zones, service)
+        shown = [slide for make in makers if (slide := make(self.study))]
         if self.baseline:
             shown += [comparison(self.baseline, self.subject), difference(self.baseline, self.subject, self.regrets)]
             shown += [side_by_side(self.entries)]
@@ -64,54 +68,80 @@ class Briefing:
 
 def recommendation(study: Study) -> Slide:
     """What to build."""
-    zones_by_size, units = supply.zones(study), Units(study.case.settings)
-    top = zones_by_size[:3]
-    points = [
-        f"Build {story.mix(study)} {'plant' if study.result.indicators['plants'] == 1 else 'plants'}, "
-        f"to supply {units.amount(study.result.indicators['demand'])}.",
-        f"{joined(top['site'])} {'makes' if len(top) == 1 else 'make'} "
-        f"{percent(top['demand'].sum() / zones_by_size['demand'].sum())} of it.",
-        story.quality(study.result),
-    ]
-    if standing := study.plants["existing"].sum():
-        points[0] += f" Of these, {standing} already {'stands' if standing == 1 else 'stand'}."
-    return Slide(story.headline(study), story.key_figures(study), points)
+    zones_by_size, units, plants = supply.zones(study), Units(study.case.settings), study.result.indicators["plants"]
+    top, delivered = zones_by_size[:3], zones_by_size["demand"].sum()
+    what = (
+        f"{story.mix(study)} {units.plant if plants == 1 else units.plants}"
+        if story.mix(study)
+        else units.count(plants)
+    )
+    verb = "Run" if today(study) else "Build" if study.instance.problem.plant_cost.any() else "Use"
+    points = [f"{verb} {what}, to supply {units.amount(delivered)}."] * bool(plants) + story.remarks(study)
+    if len(zones_by_size) > len(top):
+        points.append(f"{joined(top['site'])} supply {percent(top['demand'].sum() / (delivered or 1))} of it.")
+    elif len(top) and not today(study):
+        points.append(f"It comes from {joined(top['site'])}.")
+    return Slide(story.headline(study), story.key_figures(study), [*points, story.quality(study.result)])
 
 
 def plan_map(study: Study) -> Slide:
     """Where."""
-    bare = len(set(study.instance.places) - set(study.plants["site"]))
-    title = f"Plants go to {counted(study.result.indicators['sites'], 'site')}"
-    return Slide(
-        title + f", and {counted(bare, 'place is', 'places are')} supplied from elsewhere" * bool(bare),
-        scene=maps.plan_map(study),
-    )
-
-
-def largest_sites(study: Study) -> Slide:
-    """The top of the table of plants."""
-    sheet, facts = sheets.sites(study) if study.is_uncapacitated else sheets.plants(study), study.result.indicators
-    top = sheet.table[:MOST_ROWS]
-    sites = counted(top["Site"].nunique(), "site")
-    if study.is_uncapacitated:
-        title = f"{percent(top.iloc[:, 2].sum() / facts['demand'])} of the demand is met from {sites}"
+    units, sites = Units(study.case.settings), study.plants["site"].unique()
+    bare = len(set(study.instance.places) - set(sites))
+    if 0 < len(sites) <= 6:
+        title = units.worded("The plants are at " if study.result.indicators["plants"] > 1 else "The plant is at ")
+        title += joined(sites)
+    elif study.case.rows("sites"):
+        title = f"{capitalised(units.plants)} stand at {len(sites):,} of {len(study.instance.sites):,} possible sites"
     else:
-        title = f"{percent(top.iloc[:, 3].sum() / facts['capacity'])} of the capacity is in these plants, at {sites}"
+        title = f"{capitalised(units.plants)} go to {counted(len(sites), 'site')}"
+        title += f", and {counted(bare, 'place is', 'places are')} supplied from elsewhere" * bool(bare)
+    return Slide(title, scene=maps.plan_map(study))
+
+
+def against_today(study: Study) -> Slide | None:
+    """Where the saving comes from."""
+    now = today(study)
+    if now is None or now.study is None or now.study.result.plants == study.result.plants:
+        return None
+    bridge = compare.bridge_bars(now.study, study)
+    title = f"Against today: {compare.difference_title(now.study, study)}"
+    return Slide(title, compare.change_figures(now.study, study), charts=[bridge])
+
+
+def largest_sites(study: Study) -> Slide | None:
+    """The top of the table of plants or sites."""
+    sheet, zones = sheets.main_table(study), supply.zones(study).set_index("site")["demand"]
+    if (top := sheet.table[:MOST_ROWS]).empty:
+        return None
+    shown = zones[top["Site"].unique()].sort_values(ascending=False, kind="stable")
+    title = f"{counted(len(shown), 'site')} meet {percent(shown.sum() / study.demand)} of the demand"
+    if len(top) == len(sheet.table):
+        title = f"{shown.index[0]} is the busiest site, with {percent(shown.iloc[0] / study.demand)} of the demand"
     return Slide(title, sheet=Sheet(sheet.name, top, sheet.kinds))
 
 
-def costs(study: Study) -> Slide:
-    """Where the money goes."""
-    return Slide(story.cost_headline(study), charts=[bars.by_item(study), bars.logistics(study)])
+def costs(study: Study) -> Slide | None:
+    """Where the money goes, if there is more than one thing for it to go on."""
+    charts = bars.of_the_whole(study)
+    return Slide(story.cost_headline(study), charts=charts) if charts else None
 
 
-def dearest(study: Study) -> Slide:
+def dearest(study: Study) -> Slide | None:
     """Which sites and places cost most."""
-    title = (
-        f"Delivered, the average {study.case.settings.unit} costs "
-        f"{Units(study.case.settings).money(study.cost_per_unit, 4)}"
+    units, charts = Units(study.case.settings), bars.of_the_parts(study, MOST_ROWS)
+    title = f"Delivered cost averages {units.unit_cost(delivered_cost(study))}"
+    return Slide(title, charts=charts) if charts else None
+
+
+def service(study: Study) -> Slide | None:
+    """How far goods travel."""
+    if not study.has_distances:
+        return None
+    chart = bars.within_distances(study)
+    return Slide(
+        chart.title, story.service_figures(study), charts=[chart._replace(title="Demand within each distance")]
     )
-    return Slide(title, charts=[bars.by_place(study, MOST_ROWS), bars.by_site(study, MOST_ROWS)])
 
 
 def zones(study: Study) -> Slide:
@@ -148,7 +178,12 @@ def side_by_side(entries: list[Named]) -> Slide:
 
 def holds_up(study: Study, odds: pd.DataFrame, plans: int) -> Slide:
     """What to build first."""
-    return Slide(sensitivity.futures_headline(odds, plans), scene=sensitivity.futures_map(study.case, odds))
+    case, title = study.case, sensitivity.futures_headline(study.case, odds, plans)
+    if has_map(case):
+        return Slide(title, scene=sensitivity.futures_map(case, odds))
+    return Slide(
+        title, sheet=Sheet.of("odds", odds[:MOST_ROWS], site=("Site", "text"), share=("Futures that build it", "share"))
+    )
 
 
 def basis(study: Study) -> Slide:
@@ -156,7 +191,7 @@ def basis(study: Study) -> Slide:
     fields = [
         name
         for name in inputs.chosen_fields(study.case, study.scenario)
-        if name not in ("capture", "freight", "sea", *COUNT_LIMITS)
+        if name not in ("capture", "freight", "sea", "lost_sale", *COUNT_LIMITS)
     ]
     chosen = "; ".join(
         f"{label}: {value}" for label, value in inputs.described(study.case, study.scenario, fields).items()
@@ -169,6 +204,6 @@ def basis(study: Study) -> Slide:
 ABOUT_ONE_PLAN: dict[str, Callable[[Study], Slide]] = {
     "recommendation": recommendation,
     "map": plan_map,
-    "costs": costs,
+    "costs": lambda study: costs(study) or dearest(study) or Slide(story.cost_headline(study)),
     "zones": zones,
 }

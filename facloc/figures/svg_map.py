@@ -29,7 +29,11 @@ def map_svg(scene: Scene, frame: Frame, theme: Theme, label_size: float = LABEL_
 
 
 def _path(frame: Frame, lines: list[Floats]) -> str:
-    return "".join("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in frame.pixels(line)) for line in lines)
+    return _through(list(map(frame.pixels, lines)))
+
+
+def _through(lines: list[Floats]) -> str:
+    return "".join("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in line) for line in lines)
 
 
 def _land(frame: Frame, geometry: BaseGeometry, style: str, tip: str = "") -> str:
@@ -43,7 +47,7 @@ def _title(tip: str) -> str:
 
 def _ground(scene: Scene, frame: Frame, theme: Theme) -> Iterator[str]:
     edge = f'stroke="{theme.border}" stroke-width=".7"'
-    yield f'<rect x="-200%" y="-200%" width="500%" height="500%" fill="{theme.water}"/>'
+    yield f'<rect x="-200%" y="-200%" width="500%" height="500%" fill="{scene.background(theme)}"/>'
     yield _land(frame, scene.outline.abroad, f'fill="{theme.abroad}" {edge}')
     yield _land(frame, scene.outline.home, f'fill="{theme.home}" {edge}')
     yield f'<path d="{_path(frame, paths(scene.outline.borders))}" fill="none" opacity=".55" {edge}/>'
@@ -53,12 +57,8 @@ def _ground(scene: Scene, frame: Frame, theme: Theme) -> Iterator[str]:
 
 def _lines(scene: Scene, frame: Frame) -> Iterator[str]:
     for line in scene.lines:
-        (x1, y1), (x2, y2) = frame.pixels(line.start), frame.pixels(line.end)
-        style = (
-            f'stroke="{line.colour}" stroke-width="{line.width:.1f}" opacity="{line.opacity}"'
-            + ' stroke-dasharray="6 4"' * line.dashed
-        )
-        yield f'<path d="M{x1:.1f},{y1:.1f} {x2:.1f},{y2:.1f}" {style}>{_title(line.tip)}</path>'
+        style = f'fill="none" stroke="{line.colour}" stroke-width="{line.width:.1f}" opacity="{line.opacity}"'
+        yield f'<path d="{_through(line.strokes(frame))}" {style}>{_title(line.tip)}</path>'
 
 
 def _markers(scene: Scene, frame: Frame) -> Iterator[str]:

@@ -9,6 +9,7 @@ _SHAPES = {
     "circle": '<circle cx="32" cy="32" r="29" fill="{colour}" stroke="#fff" stroke-width="5"/>',
     "diamond": '<path d="M32 3 61 32 32 61 3 32Z" fill="{colour}" stroke="#fff" stroke-width="5"/>',
     "square": '<rect x="5" y="5" width="54" height="54" rx="6" fill="{colour}" stroke="#fff" stroke-width="5"/>',
+    "ring": '<circle cx="32" cy="32" r="25" fill="#fff" stroke="{colour}" stroke-width="12"/>',
     "cross": '<path d="M10 10 54 54M54 10 10 54" stroke="{colour}" stroke-width="14"/>',
     "area": '<rect y="8" width="64" height="48" fill="{colour}"/>',
     "line": '<path d="M0 32H64" stroke="{colour}" stroke-width="14"/>',

@@ -1,6 +1,6 @@
 """The ways that goods may go from one tier to the next: a list, or worked out from distances on demand."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Protocol
@@ -20,6 +20,10 @@ class Arcs(Protocol):
     @property
     def shape(self) -> tuple[int, int]:
         """How many origins and targets there are."""
+
+    @property
+    def most_arcs(self) -> int:
+        """There are no more than this many."""
 
     @property
     def is_complete(self) -> bool:
@@ -47,7 +51,7 @@ class ArcList:
     shape: tuple[int, int]
     origin: Indices
     target: Indices
-    cost: Floats  # a year, for each unit a day
+    cost: Floats  # a year, for each unit a period
     capacity: Floats
     fixed_cost: Floats
     km: Floats  # NaN where it is not known
@@ -61,6 +65,15 @@ class ArcList:
             name: term if term.ndim else np.ndarray(len(origins), float, term, 0, 0) for name, term in given.items()
         }
         return cls(shape, origins, targets, **whole)
+
+    @classmethod
+    def in_order(cls, shape: tuple[int, int], *parts: "ArcList") -> "ArcList":
+        """The arcs of these lists, which need not be in order themselves."""
+        origin, target, *terms = (
+            np.concatenate([getattr(part, name) for part in parts]) for name in ("origin", "target", *TERMS)
+        )
+        order = np.argsort(origin.astype(np.int64) * shape[1] + target, kind="stable")
+        return cls.of(shape, origin, target, **dict(zip(TERMS, terms, strict=True)))[order]
 
     @classmethod
     def from_tables(cls, cost: Floats, kept: Bools | None = None, **terms: Floats) -> "ArcList":
@@ -91,6 +104,11 @@ class ArcList:
 
     def __len__(self) -> int:
         return len(self.origin)
+
+    @property
+    def most_arcs(self) -> int:
+        """See `Arcs`."""
+        return len(self)
 
     def __getitem__(self, chosen: Bools | Ints) -> "ArcList":
         terms = {name: _pick(getattr(self, name), chosen) for name in TERMS}
@@ -181,6 +199,11 @@ class ComputedArcs:
         return len(self.start), len(self.end)
 
     @property
+    def most_arcs(self) -> int:
+        """See `Arcs`."""
+        return len(self.start) * len(self.end)
+
+    @property
     def is_complete(self) -> bool:
         """See `Arcs`."""
         return self.max_km == np.inf and self.distances.joins_all and not self.has_capacities
@@ -225,9 +248,55 @@ class ComputedArcs:
         return terms
 
 
+@dataclass(frozen=True, eq=False)
+class RepricedArcs:
+    """Other arcs, changed as they are asked for. `change` is given some and their origins, and may only raise costs."""
+
+    arcs: Arcs
+    change: Callable[[ArcList, Ints], ArcList]
+    is_complete: bool
+    has_capacities: bool
+    has_fixed_costs: bool
+
+    @classmethod
+    def dearer(cls, arcs: Arcs, extra: Callable[[ArcList, Ints], Floats], all_stay: bool = True) -> "RepricedArcs":
+        """With an `extra` cost for each unit, which unless `all_stay` may be infinite."""
+
+        def change(some: ArcList, origin: Ints) -> ArcList:
+            return some.but(cost=some.cost + extra(some, origin))
+
+        return cls(arcs, change, arcs.is_complete and all_stay, arcs.has_capacities, arcs.has_fixed_costs)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """See `Arcs`."""
+        return self.arcs.shape
+
+    @property
+    def most_arcs(self) -> int:
+        """See `Arcs`."""
+        return self.arcs.most_arcs
+
+    def leaving(self, origins: Ints, up_to: Floats | None = None) -> ArcList:
+        """See `Arcs`."""
+        arcs = self.arcs.leaving(origins, up_to)
+        arcs = self.change(arcs, origins[arcs.origin])
+        kept = np.isfinite(arcs.cost) & (True if up_to is None else arcs.cost <= up_to[arcs.target])
+        return arcs if kept.all() else arcs[kept]
+
+    def between(self, origin: Ints, target: Ints) -> ArcList:
+        """See `Arcs`."""
+        return self.change(self.arcs.between(origin, target), origin)
+
+
+def listed(arcs: Arcs) -> ArcList:
+    """All of them at once."""
+    return arcs.leaving(np.arange(arcs.shape[0]))
+
+
 def in_blocks(arcs: Arcs, origins: Ints, up_to: Floats | None = None) -> Iterator[tuple[Ints, ArcList]]:
     """`arcs.leaving`, a few origins at a time."""
-    width = len(arcs) // max(arcs.shape[0], 1) if isinstance(arcs, ArcList) else arcs.shape[1]
+    width = arcs.most_arcs // max(arcs.shape[0], 1)
     return ((origins[rows], arcs.leaving(origins[rows], up_to)) for rows in blocks(len(origins), width))
 
 

@@ -62,13 +62,12 @@ def verify(problem: Problem, plan: Plan) -> Price:
         plants=float((problem.plant_cost * plan.counts).sum()),
         freight=sum(leg.freight for leg in legs[:2]),
         routes=float(sum(leg.arcs.fixed_cost.sum() for leg in legs)),
-        making=_making(problem, plan),
+        making=float((output(problem, plan) * problem.unit_cost).sum()) if problem.unit_cost.any() else 0.0,
         closing=float((problem.closing_cost * np.maximum(problem.standing - plan.counts, 0)).sum()),
         inbound=sum(leg.freight for leg in legs[2:]),
     )
     if problem.lost_sale is not None:
-        unmet = problem.demand - _received(problem, plan)
-        price = price._replace(lost_sales=problem.lost_sale * float(unmet[unmet > 1e-12 * problem.demand].sum()))
+        price = price._replace(lost_sales=problem.lost_sale * float(plan.unserved(problem.demand).sum()))
     if (sources := problem.sources) is not None:
         shipped = _shipped(plan, len(sources.capacity))
         price = price._replace(sources=float(shipped @ sources.unit_cost + sources.fixed_cost[shipped > 0].sum()))
@@ -109,14 +108,14 @@ def _built(problem: Problem, plan: Plan) -> Floats:
     return np.where(plan.counts > 0, problem.capacity, 0) * plan.counts
 
 
-def _making(problem: Problem, plan: Plan) -> float:
-    if not problem.unit_cost.any():
-        return 0.0
-    left, total, rows = plan.flows.sent(len(plan.counts)), 0.0, np.arange(len(plan.counts))
-    for kind in np.argsort(problem.unit_cost, axis=1).T:
-        made = np.minimum(left, _built(problem, plan)[rows, kind])
-        left, total = left - made, total + made @ problem.unit_cost[rows, kind]
-    return float(total)
+def output(problem: Problem, plan: Plan) -> Floats:
+    """What the plants make, by site and type: a site uses its cheapest first."""
+    left, rows, built = plan.flows.sent(len(plan.counts)), np.arange(len(plan.counts)), _built(problem, plan)
+    made = np.zeros(built.shape)
+    for kind in np.argsort(problem.unit_cost, axis=1, kind="stable").T:
+        made[rows, kind] = np.minimum(left, built[rows, kind])
+        left = left - made[rows, kind]
+    return made
 
 
 def _plant_rules(problem: Problem, counts: Ints) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""How far it is between the places of a case, worked out for the pairs that are asked about."""
+"""How far it is between the points of a case, worked out for the pairs that are asked about."""
 
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
@@ -12,7 +12,8 @@ from scipy.spatial.distance import cdist
 
 from facloc.case.case import Case
 from facloc.case.globe import EARTH_RADIUS_KM, distance_km
-from facloc.model.arrays import Floats, Ints, blocks
+from facloc.case.points import is_linked, points_of
+from facloc.model.arrays import Bools, Floats, Ints, blocks
 from facloc.model.fitting import link_names
 from facloc.model.scenario import Scenario
 
@@ -30,7 +31,7 @@ class Lengths(NamedTuple):
 
 
 class Distances(Protocol):
-    """Points are rows of the places table."""
+    """Points are those of `case.points`. A length that nothing tells is NaN."""
 
     links: pd.DataFrame  # a, b (points, a < b), km, sea, cost_km; the cheapest between each pair
 
@@ -80,6 +81,23 @@ class StraightLines:
     def stops(self, start: Ints, end: Ints) -> list[list[int]]:
         """See `Distances`."""
         return [[a, b] if a != b else [a] for a, b in zip(start.tolist(), end.tolist(), strict=True)]
+
+
+class PlaneLines(StraightLines):
+    """On a plane, with a detour."""
+
+    def __init__(self, spots: Floats, detour: float) -> None:
+        self._points, self._detour = spots, detour
+
+    def table(self, starts: Ints, ends: Ints) -> Lengths:
+        """See `Distances`."""
+        km = cdist(self._points[starts], self._points[ends]) * self._detour
+        return Lengths(km, km)
+
+    def between(self, start: Ints, end: Ints) -> Lengths:
+        """See `Distances`."""
+        km = np.linalg.norm(self._points[start] - self._points[end], axis=1) * self._detour
+        return Lengths(km, km)
 
 
 class _Trees(NamedTuple):
@@ -165,19 +183,66 @@ class CheapestPaths:
         return total
 
 
+class PathsOrLines:
+    """Over links, but in a straight line to or from a site or source of its own that no link ends at."""
+
+    def __init__(self, paths: CheapestPaths, lines: StraightLines, node: Ints, is_off: Bools) -> None:
+        self._paths, self._lines, self._node, self._is_off = paths, lines, node, is_off
+        self.links, self.joins_all = paths.links, False
+
+    def table(self, starts: Ints, ends: Ints) -> Lengths:
+        """See `Distances`."""
+        off = self._is_off[starts, None] | self._is_off[ends]
+        return self._either(
+            off, self._lines.table(starts, ends), self._paths.table(self._node[starts], self._node[ends])
+        )
+
+    def between(self, start: Ints, end: Ints) -> Lengths:
+        """See `Distances`."""
+        off = self._is_off[start] | self._is_off[end]
+        return self._either(
+            off, self._lines.between(start, end), self._paths.between(self._node[start], self._node[end])
+        )
+
+    @staticmethod
+    def _either(off: Bools, straight: Lengths, by_path: Lengths) -> Lengths:
+        line = np.where(np.isnan(straight.km), np.inf, straight.km)
+        return Lengths._make(np.where(off, line, length) for length in by_path)
+
+    def at_sea(self, start: Ints, end: Ints) -> Floats:
+        """See `Distances`."""
+        return self._paths.at_sea(self._node[start], self._node[end])
+
+    def stops(self, start: Ints, end: Ints) -> list[list[int]]:
+        """See `Distances`."""
+        paths = zip(start.tolist(), self._paths.stops(self._node[start], self._node[end]), end.tolist(), strict=True)
+        return [[a, *stops[1:-1], b] if a != b else [a] for a, stops, b in paths]
+
+
+def straight_lines(case: Case) -> StraightLines:
+    """Whatever links it has."""
+    points, detour = points_of(case), case.settings.detour_factor
+    if points.surface == "plane":
+        return PlaneLines(points.spots, detour)
+    return StraightLines(points.spots[:, 1], points.spots[:, 0], detour)
+
+
 def distances_of(case: Case, scenario: Scenario) -> Distances:
     """Over the links that a scenario leaves open, at its prices for the sea. Its names must be `fitted`."""
     if not case.rows("links"):
-        return StraightLines(case.column("places", "lat"), case.column("places", "lon"), case.settings.detour_factor)
+        return straight_lines(case)
     sea = case.settings.sea_multiplier if scenario.sea is None else scenario.sea
-    return _paths(case, sea, scenario.sea_route, scenario.close_link)
+    paths, points = _paths(case, sea, scenario.sea_route, scenario.close_link), points_of(case)
+    if not (is_own := np.arange(len(points.names)) >= case.rows("places")).any():
+        return paths
+    return PathsOrLines(paths, straight_lines(case), points.nodes(points.names), is_own & ~is_linked(case))
 
 
 @lru_cache(maxsize=3)
 def _paths(case: Case, sea: float, own_rates: tuple[tuple[str, float], ...], closed: tuple[str, ...]) -> CheapestPaths:
-    index, given, names = pd.Index(case["places"]["name"]), case["links"], link_names(case)
-    ends = np.sort([index.get_indexer(pd.Index(given[end])) for end in ("from", "to")], axis=0)
+    points, given, names = points_of(case), case["links"], link_names(case)
+    ends = np.sort([points.nodes(given[end]) for end in ("from", "to")], axis=0)
     links = pd.DataFrame({"a": ends[0], "b": ends[1], "km": given["km"], "sea": given["mode"] == "sea"})
     links["cost_km"] = links["km"] * np.where(links["sea"], names.map(dict(own_rates)).astype(float).fillna(sea), 1)
     links = links[(links["a"] != links["b"]) & ~names.isin(closed)].sort_values(["cost_km", "km"], kind="stable")
-    return CheapestPaths(len(index), links.drop_duplicates(["a", "b"]).reset_index(drop=True))
+    return CheapestPaths(len(points.names), links.drop_duplicates(["a", "b"]).reset_index(drop=True))

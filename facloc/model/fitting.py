@@ -1,4 +1,4 @@
-"""Checking that the names in a scenario are those of a case."""
+"""Checking that a scenario makes sense for a case, and that its names are the case's."""
 
 from typing import Any
 
@@ -7,28 +7,21 @@ import pandas as pd
 
 from facloc.case.case import Case
 from facloc.case.names import Names
+from facloc.case.points import has_distance, lane_ends, lane_points
+from facloc.case.schema import COST_PREFIX
+from facloc.case.sites import sites_of
 from facloc.errors import InputError
 from facloc.model.arrays import Ints
+from facloc.model.cost_keys import INPUT_HAUL
 from facloc.model.scenario import Scenario, public_name
 
-
-def site_rows(case: Case) -> Ints:
-    """The rows of the places that can have plants."""
-    chosen = case.column("places", "candidate") | case.column("places", "metro")
-    if case.rows("existing"):
-        chosen |= case["places"]["name"].isin(case["existing"]["place"]).to_numpy()
-    return np.flatnonzero(chosen)
+_NAMING = ("open", "close", "existing", "sea_route", "close_link", "withdraw", "plant_cost", "demand", "follows_output")
 
 
-def site_names(case: Case) -> pd.Series:
-    """Their names."""
-    return case["places"]["name"].iloc[site_rows(case)]
-
-
-def site_and_size(case: Case) -> dict[str, tuple[str, str]]:
-    """Every `SITE~SIZE`, and its two parts."""
-    kinds = case["plant_types"]["name"].tolist()
-    return {f"{site}~{kind}": (site, kind) for site in site_names(case) for kind in kinds}
+def site_and_size(case: Case) -> dict[str, tuple[int, int]]:
+    """Every `SITE~SIZE`, with the number of its site and of its option there."""
+    sites = sites_of(case)
+    return {f"{sites.names[site]}~{size}": (site, slot) for (site, slot), size in np.ndenumerate(sites.size) if size}
 
 
 def link_names(case: Case) -> pd.Series:
@@ -37,11 +30,32 @@ def link_names(case: Case) -> pd.Series:
     return pd.Series(["~".join(sorted(ends)) for ends in zip(links["from"], links["to"], strict=True)], dtype="str")
 
 
+def hauls_input(case: Case) -> bool:
+    """Whether plants pay to bring their input from a mill."""
+    return case.settings.input_per_unit > 0 and case.rows("mills") > 0
+
+
+def plant_items(case: Case) -> list[str]:
+    """What a plant pays for each year, any of which could follow its output instead."""
+    return list(dict.fromkeys([*case.cost_items, *[INPUT_HAUL] * hauls_input(case)]))
+
+
+def lanes_without_distance(case: Case) -> Ints:
+    """Their rows."""
+    unknown = np.isnan(case.column("lanes", "km")) & (lane_ends(case, "lanes")[0] >= 0)
+    return np.flatnonzero(unknown & ~has_distance(case, *lane_points(case, "lanes")))
+
+
+def needs_a_limit(case: Case, scenario: Scenario) -> bool:
+    """Whether the case is a bare list of places, and the scenario does not say how many sites it may have."""
+    return not (case.rows("sites") or case.rows("plant_types") or scenario.max_sites or scenario.max_plants)
+
+
 def fitted(scenario: Scenario, case: Case) -> Scenario:
-    """The scenario with every name spelled as the case spells it. Raises `InputError` for unknown ones."""
+    """The scenario with every name spelled as the case spells it. Raises `InputError` if it does not fit."""
     changes: dict[str, list[Any]] = {}
     faults = []
-    for field in ("open", "close", "existing", "sea_route", "close_link", "withdraw", "plant_cost", "demand"):
+    for field in _NAMING:
         if entries := getattr(scenario, field):
             names = _known(case, field)
             try:
@@ -53,20 +67,50 @@ def fitted(scenario: Scenario, case: Case) -> Scenario:
         for name in changes.get("open", [])
         if name in changes.get("close", [])
     ]
+    faults += _without_distance(scenario, case) + _without_capacity(changes.get("follows_output", []), case)
     if faults:
         raise InputError(*faults)
     return scenario.but(**changes) if changes else scenario
 
 
+def _without_distance(scenario: Scenario, case: Case) -> list[str]:
+    if scenario.cover is not None and scenario.reach is None:
+        return ["cover needs a reach: the distance within which that share of demand must be."]
+    rule = "max-km" if scenario.max_km is not None else "reach" if scenario.reach is not None else ""
+    if not rule or not len(rows := lanes_without_distance(case)):
+        return []
+    start, end = (case.column("lanes", side)[rows[0]] for side in ("from", "to"))
+    others = f" Nor do {len(rows) - 1:,} other lanes." * (len(rows) > 1)
+    return [
+        f"{case.where('lanes', rows[0])}: {rule} is a rule on distance, but the lane from {start} to {end} has no "
+        f"distance.{others} Fill in the column km, or give both ends a position."
+    ]
+
+
+def _without_capacity(items: list[str], case: Case) -> list[str]:
+    sites = sites_of(case)
+    paying = {item: np.isinf(sites.capacity) & (sites.item_costs.get(item, 0) > 0) for item in items}
+    return [
+        f"follows-output: {item} cannot be spread over capacity, since {sites.names[where.any(axis=1).argmax()]} has "
+        "no limit. Give it a capacity, or move the cost to unit_cost."
+        for item, where in paying.items()
+        if where.any()
+    ]
+
+
 def _known(case: Case, field: str) -> Names:
     if field in ("open", "close"):
-        return Names(site_names(case), "candidate site")
+        return Names(sites_of(case).names, "candidate site")
     if field == "existing":
         return Names(site_and_size(case), "site and size (SITE~SIZE)")
     if field in ("withdraw", "plant_cost"):
-        return Names(case["plant_types"]["name"], "plant size")
+        return Names(sites_of(case).sizes, "plant size")
     if field == "demand":
         return Names(case["places"]["name"], "place")
+    if field == "follows_output":
+        items = plant_items(case)
+        forms = {form: item for item in items for form in (COST_PREFIX + item, f"{item}_cost", item.replace("_", " "))}
+        return Names(items, f"cost item ({', '.join(items) or 'there are none'})", forms)
     links = case["links"].assign(name=link_names(case))
     links = links[links["mode"] == "sea"] if field == "sea_route" else links
     either_way = {

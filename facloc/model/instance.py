@@ -1,13 +1,16 @@
 """A problem together with what its rows and columns stand for."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from facloc.model.arrays import Floats
+from facloc.case.case import Case
+from facloc.model.arrays import Floats, Ints
+from facloc.model.cost_keys import UNIT_COSTS
 from facloc.model.problem import Flows, Plan, Problem
-from facloc.model.result import Flow, Plants
+from facloc.model.result import Flow, Plants, Result, Supply, Unserved
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,34 +20,67 @@ class Instance:
     problem: Problem
     sites: tuple[str, ...]
     places: tuple[str, ...]
-    types: tuple[str, ...]
-    item_costs: Mapping[str, Floats]  # by site and type; they add up to `problem.plant_cost`
+    types: np.ndarray[Any, Any]  # by site and type, as are the next three
+    capacity: Floats  # before any limit on its use
+    item_costs: Mapping[str, Floats]  # they add up to `problem.plant_cost`
+    unit_items: Mapping[str, Floats]  # and these to `problem.unit_cost`
+    sources: tuple[str, ...] = ()
+    case: Case | None = None
+    reach: float | None = None
 
     @classmethod
     def numbered(cls, problem: Problem) -> "Instance":
-        """With the names "1", "2" and so on."""
-        sites, places, types = (
-            tuple(map(str, range(1, count + 1))) for count in (*problem.arcs.shape, problem.capacity.shape[1])
-        )
-        return cls(problem, sites, places, types if len(types) > 1 else ("plant",), {"fixed": problem.plant_cost})
+        """With the names "1", "2" and so on; sources are "S1", "S2"."""
+        sites, places, types = (tuple(map(str, range(1, n + 1))) for n in (*problem.arcs.shape, problem.most.shape[1]))
+        sources = tuple(f"S{n + 1}" for n in range(len(problem.sources.capacity) if problem.sources else 0))
+        sizes = np.tile(np.array(types if len(types) > 1 else ("plant",), object), (len(sites), 1))
+        per_unit = {UNIT_COSTS: problem.unit_cost} if problem.unit_cost.any() else {}
+        return cls(problem, sites, places, sizes, problem.capacity, {"fixed": problem.plant_cost}, per_unit, sources)
 
-    def named(self, plan: Plan) -> tuple[tuple[Plants, ...], tuple[Flow, ...]]:
-        """The plan's plants and flows by name, in order of site."""
-        plants = (
-            Plants(self.sites[site], self.types[kind], int(plan.counts[site, kind]))
-            for site, kind in np.argwhere(plan.counts)
-        )
-        flows = sorted(zip(*(column.tolist() for column in plan.flows), strict=True))
-        return tuple(plants), tuple(Flow(self.sites[site], self.places[place], amount) for site, place, amount in flows)
+    def named(self, plan: Plan) -> dict[str, Any]:
+        """The fields of a `Result` that list the plan, in order of site."""
+        problem = self.problem
 
-    def plan(self, plants: tuple[Plants, ...], flows: tuple[Flow, ...] = ()) -> Plan:
-        """The reverse of `named`. Raises `KeyError` for a name that the instance lacks."""
-        sites, places, types = (
-            {name: index for index, name in enumerate(names)} for names in (self.sites, self.places, self.types)
-        )
-        counts = np.zeros_like(self.problem.least)
+        def rows(flows: Flows, origins: Sequence[str], targets: Sequence[str]) -> list[tuple[str, str, float]]:
+            in_order = sorted(zip(*(column.tolist() for column in flows), strict=True))
+            return [(origins[origin], targets[target], amount) for origin, target, amount in in_order]
+
+        deliveries = rows(plan.flows, self.sites, self.places) + rows(plan.direct, self.sources, self.places)
+        fields: dict[str, Any] = {"plants": self._plants(plan.counts), "flows": tuple(map(Flow._make, deliveries))}
+        if problem.sources is not None:
+            fields["inbound"] = tuple(map(Supply._make, rows(plan.inbound, self.sources, self.sites)))
+        if problem.lost_sale is not None:
+            unmet = plan.unserved(problem.demand)
+            fields["unserved"] = tuple(Unserved(self.places[at], float(unmet[at])) for at in np.flatnonzero(unmet))
+        if problem.standing.any():
+            fields["closed"] = self._plants(np.maximum(problem.standing - plan.counts, 0))
+        return fields
+
+    def _plants(self, counts: Ints) -> tuple[Plants, ...]:
+        cells = np.argwhere(counts)
+        return tuple(Plants(self.sites[site], self.types[site, kind], int(counts[site, kind])) for site, kind in cells)
+
+    def counts(self, plants: Sequence[Plants]) -> Ints:
+        """By site and type. Raises `KeyError` for a name that the instance lacks."""
+        sites, counts = _numbers(self.sites), np.zeros_like(self.problem.least)
         for site, kind, number in plants:
-            counts[sites[site], types[kind]] = number
-        origin = np.array([sites[flow.site] for flow in flows], np.int64)
-        target = np.array([places[flow.place] for flow in flows], np.int64)
-        return Plan(counts, Flows(origin, target, np.array([flow.amount for flow in flows], np.float64)))
+            counts[sites[site], _numbers(self.types[sites[site]].tolist())[kind]] = number
+        return counts
+
+    def plan(self, result: Result) -> Plan:
+        """The reverse of `named`. Raises `KeyError` for a name that the instance lacks."""
+        sites, places, sources = map(_numbers, (self.sites, self.places, self.sources))
+
+        def flows(rows: Sequence[Any], origins: dict[str, int], targets: dict[str, int]) -> Flows:
+            origin, target = (
+                np.array([names[row[n]] for row in rows], np.int64) for n, names in enumerate((origins, targets))
+            )
+            return Flows(origin, target, np.array([row[2] for row in rows], np.float64))
+
+        own, direct = ([flow for flow in result.flows if (flow.site in sites) == is_site] for is_site in (True, False))
+        inbound = flows(result.inbound or (), sources, sites)
+        return Plan(self.counts(result.plants), flows(own, sites, places), inbound, flows(direct, sources, places))
+
+
+def _numbers(names: Sequence[str]) -> dict[str, int]:
+    return {name: number for number, name in enumerate(names)}

@@ -38,10 +38,23 @@ class Cover(NamedTuple):
     share: float
     km: float
 
+    def is_far(self, km: Floats) -> Bools:
+        """Which of these distances are beyond reach."""
+        return ~(km <= self.km * (1 + 1e-12))
+
+
+class Tiers(NamedTuple):
+    """What is left of sources, unit costs and lost sales once a solver has flattened them into sites and places."""
+
+    outside: Bools  # by site: it stands for a source or for lost sales. Its plant is of the last type, and in no limit.
+    intake: Ints  # by site and type: the place whose demand is the capacity of these plants, or -1
+    places: int  # the real ones, which come before the intakes
+    need: tuple[float, float]  # the least capacity that the real sites must have, and those outside
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """What a solver is given. Amounts are per day and costs per year; a capacity may be infinite."""
+    """What a solver is given. Amounts are per period and costs per year; a capacity may be infinite."""
 
     demand: Floats  # by place; all positive
     capacity: Floats  # of one plant, by site and type like the next six
@@ -61,6 +74,7 @@ class Problem:
     lost_sale: float | None = None  # the cost of a unit of demand left unmet, if any may be
     cover: Cover | None = None
     roads: Roads | None = None
+    tiers: Tiers | None = None
 
     @classmethod
     def plain(cls, demand: Floats, capacity: Floats, plant_cost: Floats, arcs: Arcs) -> "Problem":
@@ -81,8 +95,24 @@ class Problem:
 
     @property
     def has_whole_deliveries(self) -> bool:
-        """Whether using an arc at all is a decision, so that flows are not a linear programme."""
-        return self.single_source or self.arcs.has_fixed_costs
+        """Whether using an arc or a source at all is a decision, so that flows are not a linear programme."""
+        return self.single_source or self.has_lane_costs or bool(self.sources and self.sources.fixed_cost.any())
+
+    @property
+    def has_lane_costs(self) -> bool:
+        """Whether any arc of any tier has a fixed cost."""
+        supply = (self.sources.inbound, self.sources.direct) if self.sources else ()
+        return any(arcs.has_fixed_costs for arcs in (self.arcs, *supply))
+
+    @property
+    def total_demand(self) -> float:
+        """Of the real places."""
+        return float(self.demand[: self.tiers.places if self.tiers else None].sum())
+
+    @property
+    def counted(self) -> Bools:
+        """The sites that the limits on plants and sites are about."""
+        return ~self.tiers.outside if self.tiers else np.ones(len(self.most), np.bool_)
 
     @property
     def forced(self) -> Bools:
@@ -105,7 +135,7 @@ class Problem:
 
     def at_sites(self, sites: Ints, arcs: ArcList | None = None) -> "Problem":
         """The problem with no other sites. `arcs` leave from these, and are by default all that do."""
-        sources = self.sources
+        sources, tiers = self.sources, self.tiers
         if sources is not None:
             sources = sources._replace(
                 inbound=sources.inbound.leaving(np.arange(len(sources.capacity))).reaching(sites)
@@ -115,12 +145,13 @@ class Problem:
             **{name: getattr(self, name)[sites] for name in _BY_SITE},
             arcs=self.arcs.leaving(sites) if arcs is None else arcs,
             sources=sources,
+            tiers=tiers and tiers._replace(outside=tiers.outside[sites], intake=tiers.intake[sites]),
             roads=self.roads._replace(site_node=self.roads.site_node[sites]) if self.roads and arcs is None else None,
         )
 
 
 class Flows(NamedTuple):
-    """Daily amounts, one for each arc that is used."""
+    """Amounts per period, one for each arc that is used."""
 
     origin: Ints
     target: Ints
@@ -134,6 +165,23 @@ class Flows(NamedTuple):
         """The total to each target."""
         return np.bincount(self.target, self.amount, targets).astype(float)
 
+    def where(self, chosen: Bools) -> "Flows":
+        """Some of them."""
+        return Flows._make(column[chosen] for column in self)
+
+    def scaled_to(self, wanted: Floats) -> "Flows":
+        """In the same proportions, so that each target that gets anything gets this much."""
+        amount = self.amount * (wanted[self.target] / self.received(len(wanted))[self.target])
+        return self._replace(amount=amount).where(amount > 0)
+
+    @classmethod
+    def summed(cls, *parts: "Flows") -> "Flows":
+        """All of these, with one amount for each arc."""
+        origin, target, amount = map(np.concatenate, zip(*parts, strict=True))
+        width = target.max(initial=0) + 1
+        pairs, pair = np.unique(origin * width + target, return_inverse=True)
+        return cls(*np.divmod(pairs, width), np.bincount(pair, amount, len(pairs)).astype(float))
+
 
 NO_FLOWS = Flows(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
 
@@ -146,6 +194,16 @@ class Plan:
     flows: Flows  # from sites to places
     inbound: Flows = NO_FLOWS  # from sources to sites
     direct: Flows = NO_FLOWS  # from sources to places
+
+    @property
+    def legs(self) -> tuple[Flows, Flows, Flows]:
+        """All the flows."""
+        return self.flows, self.inbound, self.direct
+
+    def unserved(self, demand: Floats) -> Floats:
+        """By place, without what only rounding leaves."""
+        unmet = demand - self.flows.received(len(demand)) - self.direct.received(len(demand))
+        return np.where(unmet > 1e-9 * demand, unmet, 0)
 
     def among(self, sites: Ints, count: int) -> "Plan":
         """A plan for `Problem.at_sites(sites)`, as one for the problem with all `count` of them."""

@@ -16,9 +16,24 @@ class Plants(NamedTuple):
 
 
 class Flow(NamedTuple):
-    """What one site delivers to one place each day."""
+    """What one site, or a source, delivers to one place each period."""
 
     site: str
+    place: str
+    amount: float
+
+
+class Supply(NamedTuple):
+    """What one source sends one site each period."""
+
+    source: str
+    site: str
+    amount: float
+
+
+class Unserved(NamedTuple):
+    """A place's demand per period that is not met."""
+
     place: str
     amount: float
 
@@ -50,6 +65,10 @@ class Result(BaseModel):
     flows: tuple[Flow, ...] = ()
     trace: tuple[Step, ...] = ()
     message: str = ""
+    # Each is None where the case and the scenario have no such thing.
+    inbound: tuple[Supply, ...] | None = None
+    unserved: tuple[Unserved, ...] | None = None
+    closed: tuple[Plants, ...] | None = None
 
     def __repr__(self) -> str:
         return f"<Result {self.status}: {self.message or f'cost {self.cost:,.2f}, gap {self.gap:.4%}'}>"
@@ -70,6 +89,11 @@ class Result(BaseModel):
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `facloc solve --json` prints."""
+        extras = {
+            "inbound": self.inbound and [{"from": a, "to": b, "amount": amount} for a, b, amount in self.inbound],
+            "unserved": self.unserved and [row._asdict() for row in self.unserved],
+            "closed": self.closed and [row._asdict() for row in self.closed],
+        }
         return {
             "status": self.status,
             "cost": self.cost,
@@ -80,6 +104,7 @@ class Result(BaseModel):
             "indicators": dict(self.indicators),
             "plants": [plants._asdict() for plants in self.plants],
             "flows": [{"from": site, "to": place, "amount": amount} for site, place, amount in self.flows],
+            **{name: list(rows) for name, rows in extras.items() if rows is not None},
         } | ({"message": self.message} if self.message else {})
 
 

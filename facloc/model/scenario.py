@@ -87,15 +87,68 @@ class Scenario(BaseModel):
         float | None,
         Field(ge=0, le=1e6),
         Choice(
-            "Longest delivery (km)",
+            "Longest delivery",
             "rules",
             "No delivery may travel further, in real kilometres along its cheapest path.",
         ),
     ] = None
     single_source: Annotated[
-        bool, Choice("One supplier per place", "rules", "Each place gets all of its demand from one site.")
+        bool, Choice("One supplier per place", "rules", "Each place gets all of its demand from one site or source.")
+    ] = False
+    max_use: Annotated[
+        float | None,
+        Field(ge=1e-6, le=1),
+        Choice("Highest use of capacity", "rules", "No plant runs above this share of its capacity; 0.85 is 85%."),
+    ] = None
+    reach: Annotated[
+        float | None,
+        Field(ge=0, le=1e6),
+        Choice(
+            "Reach",
+            "rules",
+            "The distance in kilometres that counts as near. On its own it only reports the share of demand within it.",
+        ),
+    ] = None
+    cover: Annotated[
+        float | None,
+        Field(ge=0, le=1),
+        Choice(
+            "Share within reach",
+            "rules",
+            "At least this share of all demand is delivered over no more than the reach; 0.95 is 95%.",
+        ),
+    ] = None
+    lost_sale: Annotated[
+        float | None,
+        Field(ge=0, le=1e15),
+        Choice(
+            "Cost of a lost sale",
+            "rules",
+            "Demand may go unmet, at this cost for each unit. With one supplier per place, all of a place's or none.",
+        ),
+    ] = None
+    as_today: Annotated[
+        bool, Choice("Today's network", "rules", "The existing plants and no others; only the flows are planned.")
     ] = False
 
+    freight_change: Annotated[
+        float | None,
+        Field(ge=-100, le=10_000),
+        Choice(
+            "Transport cost change",
+            "levers",
+            "A change in percent to every transport cost per unit: lanes, inbound and the haul from mills.",
+        ),
+    ] = None
+    follows_output: Annotated[
+        NameList,
+        Choice(
+            "Costs that follow output",
+            "levers",
+            "A cost item, or input_haul, that is paid for each unit made instead of for each plant.",
+            form="ITEM",
+        ),
+    ] = ()
     sea_route: Annotated[
         Multipliers, Choice("Sea route multiplier", "levers", "One sea route's own multiplier.", form="FROM~TO:TIMES")
     ] = ()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from facloc.model.checker import cost_of
 from facloc.model.problem import Plan, Problem
 from facloc.model.result import PROOF_GAP
+from facloc.solvers.preparing.flat import flat_cost
 from facloc.solvers.progress import Progress
 
 
@@ -31,7 +32,7 @@ class Incumbent:
 
     def offer(self, plan: Plan | None, bound: float = 0.0) -> float:
         """Take whichever is an improvement. Returns the plan's cost; infinite if it breaks a rule."""
-        cost = math.inf if plan is None else cost_of(self.problem, plan)
+        cost = math.inf if plan is None else (flat_cost if self.problem.tiers else cost_of)(self.problem, plan)
         before = self.cost, self.bound
         if cost < self.cost:
             self.plan, self.cost = plan, cost

@@ -18,7 +18,7 @@ class Progress:
         self.trace: list[Step] = []
         self._cancelled = threading.Event()
         self._parent: Progress | None = None
-        self._enough = -math.inf
+        self._enough, self._is_real = -math.inf, True
         self.start(None)
 
     def start(self, time_limit: float | None) -> None:
@@ -32,10 +32,13 @@ class Progress:
         child._parent = self
         return child
 
-    def part(self, share: float) -> "Progress":
-        """For a step on the same clock, which may take this share of the time and of the way that are left."""
+    def part(self, share: float, is_real: bool = True) -> "Progress":
+        """For a step on the same clock, which may take this share of the time and of the way that are left.
+
+        Unless it `is_real`, it is about some other problem, and keeps its costs to itself.
+        """
         part = self.child()
-        part._started, part.trace = self._started, self.trace
+        part._started, part.trace, part._is_real = self._started, self.trace if is_real else [], is_real
         part._before, part._share = self.fraction, share * (1 - self.fraction)
         part.time_limit = self.seconds + share * (self.time_limit - self.seconds)
         return part
@@ -96,5 +99,5 @@ class Progress:
         """Some part of the search holds a plan at this cost."""
         if cost <= self._enough:
             self.cancel()
-        elif self._share and self._parent is not None:
+        elif self._share and self._is_real and self._parent is not None:
             self._parent.heard_of(cost)

@@ -4,11 +4,10 @@ import math
 from collections.abc import Callable
 
 from facloc.case.case import Case
-from facloc.model.build import FREIGHT, ROUTES, build
-from facloc.model.checker import BrokenPlanError, verify
+from facloc.model.build import build
 from facloc.model.instance import Instance
-from facloc.model.problem import Plan, Problem
-from facloc.model.result import PROOF_GAP, Result, relative_gap
+from facloc.model.problem import Problem
+from facloc.model.result import Result
 from facloc.model.scenario import Scenario
 from facloc.solvers.annealing.anneal import anneal
 from facloc.solvers.classical.benders import benders
@@ -16,9 +15,11 @@ from facloc.solvers.classical.khumawala import khumawala
 from facloc.solvers.classical.paper import paper
 from facloc.solvers.diagnosis.counting import names_a_limit, too_low_a_limit
 from facloc.solvers.diagnosis.obstacles import obstacle
+from facloc.solvers.diagnosis.reach import names_the_reach, too_little_reach
 from facloc.solvers.diagnosis.remedies import remedies
 from facloc.solvers.exact import exact
 from facloc.solvers.incumbent import Found
+from facloc.solvers.pricing import priced
 from facloc.solvers.progress import Progress
 from facloc.solvers.warm_up import warm_up
 
@@ -44,7 +45,7 @@ def solve(case: Case, scenario: Scenario | None = None) -> Result:
 def solve_with_progress(case: Case, scenario: Scenario, progress: Progress) -> Result:
     """`solve`, with progress to read and a way to cancel."""
     result = solve_instance(build(case, scenario), scenario, progress)
-    if result.cost is not None or progress.over:
+    if result.cost is not None or progress.over or names_the_reach(result.message):
         return result
     advice = remedies(case, scenario, progress.within(SECONDS_FOR_REMEDIES), names_a_limit(result.message))
     return result.model_copy(update={"message": " ".join([result.message, *advice]).strip()})
@@ -62,7 +63,8 @@ def solve_instance(instance: Instance, scenario: Scenario, progress: Progress) -
         trace = sorted(progress.trace, key=lambda step: step.chain)
         thinned = tuple(trace[:: len(trace) // LONGEST_TRACE + 1])
         return result.model_copy(update={"seconds": progress.seconds, "trace": thinned})
-    reason = too_low_a_limit(instance.problem, progress.within(SECONDS_FOR_REMEDIES))
+    asking = progress.within(SECONDS_FOR_REMEDIES)
+    reason = too_little_reach(instance, asking) or too_low_a_limit(instance.problem, asking)
     if reason or math.isinf(bound):
         return Result(
             status="infeasible", seconds=progress.seconds, message=reason or "No plan meets all the rules at once."
@@ -70,36 +72,3 @@ def solve_instance(instance: Instance, scenario: Scenario, progress: Progress) -
     advice = "Allow more time." if progress.over else "The exact method can tell whether there is one."
     message = f"The search ended without a plan that meets every rule. {advice}"
     return Result(status="no_plan", lower_bound=bound, seconds=progress.seconds, message=message)
-
-
-def priced(instance: Instance, plan: Plan, bound: float) -> Result:
-    """Put a plan through the checker. Only the bound decides whether it is called optimal."""
-    problem = instance.problem
-    price = verify(problem, plan)
-    if bound > price.total * (1 + PROOF_GAP):
-        raise BrokenPlanError(f"The bound {bound} is above the cost of a feasible plan, {price.total}.")
-    bound = min(bound, price.total)
-    costs = {item: float((cost * plan.counts).sum()) for item, cost in instance.item_costs.items()}
-    costs |= {FREIGHT: price.freight} | ({ROUTES: price.routes} if problem.arcs.has_fixed_costs else {})
-    costs |= {item: cost for item, cost in price._asdict().items() if cost and item not in ("plants", FREIGHT, ROUTES)}
-    demand, capacity = (
-        float(problem.demand.sum()),
-        float(problem.capacity[plan.counts > 0] @ plan.counts[plan.counts > 0]),
-    )
-    use = {"capacity": capacity, "capacity_used": demand / capacity} if 0 < capacity < math.inf else {}
-    plants, flows = instance.named(plan)
-    return Result(
-        status="optimal" if relative_gap(price.total, bound) <= PROOF_GAP else "feasible",
-        cost=price.total,
-        lower_bound=bound,
-        costs=costs,
-        indicators={
-            "plants": int(plan.counts.sum()),
-            "sites": int(plan.counts.any(axis=1).sum()),
-            "demand": demand,
-            **use,
-            "freight_share": price.freight / price.total if price.total else 0.0,
-        },
-        plants=plants,
-        flows=flows,
-    )

@@ -12,10 +12,10 @@ from facloc.errors import InputError
 from facloc.model.checker import BrokenPlanError
 from facloc.model.links import from_query, to_query
 from facloc.model.result import Result
-from facloc.solvers.solve import priced
+from facloc.solvers.pricing import priced
 from facloc.store.boards import MOST_SAVED, Saved
 
-VERSION = 1
+VERSION = 2  # it has tables, settings and choices that version 1 lacks, and reads every file of that
 
 
 class _Entry(BaseModel):

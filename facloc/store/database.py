@@ -25,6 +25,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         """CREATE TABLE cases (
             link TEXT PRIMARY KEY, snapshot TEXT NOT NULL REFERENCES snapshots, original TEXT REFERENCES snapshots)""",
     ),
+    (),  # cases and results may hold tables that version 1 would leave out without a word
 )
 _DAMAGED = "the database is damaged, and is left as it is"
 

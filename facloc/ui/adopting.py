@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import streamlit as st
 
+from facloc.analysis.baselines import opening_scenario
 from facloc.case.case import Case
 from facloc.errors import InputError
 from facloc.model.fitting import fitted
@@ -25,7 +26,7 @@ def adopt_button(visit: Visit, case: Case, label: str, original: Case | None = N
     """Stores the case and opens its plan. An edit keeps the scenario and the board; an upload starts afresh."""
     if not st.button(label, type="primary", icon=":material/check:"):
         return
-    query: Query = {}
+    query: Query = to_query(opening_scenario(case), case.settings)
     if original:
         query = {name: values for name, values in visit.context.items() if name == "board"}
         with suppress(InputError):  # a rule may name a place that was removed

@@ -2,15 +2,13 @@
 
 import streamlit as st
 
-from facloc.analysis.baselines import defining_limits
+from facloc.analysis import baselines
 from facloc.analysis.study import Study
 from facloc.figures import inputs
-from facloc.model.scenario import Scenario
 from facloc.store.board_file import read_board, write_board
 from facloc.store.boards import LONGEST_NAME, LONGEST_NOTE, Board, Saved
 from facloc.ui import navigation, show
 from facloc.ui.services import services
-from facloc.ui.sidebar import capture_presets
 from facloc.ui.solving import study_of
 from facloc.ui.text import caption, plain
 from facloc.ui.visit import Visit, full_link, reporting_faults
@@ -18,9 +16,10 @@ from facloc.ui.visit import Visit, full_link, reporting_faults
 
 def starters(visit: Visit) -> list[Saved]:
     """What a new board holds: for Mexico, the paper's two scenarios."""
-    case, limits = visit.case, defining_limits(visit.case, visit.scenario)
-    scenarios = (Scenario(capture=capture, **limits) for capture in capture_presets(case.settings))
-    studies = [study_of(case, scenario) for scenario in scenarios]
+    case = visit.case
+    studies = [study_of(case, scenario) for scenario in baselines.starters(case, visit.scenario)]
+    if studies[0].result.cost is None:  # today's network may be too small
+        studies = [studies[1], study_of(case, studies[1].scenario.but(freight_change=50))]
     return [
         Saved(inputs.suggested_name(case, s.scenario), "", s, f"start{n}")
         for n, s in enumerate(studies)

@@ -8,6 +8,7 @@ import streamlit as st
 
 from facloc.case import edits
 from facloc.case.case import Case
+from facloc.case.points import points_of
 from facloc.case.read import bundled_case
 from facloc.case.schema import SETTING_KEYS, TABLES, cost_column
 from facloc.errors import InputError
@@ -45,13 +46,13 @@ def tables(visit: Visit) -> None:
     bench: Bench = st.session_state["bench"]
     name = st.pills(
         "Table",
-        list(TABLES),
+        sorted(TABLES, key=lambda name: name != "settings" and not case.rows(name)),
         default="places",
         required=True,
         format_func=lambda name: name.replace("_", " ").capitalize(),
         key="table",
     )
-    caption(TABLES[name].help)
+    caption(visit.units.worded(TABLES[name].help))
     key = f"editor_{case.digest}_{name}_{bench.version}"
     if key not in st.session_state or name not in bench.given:
         bench.given[name] = bench.edited.get(name, edits.editable(case, name)).reset_index(drop=True)
@@ -69,17 +70,22 @@ def _editor(visit: Visit, name: str, table: pd.DataFrame, key: str) -> pd.DataFr
             shown, hide_index=True, disabled=["key", "meaning"], column_config={edits.ROW: None}, key=key
         ).drop(columns="meaning")
     known, config = {column.name: column for column in TABLES[name].columns}, dict[str, Any]({edits.ROW: None})
-    for column in (known.get(title) or cost_column(title) for title in table.columns.drop(edits.ROW)):
+    points = points_of(visit.case)
+    unused = ("lat", "lon") if points.surface == "plane" and points.is_placed.any() else ("x", "y")
+    for column in (known.get(title) or cost_column(title, TABLES[name]) for title in table.columns.drop(edits.ROW)):
         unit = column_unit(column.name, visit.units)
         label = column.name.replace("_", " ").capitalize() + f" ({unit})" * bool(unit)
-        if column.choices:
+        about = plain(visit.units.worded(column.help))
+        if column.name in unused:
+            config[column.name] = None
+        elif column.choices:
             config[column.name] = st.column_config.SelectboxColumn(
-                label, help=column.help, options=column.choices, default=column.choices[0]
+                label, help=about, options=column.choices, default=column.choices[0]
             )
         elif column.kind == "yes/no":
-            config[column.name] = st.column_config.CheckboxColumn(label, help=column.help, default=bool(column.default))
+            config[column.name] = st.column_config.CheckboxColumn(label, help=about, default=bool(column.default))
         else:
-            config[column.name] = st.column_config.Column(label, help=column.help)
+            config[column.name] = st.column_config.Column(label, help=about)
     return st.data_editor(table, hide_index=True, num_rows="dynamic", column_config=config, key=key, placeholder="")
 
 

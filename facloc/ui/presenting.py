@@ -5,16 +5,15 @@ from pathlib import Path
 
 import streamlit as st
 
+from facloc.analysis.relevance import has_own_prices, leading
 from facloc.figures import markup
 from facloc.figures.charts import bar_chart
-from facloc.figures.scene import Frame
 from facloc.figures.slides import Slide
 from facloc.figures.symbols import legend_html
 from facloc.model.scenario import settled
+from facloc.ui import controls as choices
 from facloc.ui import navigation, show
-from facloc.ui.rules import rules
 from facloc.ui.screen import screen
-from facloc.ui.sidebar import market
 from facloc.ui.text import plain
 from facloc.ui.visit import Visit, change, go_to
 
@@ -126,13 +125,18 @@ def _what_if(visit: Visit) -> None:
     with st.popover("What if…", icon=":material/help:"):
         with st.container(horizontal=True):
             freight = settled(visit.scenario, visit.case.settings).freight or 0
-            st.button("Freight doubles", on_click=change, kwargs={"freight": 2 * freight})
+            doubled = {"freight_change": 100 + 2 * (visit.scenario.freight_change or 0)}
+            st.button(
+                "Freight doubles",
+                on_click=change,
+                kwargs=doubled if has_own_prices(visit.case) else {"freight": 2 * freight},
+            )
             st.button(
                 "Back to where we were", on_click=go_to, args=(start.scenario,), disabled=start.query() == visit.query()
             )
-        market(visit)
+        choices.draw(visit, leading(visit.case))
         with st.expander("Rules"):
-            rules(visit)
+            choices.draw(visit, choices.folded(visit, "rules"))
 
 
 def draw(slide: Slide, remark: str = "") -> None:
@@ -141,7 +145,7 @@ def draw(slide: Slide, remark: str = "") -> None:
     top += markup.figures_html(slide.figures) if slide.figures else ""
     if slide.scene:
         zoom = max(min(room.height, room.width) / 700, 0.75)  # any smaller, and names cannot be read
-        frame = Frame.around(slide.scene.spots, room.width / zoom, min(0.72 * room.height, room.width) / zoom)
+        frame = slide.scene.frame(room.width / zoom, min(0.72 * room.height, room.width) / zoom)
         top += legend_html(slide.scene.legend) + show.map_image(slide.scene, frame)
     top += markup.points_html(slide.points) if slide.points else ""
     st.html(f'<div class="slide{" whole" * (not slide.charts)}{" wordy" * (len(slide.title) > 110)}">{top}</div>')

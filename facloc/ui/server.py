@@ -7,13 +7,15 @@ from pathlib import Path
 from streamlit import config
 from streamlit.web.cli import main
 
-from facloc.analysis.geography import outline
+from facloc.analysis.geography import has_map, outline
+from facloc.case.case import Case
 from facloc.case.read import bundled_case
 from facloc.solvers.warm_up import warm_up
 from facloc.ui.access import check_access
+from facloc.ui.services import services
 
 
-def run_server(script: Path, host: str, port: int | None, public: bool) -> None:
+def run_server(script: Path, host: str, port: int | None, public: bool, case: Case | None = None) -> None:
     """Serve until interrupted. The settings and theme come from `.streamlit/` beside the script."""
     log, handler = logging.getLogger("facloc"), logging.StreamHandler()
     handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
@@ -24,7 +26,10 @@ def run_server(script: Path, host: str, port: int | None, public: bool) -> None:
         disconnect()  # Streamlit parses its settings again whenever a config.toml changes
         log.info("%s", check_access(host, public))
         warm_up(log.info)
-        outline(bundled_case())  # or a room that arrives at once would each read them
+        if case:
+            services().open_on(case)
+        if has_map(first := case or bundled_case()):
+            outline(first)  # or a room that arrives at once would each read them
         gc.freeze()  # numba leaves so many objects that a full collection would stall a page
 
     # Where the secrets are is itself a setting, so this waits until Streamlit has them all. It is not yet listening.

@@ -5,9 +5,11 @@ import threading
 from functools import cache
 from pathlib import Path
 
+from facloc.case.case import Case
+from facloc.errors import InputError
 from facloc.store.boards import Boards
-from facloc.store.cases import Cases
-from facloc.store.database import Database, home_folder
+from facloc.store.cases import Cases, Kept
+from facloc.store.database import Database, StoreError, home_folder, new_id
 from facloc.store.results import Results
 from facloc.store.snapshots import Snapshots
 from facloc.work.desk import Desk
@@ -25,6 +27,18 @@ class Services:
         self.boards, self.cases = Boards(self.database, snapshots), Cases(self.database, snapshots)
         self.scheduler = os.environ.get("FACLOC_SCHEDULER") or None
         self.desk = Desk()
+        self.opening: tuple[str, Case] | None = None  # the case that a bare address leads to, and its link
+
+    def open_on(self, case: Case) -> None:
+        """Store the case, so that links to it outlast this server. If that fails they work until it stops."""
+        try:
+            self.opening = self.cases.add(case), case
+        except (StoreError, InputError):
+            self.opening = new_id(), case
+
+    def kept(self, link: str) -> Kept:
+        """The case behind a link."""
+        return Kept(self.opening[1], None) if self.opening and link == self.opening[0] else self.cases.open(link)
 
 
 _services_in = cache(Services)

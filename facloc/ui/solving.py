@@ -6,7 +6,9 @@ from typing import Any
 
 import streamlit as st
 
+from facloc.analysis.baselines import opening_scenario
 from facloc.analysis.study import Study
+from facloc.analysis.today import today
 from facloc.case.case import Case
 from facloc.figures.formats import counted
 from facloc.model.result import Result
@@ -79,7 +81,7 @@ def solved(visit: Visit) -> Study:
     if result.cost is None:
         title("This scenario cannot be met" if result.status == "infeasible" else "No plan was found")
         st.error(plain(result.message), icon=":material/block:")
-        last = st.session_state.get("last_good", {}).get(visit.case.digest, Scenario())
+        last = st.session_state.get("last_good", {}).get(visit.case.digest, opening_scenario(visit.case))
         if visit.query(last) != visit.query():
             st.button(
                 "Back to the last plan that worked",
@@ -89,5 +91,8 @@ def solved(visit: Visit) -> Study:
                 args=(last,),
             )
         st.stop()
+    if study.instance.problem.standing.any():
+        with st.spinner("Costing today's network…"):
+            today(study)
     st.session_state["last_good"] = {visit.case.digest: visit.scenario}
     return study

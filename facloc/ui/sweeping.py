@@ -1,48 +1,77 @@
 """The three views of the Sensitivity page."""
 
+from functools import partial
+
 import streamlit as st
 
 from facloc.analysis import sweeps, tornado
 from facloc.analysis.futures import Futures, site_odds
+from facloc.analysis.geography import has_map
+from facloc.analysis.relevance import applicable, has_own_prices, plants_are_free
 from facloc.analysis.sweeps import Axis
+from facloc.case.sites import sites_of
 from facloc.figures import inputs, sensitivity
 from facloc.figures.formats import counted
 from facloc.model.scenario import COUNT_LIMITS, settled
 from facloc.ui import navigation, show, text
 from facloc.ui.batches import Invitation, Solved, run_batch
+from facloc.ui.solving import current_study
 from facloc.ui.visit import Visit
 
+_MEASURED = ("lost_sale", "max_km", "reach")  # their ranges come from a plan, and are rounded
 MOST_PLACES_UNASKED = 1000  # beyond this, a sweep that nobody asked for would hold the server for too long
 
 
 def _spans(visit: Visit) -> dict[str, tuple[float, float]]:
-    """What can be swept, and over what range to begin with."""
+    """What can be swept, the leading choices first, and over what range to begin with."""
     case, now = visit.case, settled(visit.scenario, visit.case.settings)
-    freight, capture = now.freight or 1, now.capture or 1
+    freight, capture, study = now.freight or 1, now.capture or 1, current_study(visit)
     spans = {
         "freight": (0.4 * freight, 2.4 * freight),
+        "freight_change": (-50.0, 150.0),
         "capture": (capture / 2, min(3 * capture, 1)),
-        "max_km": (100.0, 1100.0),
+        "sea": (1.0, 6.0),
+        "max_use": (0.5, 1.0),
     }
-    spans |= {"sea": (1.0, 6.0)} if (case["links"]["mode"] == "sea").any() else {}
-    for field in COUNT_LIMITS:  # eleven whole numbers around the limit, if there is one
+    for field in COUNT_LIMITS:  # up to eleven whole numbers around the limit, if there is one
         first = max((getattr(now, field) or 1) - 5, 1)
-        spans[field] = (first, first + 10)
-    return spans | {f"plant_cost:{name}": (-25.0, 25.0) for name in case["plant_types"]["name"]}
+        spans[field] = (
+            first,
+            first + 10 if field == "max_plants" else max(min(first + 10, len(sites_of(case).names)), first),
+        )
+    if study.result.cost is not None:
+        spans["lost_sale"] = (0.5 * study.cost_per_unit, 3 * study.cost_per_unit)
+        if study.has_distances and (longest := study.deliveries["km"].max()):
+            spans |= dict.fromkeys(("max_km", "reach"), (0.3 * longest, 1.3 * longest))
+    spans |= {"cover": (0.5, 1.0)} if now.reach is not None else {}
+    first_of_all = ["max_sites"] * plants_are_free(case)
+    fields = [field for field in (*first_of_all, *spans) if field in applicable(case)]
+    sizes = sites_of(case).sizes[:12] if "plant_cost" in applicable(case) else []
+    return {field: spans[field] for field in fields} | {f"plant_cost:{name}": (-25.0, 25.0) for name in sizes}
 
 
 def _axis_row(visit: Visit, label: str, taken: str | None) -> Axis | None:
     spans = {name: span for name, span in _spans(visit).items() if name != taken}
     with st.container(horizontal=True):
         name = st.selectbox(
-            label, list(spans), None if taken else 0, inputs.label, placeholder="Nothing else", width=260
+            label,
+            list(spans),
+            None if taken else 0,
+            partial(inputs.label, visit.case),
+            placeholder="Nothing else",
+            width=260,
         )
         if name is None:
             return None
-        unit, times = (" (%)", 100) if name == "capture" else (" (%)" * (":" in name), 1)
+        times, unit = inputs.shown_as(visit.case, name)
+        unit = f" ({unit})" * (unit in ("%", "km", "miles"))
         first, last = (
             st.number_input(
-                word + unit, value=float(f"{end * times:.6g}"), format="%g", key=f"{word}_{name}_{end}", width=130
+                word + unit,
+                value=float(f"{end * times:.{2 if name in _MEASURED else 6}g}"),
+                format="%g",
+                key=f"{word}_{name}_{end}",
+                width=130,
             )
             / times
             for word, end in zip(("From", "To"), spans[name], strict=True)
@@ -96,7 +125,7 @@ def sweep_view(visit: Visit) -> None:
             text.caption(f"{counted(missing, 'point has', 'points have')} no plan. Open one to see why.")
 
     with answer:
-        how = "The plants are chosen afresh at each point of the range below."
+        how = visit.units.worded("The plants are chosen afresh at each point of the range below.")
         run_batch(
             case,
             scenarios,
@@ -113,8 +142,8 @@ def _pick_point() -> None:
 
 def tornado_view(visit: Visit) -> None:
     """Each input a fifth lower and a fifth higher."""
-    how = (
-        f"Demand, transport cost and the cost of each plant size go {tornado.SWING:.0%} down and up, one at a time. "
+    how = visit.units.worded(
+        f"Demand and each kind of cost go {tornado.SWING:.0%} down and up, one at a time. "
         "The plants are chosen afresh each time."
     )
 
@@ -137,17 +166,19 @@ def chosen_futures(visit: Visit) -> Futures:
     )
 
 
-def _futures_form(now: Futures) -> None:
+def _futures_form(visit: Visit, now: Futures) -> None:
+    by_lane = has_own_prices(visit.case)
     labels = (
         "Capture from (%)",
         "Capture to (%)",
-        "Transport cost from",
-        "Transport cost to",
+        "Transport cost from" + " (%)" * by_lane,
+        "Transport cost to" + " (%)" * by_lane,
         "Each place's demand ± (%)",
         "Futures",
         "Seed",
     )
-    times = (100, 100, 1, 1, 1, 1, 1)
+    rate = 100 if by_lane else visit.units.km_per_length
+    times = (100, 100, rate, rate, 1, 1, 1)
 
     def store() -> None:
         values = [st.session_state[f"future_{number}"] / scale for number, scale in enumerate(times)]
@@ -179,17 +210,18 @@ def _futures_form(now: Futures) -> None:
 def futures_view(visit: Visit) -> None:
     """How often each site is built over seeded random futures."""
     futures = chosen_futures(visit)
-    _futures_form(futures)
+    _futures_form(visit, futures)
 
     def draw(solved: Solved) -> None:
         odds, plans = site_odds(solved.values()), sum(result.cost is not None for result in solved.values())
-        text.title(sensitivity.futures_headline(odds, plans))
+        text.title(sensitivity.futures_headline(visit.case, odds, plans))
         if plans < len(solved):
             text.caption(f"{counted(len(solved) - plans, 'future has', 'futures have')} no plan and are left out.")
-        show.map_with_controls(sensitivity.futures_map(visit.case, odds), "odds")
+        if has_map(visit.case):
+            show.map_with_controls(sensitivity.futures_map(visit.case, odds), "odds")
         lists = {
-            "Build first": sensitivity.build_first_sheet(odds),
-            "Depends on the future": sensitivity.depends_sheet(odds),
+            "Build first": sensitivity.build_first_sheet(visit.case, odds),
+            "Depends on the future": sensitivity.depends_sheet(visit.case, odds),
         }
         for column, (heading, sheet) in zip(st.columns(2), lists.items(), strict=True):
             with column:
@@ -197,8 +229,8 @@ def futures_view(visit: Visit) -> None:
                 show.table(sheet)
 
     invitation = Invitation(
-        "Find the plants that nearly every future needs",
+        visit.units.worded("Find the plants that nearly every future needs"),
         "Each future is drawn at random from the ranges above and gets its own plan. "
-        "A map then shows how often each site is built.",
+        "You then see how often each site is built.",
     )
     run_batch(visit.case, futures.scenarios(visit.case, visit.scenario), invitation, draw)

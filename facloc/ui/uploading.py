@@ -3,23 +3,24 @@
 import hashlib
 from collections.abc import Callable
 from pathlib import PurePosixPath
-from typing import Any, Literal, TypeVar
+from typing import TypeVar
 
 import streamlit as st
 
+from facloc.analysis.geography import has_map
 from facloc.case.case import Case
 from facloc.case.files import MOST_BYTES, TEXT, WORKBOOKS, File, Sheet, read_sheets
 from facloc.case.headings import bare
 from facloc.case.layout import IGNORED, Draft, drop_other_rows, find_tables
 from facloc.case.plain import to_plain
 from facloc.case.read import case_from_drafts
-from facloc.case.schema import COST_PREFIX, PLANT_TYPES, TABLES
+from facloc.case.schema import COST_PREFIX, TABLES
 from facloc.errors import InputError
 from facloc.figures import case_summary
 from facloc.model.build import refuse_too_large
 from facloc.ui import show
 from facloc.ui.adopting import adopt_button, show_notes
-from facloc.ui.text import bullets, caption, heading, plain
+from facloc.ui.text import bullets, heading, plain
 from facloc.ui.visit import Visit
 
 Made = TypeVar("Made")
@@ -46,8 +47,6 @@ def upload(visit: Visit) -> None:
             notes.append(
                 f"There is no places table, so the tables that are missing were taken from {visit.case.settings.name}."
             )
-        if drafts and "plant_types" not in drafts and not _ask_for_plants(drafts):
-            return
         with st.spinner("Checking the tables…"):
             case = _case(drafts, notes, faults)
     except InputError as error:
@@ -60,7 +59,8 @@ def upload(visit: Visit) -> None:
     show.figures(case_summary.case_figures(case))
     show_notes(case.notes)
     adopt_button(visit, case, "Use this case")
-    show.map_with_controls(case_summary.case_map(case), "upload_map")
+    if has_map(case):
+        show.map_with_controls(case_summary.case_map(case), "upload_map")
 
 
 def _remembered(name: str, key: object, make: Callable[[], Made]) -> Made:
@@ -78,7 +78,8 @@ def _sheets(files: list[File]) -> tuple[list[Sheet], list[str]]:
 
 def _case(drafts: dict[str, Draft], notes: list[str], faults: list[str]) -> Case:
     key = hashlib.sha256(ascii((drafts, notes, faults)).encode()).digest()
-    case = _remembered("uploaded_case", key, lambda: case_from_drafts(drafts, notes, faults))
+    title = PurePosixPath(drafts["places"].sheet.file).stem.removesuffix("places") if "places" in drafts else ""
+    case = _remembered("uploaded_case", key, lambda: case_from_drafts(drafts, notes, faults).or_called(title))
     refuse_too_large(case)
     return case
 
@@ -93,6 +94,7 @@ def _assigned(sheets: list[Sheet], notes: list[str], faults: list[str]) -> dict[
     unclear = not found or any(
         draft.missing or max(map(len, draft.columns.values())) > 1 for draft in found.values() if draft.rows
     )
+    unclear |= "places" in found and "lanes" not in found and not found["places"].is_telling
     with st.expander("Which table and column is which", expanded=unclear):
         options, chosen = [IGNORED, *TABLES], dict[str, str]()
         with st.container(horizontal=True):
@@ -117,7 +119,7 @@ def _assign_columns(draft: Draft) -> None:
     if draft.table.name == "settings":
         return
     st.markdown(f"**{plain(draft.table.name)}**")
-    positions, was_missing = [position for position, text in enumerate(draft.headings) if text], draft.missing
+    positions = [position for position, text in enumerate(draft.headings) if text]
     key, given = f"{draft.table.name}_{draft.sheet.label}_{hash(tuple(draft.headings))}", dict(draft.columns)
     with st.container(horizontal=True):
         for column in draft.table.columns:
@@ -137,7 +139,7 @@ def _assign_columns(draft: Draft) -> None:
                 draft.columns[column.name] = [choice]
             elif len(fits) == 1:
                 del draft.columns[column.name]
-    if draft.table is PLANT_TYPES:
+    if draft.table.has_cost_items:
         costs = {fits[0]: name for name, fits in given.items() if name.startswith(COST_PREFIX)}
         picked = st.multiselect("Annual costs", positions, list(costs), draft.headings.__getitem__, key=f"{key}_costs")
         if picked != list(costs):
@@ -145,52 +147,5 @@ def _assign_columns(draft: Draft) -> None:
             draft.columns |= {
                 costs.get(p) or COST_PREFIX + bare(draft.headings[p]).replace(" ", "_"): [p] for p in picked
             }
-    if was_missing and not draft.missing:
+    if draft.columns != given and not draft.missing:
         drop_other_rows(draft)
-
-
-def _ask_for_plants(drafts: dict[str, Draft]) -> bool:
-    """A short form for what a list of places leaves open. False until it is filled in."""
-    heading("Now the plants and the rates")
-    freight: float | None = 1.0
-    if "settings" not in drafts:
-        with st.container(horizontal=True):
-            name = st.text_input("Name of the case", PurePosixPath(drafts["places"].sheet.file).stem)
-            currency, unit = st.text_input("Currency", placeholder="EUR"), st.text_input("Unit of demand", "unit")
-            freight = st.number_input("Cost to carry one unit 1 km", 0.0, 1e9, None, format="%g")
-            capture = st.number_input("Demand to meet (%)", 0.01, 100.0, 100.0, format="%g")
-        rows: list[list[Any]] = [
-            ["name", name],
-            ["currency", currency],
-            ["unit", unit],
-            ["freight", freight or 0],
-            ["capture", capture / 100],
-        ]
-        drafts["settings"] = Draft.exact("settings", [["key", "value"], *rows])
-    sizes: list[list[Any]] = []
-    for number, size in enumerate(("small", "medium", "large")):
-        labels: Literal["collapsed", "visible"] = "collapsed" if number else "visible"
-        with st.container(horizontal=True):
-            row = [
-                st.text_input("Plant size", size, key=f"size_{size}", label_visibility=labels),
-                st.number_input(
-                    "Capacity per day", 0.0, value=None, format="%g", key=f"capacity_{size}", label_visibility=labels
-                ),
-                st.number_input(
-                    "Cost of one plant per year",
-                    0.0,
-                    value=None,
-                    format="%.0f",
-                    key=f"cost_{size}",
-                    label_visibility=labels,
-                ),
-                st.number_input("Most at one site", 0, value=4, key=f"most_{size}", label_visibility=labels),
-            ]
-        sizes += [["" if cell is None else cell for cell in row]] if row[1] is not None or row[2] is not None else []
-    drafts["plant_types"] = Draft.exact(
-        "plant_types", [["name", "capacity", f"{COST_PREFIX}plants", "max_per_site"], *sizes]
-    )
-    if ready := bool(sizes) and freight is not None and all("" not in row for row in sizes):
-        return ready
-    caption("Fill in the transport cost, and the capacity and cost of at least one size. Leave the other sizes empty.")
-    return False

@@ -8,12 +8,13 @@ from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
 
+from facloc.analysis.baselines import opening_scenario
 from facloc.case.case import Case
 from facloc.case.read import bundled_case
 from facloc.errors import InputError
 from facloc.figures.formats import Units
 from facloc.figures.inputs import suggested_name
-from facloc.model.fitting import fitted
+from facloc.model.fitting import fitted, needs_a_limit
 from facloc.model.links import Query, from_query, to_query
 from facloc.model.scenario import CHOICES, Scenario, public_name
 from facloc.store.boards import Board, Saved
@@ -73,9 +74,12 @@ def read_address() -> Visit:
 
     Only a case that cannot be opened raises an error, since nothing else makes sense without it.
     """
+    if (opening := services().opening) and not {"case", "board"} & {*st.query_params}:
+        asked = opening_scenario(opening[1]) if not _SCENARIO & {*st.query_params} else Scenario()
+        st.query_params.update(to_query(asked, opening[1].settings) | {"case": [opening[0]]})
     given, faults = {name: st.query_params.get_all(name) for name in st.query_params}, list[str]()
     context = {name: values for name, values in given.items() if name in CONTEXT}
-    case, original = services().cases.open(context["case"][-1]) if "case" in context else (bundled_case(), None)
+    case, original = services().kept(context["case"][-1]) if "case" in context else (bundled_case(), None)
     board, opened = None, None
     if "board" in context:
         try:
@@ -91,12 +95,14 @@ def read_address() -> Visit:
     else:
         context.pop("saved", None)
     scenario, accepted = Scenario(), Query()
-    for name in (name for name in given if name in _SCENARIO):
+    for name in (name for field in CHOICES for name in dict.fromkeys((field, public_name(field))) if name in given):
         trial = accepted | {name: given[name]}
         try:
             scenario, accepted = fitted(from_query(trial), case), trial
         except InputError as error:
             faults += error.faults
+    if needs_a_limit(case, scenario):
+        scenario = scenario.but(max_sites=opening_scenario(case).max_sites)
     return Visit(case, scenario, context, board, opened, original, tuple(faults))
 
 

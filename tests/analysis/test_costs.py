@@ -22,7 +22,7 @@ def test_every_breakdown_adds_up_to_the_total(breakdown, mexico):
 
 def test_logistics_tells_road_from_sea_and_from_the_haul():
     study = study_of(EVERYTHING, close=["B", "C", "D"], demand={"D": -100})
-    assert dict(costs.logistics(study).to_numpy()) == {
+    assert dict(costs.logistics(study)[["item", "cost"]].to_numpy()) == {
         "Road freight": 40,
         "Sea freight": 40,
         "Input haul": 10,

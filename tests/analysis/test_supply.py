@@ -7,7 +7,8 @@ from tests.samples import line_case, study_of
 
 
 def test_a_link_carries_everything_that_passes_over_it():
-    assert supply.link_loads(study_of(line_case())).to_numpy().tolist() == [["A", "B", 4, False], ["B", "C", 1, False]]
+    loads = supply.link_loads(study_of(line_case()))[["from", "to", "amount", "sea"]]
+    assert loads.to_numpy().tolist() == [["A", "B", 4, False], ["B", "C", 1, False]]
 
 
 def test_a_zone_has_its_demand_use_and_longest_haul():

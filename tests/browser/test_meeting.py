@@ -22,7 +22,7 @@ def test_the_presenter_view_by_keyboard_a_question_and_a_download(server, visito
     for key, step, finding in (
         ("ArrowRight", "map", "Plants go to"),
         ("PageDown", "costs", "plants take"),
-        ("PageDown", "zones", "made where it is sold"),
+        ("PageDown", "zones", "met where it is sold"),
         ("ArrowRight", "comparison", "than “20% capture”"),
         ("ArrowRight", "assumptions", "assumptions"),
         ("Home", "recommendation", "meet 10% of demand"),
@@ -75,7 +75,7 @@ def test_the_report_draws_its_charts_from_one_file(browser, tmp_path):
     page, requests = browser.new_page(), []
     page.on("request", lambda request: requests.append(request.url))
     page.goto((tmp_path / "report.html").as_uri())
-    expect(page.locator(".js-plotly-plot")).to_have_count(4)
+    expect(page.locator(".js-plotly-plot")).to_have_count(5)
     assert (
         page.locator(".bars .point").count() > 10
         and [url for url in requests if not url.startswith(("file:", "data:"))] == []

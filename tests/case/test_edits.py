@@ -3,7 +3,7 @@ import pytest
 
 from facloc import InputError
 from facloc.case.edits import changes, editable, edited_case, undone
-from tests.samples import line_case
+from tests.samples import depot_case, line_case
 
 CASE = line_case()
 
@@ -43,3 +43,10 @@ def test_links_follow_a_renamed_place_and_go_with_a_removed_one_and_the_original
 def test_a_bad_edit_is_reported_like_a_bad_file():
     with pytest.raises(InputError, match="places, row 2, column demand"):
         edited_case(CASE, {"places": editable(CASE, "places").assign(demand=-1.0)})
+
+
+def test_lanes_follow_a_site_that_is_renamed_and_go_with_one_that_is_removed():
+    case = depot_case()
+    sites = editable(case, "sites").query("name == 'New'").assign(name="Newer")
+    edited = edited_case(case, {"sites": sites})
+    assert edited["lanes"]["from"].tolist() == ["Newer", "Newer", "F"] and edited["inbound"]["to"].tolist() == ["Newer"]

@@ -14,7 +14,7 @@ from facloc import Case, InputError, load_case
 from facloc.case.files import files_at
 from facloc.case.plain import to_plain
 from facloc.case.read import case_from_files, case_from_grids
-from facloc.export.case_workbook import case_workbook, template
+from facloc.export.case_workbook import TEMPLATES, case_workbook, template
 from tests.cli.test_solve import facloc
 from tests.samples import DATA, LINE, SPAIN_OPTIMUM, line_case, study_of
 
@@ -159,7 +159,8 @@ def test_units_in_headings_are_converted_and_said():
         ({"links": "from,to,km\nA,B,10,5\nB,C,20"}, "beyond the last heading"),
         ({"links": "from,to,km\nA,B,1.2M\nB,C,nan"}, "“1.2M” is not a number"),
         ({"links": 'from,to,km,note\nA,B,10,"open\nB,C,20,'}, "quotation mark is never closed"),
-        ({"places": LINE["places"] + "\nD"}, "row 5, column lat: the cell is empty"),
+        ({"places": LINE["places"] + "\nD"}, "row 5, column demand: the cell is empty"),
+        ({"places": LINE["places"] + "\nD,,1,1"}, "row 5, column lat: the cell is empty"),
         ({"places": LINE["places"] + "\n a,41,0,1"}, "rows 2 and 5"),
         ({"places": LINE["places"].replace("40,0,6", "40°75'N,0,6")}, "minutes and seconds"),
         ({"places": "name,lat,lon,demand 2023,demand 2024\nA,40,0,1,2"}, "could be the column demand"),
@@ -171,7 +172,7 @@ def test_units_in_headings_are_converted_and_said():
             },
             "use one unit",
         ),
-        ({"plant_types": ""}, "plant_types table is missing"),
+        ({"places": ""}, "places table is missing"),
         ({"settings": "key,value\ncapture,10"}, "write 10%"),
         ({"Places": LINE["places"]}, "remove or rename one"),
     ],
@@ -269,8 +270,10 @@ def test_two_thousand_places_are_within_the_limits():
     assert len(read(places=f"name,lat,lon,demand\n{rows}", links="")["places"]) == 2000
 
 
-def test_the_template_is_a_case():
-    assert study_of(case_from_files([("template.xlsx", template())])).result.plants
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_a_template_is_a_case_with_nothing_to_remark_on(name):
+    case = case_from_files([("template.xlsx", template(name))])
+    assert not case.notes and study_of(case, max_sites=5).result.status == "optimal"
 
 
 NAMES = st.sampled_from(

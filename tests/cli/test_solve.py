@@ -28,7 +28,7 @@ def test_json_is_the_documented_object():
 
 
 def test_without_json_it_answers_in_a_sentence(tmp_path):
-    assert facloc("solve", write_case(tmp_path)).stdout.startswith("1 plant at 1 site meets all demand for 160 a year.")
+    assert facloc("solve", write_case(tmp_path)).stdout.startswith("1 plant meets all demand for 160 a year.")
 
 
 def test_rules_are_flags(tmp_path):

@@ -92,10 +92,10 @@ def test_slides_state_findings_with_native_charts_and_tables(study):
         [shape.chart for shape in shapes if shape.has_chart],
         [shape.text for shape in shapes if shape.has_text_frame],
     )
-    assert (len(deck.slides), deck.slide_width * 9) == (8, deck.slide_height * 16)
+    assert (len(deck.slides), deck.slide_width * 9) == (9, deck.slide_height * 16)
     assert deck.slides[1].shapes.title.text == story.headline(study) and story.quality(study.result) in texts[-2]
     assert sum(charts[0].plots[0].series[0].values) == pytest.approx(study.cost)
-    assert "=1+1" in charts[-1].plots[0].categories and all(
+    assert "=1+1" in charts[-2].plots[0].categories and all(
         no_formulas(c.part.chart_workbook.xlsx_part.blob) for c in charts
     )
     assert any(shape.has_table for shape in shapes) and "<b>Barcelona</b>" in texts

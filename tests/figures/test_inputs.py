@@ -5,7 +5,7 @@ from tests.samples import line_case, study_of
 
 
 def test_limits_on_sites_are_in_a_scenario_s_name_and_assumptions():
-    assert inputs.suggested_name(line_case(), Scenario(max_sites=1)) == "100% capture, at most 1 site"
+    assert inputs.suggested_name(line_case(), Scenario(max_sites=1)) == "At most 1 site"
     assert "There must be at most 3 sites and at least 2 sites." in assumptions(
         study_of(line_case(), max_sites=3, min_sites=2)
     )

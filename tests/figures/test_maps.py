@@ -35,7 +35,7 @@ def test_the_largest_places_are_named_and_names_keep_apart(mexico):
 
 
 def test_in_a_picture_a_name_beside_its_place_grows_away_from_it(mexico):
-    scene, spots = maps.plan_map(mexico), maps.spots_of(mexico.case)
+    scene, spots = maps.plan_map(mexico), maps.spots_of(mexico.case).places
     frame = Frame.around(scene.spots, 1000, 450)
     sides = {"start": [], "end": [], "middle": []}
     for text in ElementTree.fromstring(map_svg(scene, frame, LIGHT)).iterfind(".//{*}text"):

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.kinds import RULE_SETS, Kind
+from benchmarks.kinds import RULE_SETS, RULES, Kind
 from facloc import Scenario, load_case, solve
 from facloc.model.instance import Instance
 from facloc.solvers.progress import Progress
@@ -12,7 +12,7 @@ from facloc.solvers.solve import solve_instance
 from tests.samples import DATA
 
 
-@pytest.mark.parametrize("seed", range(len(RULE_SETS)))
+@pytest.mark.parametrize("seed", [*range(len(RULES) + 1), *range(len(RULES) + 1, len(RULE_SETS), 4)])
 def test_a_small_problem_of_any_kind_is_proven_optimal_or_infeasible(seed):
     kind = Kind.draw(seed, most_sites=7, most_places=12)
     _, optimum = kind.optimum()

@@ -7,12 +7,12 @@ import sys
 
 import pytest
 
-from facloc.store.board_file import read_board
+from facloc.store.board_file import VERSION, read_board
 from facloc.store.boards import Saved
 from facloc.store.cases import Cases
 from facloc.store.database import MIGRATIONS, Database, StoreError
 from facloc.store.snapshots import Snapshots
-from tests.samples import DATA, line_case, study_of
+from tests.samples import DATA, depot_case, line_case, study_of
 from tests.store.test_boards import boards_in
 
 # Saves twice, and is killed with the second save written but not committed.
@@ -65,7 +65,7 @@ def test_a_database_of_every_released_version_opens_whole(home, version):
     home.mkdir()
     shutil.copy(DATA / "stored" / f"version{version}.db", home / "facloc.db")
     board_link, case_link = (DATA / "stored" / f"version{version}.links").read_text().split()
-    first, second = boards_in(home).open(board_link).saved
+    first, second, *_ = boards_in(home).open(board_link).saved
     assert (first.name, first.study.cost, first.study.case) == ("Base", 160, line_case())
     assert (second.note, second.study.scenario.close, second.study.plants["site"].tolist()) == (
         "Sin A, ¿cuánto?",
@@ -76,9 +76,21 @@ def test_a_database_of_every_released_version_opens_whole(home, version):
     assert (kept.case["links"]["km"].tolist(), kept.original) == ([10, 25], line_case())
 
 
-def test_a_board_file_of_version_one_opens_whole():
-    saved = read_board((DATA / "stored" / "version1.facloc.json").read_bytes())
+@pytest.mark.parametrize("version", range(1, VERSION + 1))
+def test_a_board_file_of_every_released_version_opens_whole(version):
+    saved = read_board((DATA / "stored" / f"version{version}.facloc.json").read_bytes())[:2]
     assert [(entry.name, entry.study.cost, entry.study.case) for entry in saved] == [
         ("Base", 160, line_case()),
         ("Closed", 180, line_case()),
     ]
+
+
+def test_what_version_two_added_opens_whole_from_a_database_and_a_board_file(home):
+    home.mkdir()
+    shutil.copy(DATA / "stored" / "version2.db", home / "facloc.db")
+    board = boards_in(home).open((DATA / "stored" / "version2.links").read_text().split()[0])
+    for saved in (board.saved, read_board((DATA / "stored" / "version2.facloc.json").read_bytes())):
+        study = saved[2].study
+        assert (study.case, study.scenario.lost_sale, study.cost) == (depot_case(), 5.8, pytest.approx(64.9))
+        assert (study.result.inbound, study.result.closed) == ((("F", "New", 6),), (("Old", "depot", 1),))
+        assert study.result.unserved == (("B", 3),)

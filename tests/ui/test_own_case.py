@@ -8,8 +8,8 @@ from facloc.case.edits import editable, edited_case
 from facloc.model import build
 from facloc.ui.navigation import PAGES
 from facloc.ui.services import services
-from tests.samples import DATA, LINE, line_case
-from tests.ui.driving import address, button, open_app, said, words
+from tests.samples import DATA, LINE, case_of, depot_case, line_case
+from tests.ui.driving import address, button, finish_background_work, open_app, said, words
 
 
 def upload(app, name, text):
@@ -39,12 +39,9 @@ def test_a_list_of_places_with_strange_headings_is_enough_to_start():
     app = upload(open_app("data"), "depots.csv", "Wo;Breite;Länge;Absatz\nBonn;50,7;7,1;5\nKiel;54,3;10,1;3")
     for column, position in (("name", 0), ("lat", 1), ("lon", 2), ("demand", 3)):
         next(box for box in app.selectbox if box.label == column).set_value(position).run()
-    next(field for field in app.number_input if field.label.startswith("Cost to carry")).set_value(0.5)
-    app.number_input(key="capacity_small").set_value(10.0)
-    app.number_input(key="cost_small").set_value(1000.0).run()
     assert "This is what was understood: depots" in said(app)
     button(app, "Use this case").click().run()
-    assert words(app.title[0]) == "2 plants at 2 sites meet all demand for 2,000 a year" and "case" in address(app)
+    assert words(app.title[0]).startswith("1 plant meets all demand") and address(app).keys() == {"case", "max-sites"}
 
 
 def test_a_bad_upload_lists_its_faults_and_changes_nothing():
@@ -91,6 +88,26 @@ def test_where_plants_are_free_and_unlimited_the_limit_on_sites_is_the_question(
     app = open_app(case=link)
     assert "Plants cost nothing" in said(app)
     app.number_input(key="max_sites").set_value(2).run()
-    assert address(app)["max-sites"] == "2" and words(app.title[0]).endswith("2 sites meet all demand for 20 a year")
+    assert address(app)["max-sites"] == "2" and words(app.title[0]) == "2 plants meet all demand for 20 a year"
     assert not app.info and "Capacity used" not in [metric.label for metric in app.metric]
-    assert "than “50% capture, at most 2 sites”" in words(open_app("compare", case=link, max_sites="2").title[0])
+    assert "than “At most 2 sites”" in words(open_app("compare", case=link, max_sites="2", moves=None).title[0])
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_every_page_works_on_a_network_with_no_positions_and_uses_its_words(page):
+    app = finish_background_work(open_app(page, case=services().cases.add(depot_case()), lost_sale="5.8"))
+    shown = " ".join([said(app), *(w.label for w in (*app.metric, *app.number_input, *app.multiselect, *app.slider))])
+    assert not app.error and not re.search(r"\bplants?\b|a day|\bnan\b", shown, re.IGNORECASE)
+
+
+def test_a_promise_is_asked_for_in_miles_and_percent_and_goes_with_its_reach():
+    app = open_app(case=services().cases.add(depot_case(settings="key,value\ndistance_unit,miles")))
+    app.number_input(key="reach").set_value(15.0).run().number_input(key="cover").set_value(90.0).run()
+    assert (address(app)["reach"], address(app)["cover"]) == ("24.14016", "0.9")
+    assert not {"reach", "cover"} & address(app.number_input(key="reach").set_value(None).run()).keys()
+
+
+def test_a_server_that_was_started_on_a_case_opens_on_it():
+    services().open_on(case_of(places=LINE["places"]))
+    app = open_app(moves=None)
+    assert words(app.title[0]).startswith("2 plants meet") and address(app).keys() == {"case", "max-sites"}

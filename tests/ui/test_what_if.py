@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from facloc.ui.services import services
@@ -25,6 +27,11 @@ def test_compare_is_useful_at_first_sight():
     app = open_app("compare", moves=None)
     assert words(app.title[0]).startswith("“20% capture” costs 2.09 bn pesos a year more than “10% capture”")
     assert "go unserved" in said(app) and "The cheapest expansion found adds" in said(app)
+    assert re.search(
+        r"\(\+9\d(\.\d)?%\)\. That assumes that an idle plant still pays for all its inputs and flour haul\. "
+        r"If those follow output, it costs .* more \(\+6\d%\)",
+        said(app),
+    )
 
 
 def test_saving_makes_a_board_that_can_be_renamed_pruned_and_restored():

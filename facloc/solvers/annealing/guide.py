@@ -41,7 +41,7 @@ def narrowed(shortlist: Shortlist, guide: Guide) -> tuple[Shortlist, Guide]:
     problem, arcs, regret = shortlist.problem, shortlist.arcs, guide.prices.opening
     if len(regret) <= (enough := max(ENOUGH_SITES, 4 * guide.open_sites)):
         return shortlist, guide
-    kept = np.sum(guide.starts, axis=0).any(axis=1) | problem.forced | problem.standing.any(axis=1)
+    kept = np.sum(guide.starts, axis=0).any(axis=1) | problem.forced | problem.standing.any(axis=1) | ~problem.counted
     kept[np.argsort(regret, kind="stable")[:enough]] = True
     remote = np.bincount(arcs.target[kept[arcs.origin]], minlength=len(problem.demand)) < 3
     kept[nearest_sites(arcs[remote[arcs.target]], np.arange(len(kept)), 3).pairs()[0]] = True

@@ -21,7 +21,6 @@ from facloc.solvers.annealing.swaps.opening import descend, follow, is_loose
 from facloc.solvers.bounds.relaxation import Relaxation
 from facloc.solvers.flows.cheapest import cheapest_flows
 from facloc.solvers.incumbent import Incumbent, proves
-from facloc.solvers.preparing.limits import site_limit
 from facloc.solvers.preparing.shortlist import Shortlist
 from facloc.solvers.progress import Progress
 
@@ -38,15 +37,15 @@ class Search:
 
     def run(self, progress: Progress, worth: Floats | None = None) -> Relaxation:
         """Swaps for as long as capacities do not get in their way, and otherwise moves of plants."""
-        shortlist, plan = self._shortlist, self._best.plan
+        shortlist, plan, problem = self._shortlist, self._best.plan, self._shortlist.problem
+        if problem.tiers and (problem.tiers.places < len(problem.demand) or (~problem.counted & ~problem.forced).any()):
+            self._resize(relaxation := Relaxation(self._relaxed, shortlist, worth), progress)
+            return relaxation
         first = SwapChain(arrays := SwapArrays(shortlist), self._scenario.seed, 0)
-        descend(
-            first,
-            arrays.plants * arrays.sites.forced[:, None] if plan is None else plan.counts[shortlist.sites],
-            progress,
-        )
+        start = arrays.plants * arrays.sites.forced[:, None] if plan is None else plan.counts[shortlist.sites]
+        descend(first, start, progress)
         loose = is_loose(first) and not shortlist.arcs.has_capacities
-        if worth is None and (loose or first.state["sites"] == site_limit(shortlist.problem) < len(shortlist.sites)):
+        if worth is None and (loose or first.state["sites"] == arrays.sites.max_sites < len(shortlist.sites)):
             worth = first.worth
         relaxation = Relaxation(self._relaxed, shortlist, worth)
         if not (loose and self._swap(first, relaxation, progress)):

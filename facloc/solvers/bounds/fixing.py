@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,6 @@ from facloc.model.problem import Flows, Plan, Problem
 from facloc.solvers.bounds.relaxation import Prices
 from facloc.solvers.incumbent import Incumbent
 from facloc.solvers.preparing.limits import useful_most
-from facloc.solvers.preparing.options import lists_every_choice
 from facloc.solvers.preparing.shortlist import usable_sites
 
 
@@ -34,7 +34,7 @@ def remainder(best: Incumbent, prices: Prices | None, most_arcs: int) -> Remaind
         return _with_arcs(problem, sites, plan, in_blocks(problem.arcs, sites), most_arcs)
     gap = best.cost * (1 + 1e-9) - prices.bound
     problem = _without_regretted_plants(problem, prices, gap, plan)
-    sites = usable_sites(problem)
+    sites = np.union1d(usable_sites(problem), [0]).astype(np.int64) if not problem.most.any() else usable_sites(problem)
     if not (problem.single_source or _has_no_limits(problem)):
         if (
             problem.roads is not None
@@ -45,17 +45,20 @@ def remainder(best: Incumbent, prices: Prices | None, most_arcs: int) -> Remaind
         return _with_arcs(problem, sites, plan, in_blocks(problem.arcs, sites), most_arcs)
     # Some best plan uses each arc in full or not at all, so an arc is regretted in full too.
     room = gap - np.maximum(prices.opening, 0)
-    blocks = (
-        (some, arcs[(arcs.cost - prices.worth[arcs.target]) * problem.demand[arcs.target] <= room[some][arcs.origin]])
-        for some, arcs in in_blocks(problem.arcs, sites, prices.worth + gap / problem.demand)
-    )
+    surcharge = np.zeros(len(room)) if prices.surcharge is None else prices.surcharge
+
+    def kept(some: Ints, arcs: ArcList) -> tuple[Ints, ArcList]:
+        regret = (arcs.cost + surcharge[some][arcs.origin] - prices.worth[arcs.target]) * problem.demand[arcs.target]
+        return some, arcs[regret <= room[some][arcs.origin]]
+
+    blocks = starmap(kept, in_blocks(problem.arcs, sites, prices.worth + gap / problem.demand))
     return _with_arcs(problem, sites, plan, blocks, most_arcs)
 
 
 def _without_regretted_plants(problem: Problem, prices: Prices, gap: float, plan: Plan) -> Problem:
     barred = (prices.opening > gap) & ~plan.counts.any(axis=1)
     least, most = problem.least, np.where(barred[:, None], 0, problem.most)
-    if lists_every_choice(problem):
+    if prices.lists_every_choice:
         possible = (prices.value - prices.value.min(axis=1, keepdims=True) <= gap)[:, :, None]
         least = np.minimum(prices.options.counts.min(axis=1, where=possible, initial=most.max() + 1), plan.counts)
         most = np.maximum(prices.options.counts.max(axis=1, where=possible, initial=0), plan.counts)
@@ -64,8 +67,12 @@ def _without_regretted_plants(problem: Problem, prices: Prices, gap: float, plan
 
 
 def _has_no_limits(problem: Problem) -> bool:
-    """Whether any plant could supply every place, over any of its arcs."""
-    return not problem.arcs.has_capacities and bool((problem.capacity >= problem.demand.sum())[problem.most > 0].all())
+    """Whether any plant or source could supply every place, over any of its arcs, and no share need be near."""
+    sources, capacity, legs = problem.sources, problem.capacity[problem.most > 0], [problem.arcs]
+    if sources is not None:
+        capacity, legs = np.r_[capacity, sources.capacity], [*legs, sources.inbound, sources.direct]
+    unlimited = (capacity >= problem.demand.sum()).all() and not any(arcs.has_capacities for arcs in legs)
+    return bool(unlimited and problem.cover is None)
 
 
 def _with_arcs(

@@ -11,8 +11,9 @@ from facloc.model.problem import Problem
 from facloc.solvers.bounds import volume
 from facloc.solvers.bounds.rows import plant_rows
 from facloc.solvers.flows.offers import OFFER
+from facloc.solvers.preparing.flat import demand_with
 from facloc.solvers.preparing.nearest import nearest_sites
-from facloc.solvers.preparing.options import Options, site_options
+from facloc.solvers.preparing.options import Options, lists_every_choice, site_options
 from facloc.solvers.preparing.shortlist import Shortlist
 from facloc.solvers.progress import Progress
 
@@ -23,9 +24,11 @@ class Prices:
 
     bound: float
     worth: Floats  # by place: an arc that costs more raises the bound by the difference, for each unit
-    capacity_price: float  # what a unit of capacity beyond the total demand adds
+    capacity_price: Floats  # for the real sites and for those outside: what a unit beyond their need adds
     options: Options
     value: Floats  # by site and option
+    lists_every_choice: bool
+    surcharge: Floats | None = None  # by site: how much dearer than the problem's own the arcs were taken to be
 
     def regret(self, chosen: Bools) -> Floats:
         """By site: how far the bound rises if it must take one of the `chosen` options."""
@@ -48,7 +51,8 @@ class Relaxation:
 
     def __init__(self, problem: Problem, shortlist: Shortlist, worth: Floats | None = None) -> None:
         self._problem, self._shortlist = problem, shortlist
-        self._options = site_options(problem)
+        self._options, self._complete = site_options(problem), lists_every_choice(problem)
+        self._intake, self._made = self._intakes()
         self._rows = plant_rows(problem, self._options)
         self._lp, self._arcs = self._choices(shortlist.sites), _site_arcs(shortlist.arcs)
         worth = np.minimum(_first_worth(shortlist) if worth is None else worth, shortlist.radius)
@@ -60,10 +64,24 @@ class Relaxation:
             state, worth, worth.copy(), np.zeros_like(worth), ceiling, ceiling.copy(), near, self._lp.value.copy()
         )
 
+    def _intakes(self) -> tuple[Ints, Floats]:
+        """Merged options are no mix of plants that is known, so a site with several intakes then takes in nothing."""
+        problem, options, tiers = self._problem, self._options, self._problem.tiers
+        if tiers is None or tiers.places == len(problem.demand):
+            return problem.most[:, :0], np.zeros((*options.cost.shape, 0))
+        made = options.counts * problem.capacity[:, None] * (tiers.intake >= 0)[:, None]
+        if not self._complete:
+            each = np.where(problem.most > 0, tiers.intake, tiers.intake.max(axis=1, keepdims=True))
+            made *= (each == each[:, :1]).all(axis=1)[:, None, None]
+        return np.maximum(tiers.intake, 0), made
+
     def _choices(self, sites: Ints) -> volume.Choices:
         options, rows, demand = self._options, self._rows, self._problem.demand
         return volume.Choices(
             demand=np.r_[demand, rows.size[:-1]],
+            wanted=np.r_[demand_with(self._problem, np.zeros_like(self._problem.most)), rows.need[:-1]],
+            intake=np.ascontiguousarray(self._intake[sites]),
+            made=np.ascontiguousarray(self._made[sites]),
             capacity=np.ascontiguousarray(options.capacity[sites] * (1 + 1e-11)),
             plant_cost=np.ascontiguousarray(options.cost[sites]),
             weight=np.ascontiguousarray(rows.weight[sites]),
@@ -118,7 +136,7 @@ class Relaxation:
         worth, by_row = np.split(np.r_[self._best.worth, price], [len(self._problem.demand)])
         options = Options._make(table[sites] for table in self._options)
         value = value - price * self._rows.weight[sites, :, -1]
-        return Prices(bound, worth, float(by_row[self._rows.of_capacity]), options, value)
+        return Prices(bound, worth, np.r_[by_row, 0][self._rows.of_capacity], options, value, self._complete)
 
 
 def _site_arcs(arcs: ArcList) -> volume.SiteArcs:
@@ -142,4 +160,4 @@ def _typical(worth: Floats, problem: Problem) -> float:
     if typical := np.minimum(worth, 10 * np.median(worth[worth > 0]) if worth.any() else 0).mean():
         return float(typical)
     costs = problem.plant_cost[(problem.most > 0) & (problem.plant_cost > 0)]
-    return float(np.median(costs) / problem.demand.sum()) if len(costs) else 1.0
+    return float(np.median(costs) / problem.total_demand) if len(costs) else 1.0

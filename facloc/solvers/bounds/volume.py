@@ -5,7 +5,7 @@ deliveries that pay best. Whatever the worths, the result is a lower bound.
 
 *Rows* on the plants alone say that their weights must add up to a need. The last row is kept exactly,
 which for a limit on sites means taking the best N. The others have worths too, which follow the
-places' in every array by place.
+places' in every array by place. An intake wants only what the plants that are chosen can make.
 """
 
 from typing import NamedTuple
@@ -31,7 +31,10 @@ class SiteArcs(NamedTuple):
 class Choices(NamedTuple):
     """What the sites may choose from, and what they chose at the latest worths."""
 
-    demand: Floats
+    demand: Floats  # the most that a place can take
+    wanted: Floats  # what it needs whatever is built
+    intake: Ints  # as in `Tiers`; it has no columns if there are none
+    made: Floats  # by site, option and column of `intake`
     capacity: Floats  # by site and option, rising
     plant_cost: Floats  # by site and option; infinite where there is none
     weight: Floats  # by site, option and row
@@ -102,6 +105,8 @@ def value_options(lp: Choices, arcs: SiteArcs, worth: Floats) -> None:
             lp.value[site, option] += lp.plant_cost[site, option]
             for row in range(len(lp.need) - 1):
                 lp.value[site, option] -= worth[places + row] * lp.weight[site, option, row]
+            for kind in range(lp.intake.shape[1]):
+                lp.value[site, option] += worth[lp.intake[site, kind]] * lp.made[site, option, kind]
 
 
 @inner
@@ -121,6 +126,8 @@ def _deliver(lp: Choices, arcs: SiteArcs, worth: Floats, site: int, option: int,
     places = len(worth) - len(lp.need) + 1
     for row in range(len(lp.need) - 1):
         lp.unmet[places + row] -= share * lp.weight[site, option, row] / lp.demand[places + row]
+    for kind in range(lp.intake.shape[1]):
+        lp.unmet[lp.intake[site, kind]] += share * lp.made[site, option, kind] / lp.demand[lp.intake[site, kind]]
     room, cutoff, tied = lp.capacity[site, option], lp.cutoff[site, option], 0
     if room == 0:
         return
@@ -141,12 +148,11 @@ def _deliver(lp: Choices, arcs: SiteArcs, worth: Floats, site: int, option: int,
 @kernel
 def choose(lp: Choices, arcs: SiteArcs, worth: Floats) -> tuple[float, float]:
     """From the options' values: the bound for these worths, and the price that makes the last row hold."""
-    places, sites = len(worth) - len(lp.need) + 1, len(lp.choice)
+    sites = len(lp.choice)
     offered, missing, price = 0.0, lp.need[-1], 0.0
     for place in range(len(worth)):
-        need = lp.demand[place] if place < places else lp.need[place - places]
-        offered += worth[place] * need
-        lp.unmet[place] = need / lp.demand[place]
+        offered += worth[place] * lp.wanted[place]
+        lp.unmet[place] = lp.wanted[place] / lp.demand[place]
     for site in range(sites):
         lp.choice[site] = 0
         for option in range(lp.value.shape[1]):

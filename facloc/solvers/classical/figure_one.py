@@ -58,7 +58,7 @@ def repeat_moves(
         drawn = _draw(sites, chain, options, swap)
         was_short = state.short > 0
         ceiling = state.cost + allowance(chain.dice, temperature) - state.plant_cost
-        enough = was_short or state.supply >= sites.rules[0].demand
+        enough = was_short or chain.supply[0] >= sites.rules[0].demand
         cost = flow_cost(sites, chain, net, ceiling) if enough else np.inf
         state.tried += cost < np.inf
         if cost > ceiling or (not was_short and shortage(net) > 0):

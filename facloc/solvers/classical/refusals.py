@@ -29,6 +29,6 @@ def refuse_whole_deliveries(problem: Problem, method: str) -> None:
     """For methods that work out flows as a linear programme."""
     rules = {
         "one supplier per place (single-source)": problem.single_source,
-        "route fixed costs (fixed_cost in routes)": problem.arcs.has_fixed_costs,
+        "route fixed costs (fixed_cost in routes or lanes)": problem.arcs.has_fixed_costs,
     }
     refuse(method, problem, rules)

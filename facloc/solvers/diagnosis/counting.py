@@ -5,19 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from facloc.model.arcs import ArcList, in_blocks
-from facloc.model.problem import Problem
+from facloc.model.arcs import ArcList, Arcs, in_blocks, listed
+from facloc.model.problem import Problem, Sources
 from facloc.model.scenario import Scenario
 from facloc.solvers.annealing.anneal import anneal
 from facloc.solvers.preparing.limits import fewest_plants
-from facloc.solvers.preparing.linear import is_one_tier
 from facloc.solvers.preparing.shortlist import MOST_ARCS
 from facloc.solvers.progress import Progress
 
 
 def too_low(what: str, allowed: int, needed: int, enough: float = math.inf) -> str:
     """The sentence about a limit on each `what`: "plant" or "site"."""
-    more = f", and {enough:,.0f} are enough" if needed < enough < math.inf else ""
+    more = f", and {enough:,.0f} are enough" if enough < math.inf else ""
     return (
         f"The limit of {allowed:,} {what}{'s' * (allowed != 1)} (max-{what}s) is too low: "
         f"at least {needed:,} {what}s are needed{more}."
@@ -36,9 +35,15 @@ def fewest_sites(problem: Problem) -> int:
 
 def too_low_a_limit(problem: Problem, progress: Progress) -> str | None:
     """Which limit is proven to leave no plan, by a search for the fewest plants or sites that the other rules allow."""
-    if not is_one_tier(problem) or not (arcs := _free_arcs(problem)):
+    if problem.lost_sale is not None or not (arcs := _free_arcs(problem.arcs)):
         return None
-    free = replace(problem, arcs=arcs, roads=None, max_plants=None, max_sites=None)
+    free = replace(problem, arcs=arcs, roads=None, max_plants=None, max_sites=None, unit_cost=0 * problem.unit_cost)
+    if (sources := problem.sources) is not None:
+        inbound, direct = (listed(lanes).but(cost=0, fixed_cost=0) for lanes in (sources.inbound, sources.direct))
+        free = replace(
+            free, sources=Sources(sources.capacity, 0 * sources.unit_cost, 0 * sources.fixed_cost, inbound, direct)
+        )
+    free = replace(free, cover=None)
     questions = [("site", problem.max_sites, _one_plant_a_site(free)), ("plant", problem.max_plants, free)]
     questions += [("plant", problem.max_plants, replace(free, max_sites=problem.max_sites))] * bool(problem.max_sites)
     for what, allowed, counted in questions:
@@ -47,8 +52,11 @@ def too_low_a_limit(problem: Problem, progress: Progress) -> str | None:
                 counted, plant_cost=np.ones(counted.most.shape), closing_cost=np.zeros(counted.most.shape)
             )
             plan, bound = anneal(counted, Scenario(moves=300), progress.within(math.inf))
+            is_enough = problem.cover is None and not (problem.max_sites and problem.max_plants)
             if allowed + 1e-6 < bound < math.inf:
-                return too_low(what, allowed, math.ceil(bound - 1e-6), plan.counts.sum() if plan else math.inf)
+                return too_low(
+                    what, allowed, math.ceil(bound - 1e-6), plan.counts.sum() if is_enough and plan else math.inf
+                )
     return None
 
 
@@ -56,13 +64,20 @@ def _one_plant_a_site(problem: Problem) -> Problem:
     """Each site has one plant with all the capacity that it could."""
     one = Problem.plain(problem.demand, problem.site_capacity(problem.most), np.ones(len(problem.most)), problem.arcs)
     most, least = (chosen[:, None].astype(np.int64) for chosen in (problem.most.sum(axis=1) > 0, problem.forced))
-    return replace(one, least=least, most=most, min_sites=problem.min_sites, single_source=problem.single_source)
+    return replace(
+        one,
+        least=least,
+        most=most,
+        min_sites=problem.min_sites,
+        single_source=problem.single_source,
+        sources=problem.sources,
+    )
 
 
-def _free_arcs(problem: Problem) -> ArcList | None:
-    """The problem's arcs at no cost, unless they are too many to list."""
+def _free_arcs(given: Arcs) -> ArcList | None:
+    """The arcs at no cost, unless they are too many to list."""
     parts, room = [], MOST_ARCS
-    for _, arcs in in_blocks(problem.arcs, np.arange(len(problem.most))):
+    for _, arcs in in_blocks(given, np.arange(given.shape[0])):
         parts.append(arcs.but(cost=0, fixed_cost=0, km=np.nan))
         if (room := room - len(arcs)) < 0:
             return None

@@ -5,14 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from facloc.model.arcs import in_blocks
+from facloc.case.suspicions import laneless_places
+from facloc.model.arcs import in_blocks, listed
 from facloc.model.arrays import Bools
 from facloc.model.instance import Instance
 from facloc.model.problem import Problem
 from facloc.solvers.diagnosis.counting import fewest_sites, too_low
 from facloc.solvers.flows.cheapest import cheapest_flows
+from facloc.solvers.preparing.flat import Flattened
 from facloc.solvers.preparing.limits import fewest_plants, useful_most
-from facloc.solvers.preparing.linear import linear
+from facloc.solvers.preparing.linear import is_one_tier, linear
 
 SLACK = 1 - 1e-10
 
@@ -22,9 +24,9 @@ def obstacle(instance: Instance) -> str | None:
     problem = instance.problem
     if reason := _barred_sites(instance) or _clashing_limits(problem):
         return reason
-    if problem.lost_sale is not None or problem.sources is not None:  # sites need not meet all demand
-        return None
-    return _cut_off(instance) or _too_little(problem) or _too_few(problem) or _bottleneck(instance)
+    if problem.lost_sale is not None:
+        return _too_few(problem)
+    return _cut_off(instance) or _too_little(instance) or _too_few(problem) or _bottleneck(instance)
 
 
 def listing(names: Sequence[str], chosen: Bools, most: int = 8) -> str:
@@ -37,6 +39,21 @@ def listing(names: Sequence[str], chosen: Bools, most: int = 8) -> str:
 
 def _amount(value: float) -> str:
     return f"{value:,.2f}".rstrip("0").rstrip(".") if value >= 0.1 else f"{value:.2g}"
+
+
+def _period(instance: Instance) -> str:
+    return f"a {instance.case.settings.period if instance.case else 'day'}"
+
+
+def _left_to_sites(problem: Problem) -> float:
+    """The demand that can neither be lost nor come straight from a source."""
+    if problem.lost_sale is not None:
+        return 0.0
+    if problem.sources is None:
+        return problem.total_demand
+    direct = listed(problem.sources.direct)
+    sent = problem.sources.capacity[np.unique(direct.origin)].sum()
+    return max(problem.total_demand - float(min(sent, problem.demand[np.unique(direct.target)].sum())), 0.0)
 
 
 def _barred_sites(instance: Instance) -> str | None:
@@ -61,62 +78,82 @@ def _clashing_limits(problem: Problem) -> str | None:
 
 
 def _unreached(problem: Problem) -> Bools:
-    arcs, sites = linear(problem).arcs, np.flatnonzero(problem.site_capacity(problem.most) > 0)
-    alone = np.full(len(problem.demand), not (arcs.is_complete and len(sites)))
+    flat = problem if is_one_tier(problem) else Flattened(problem).problem
+    arcs, sites = linear(flat).arcs, np.flatnonzero(flat.site_capacity(flat.most) > 0)
+    alone = np.full(len(flat.demand), not (arcs.is_complete and len(sites)))
     for _, leaving in in_blocks(arcs, sites) if alone.any() else ():
         alone[leaving.target[leaving.capacity > 0]] = False
         if not alone.any():
             break
-    return alone
+    return alone[: len(problem.demand)]
 
 
 def _cut_off(instance: Instance) -> str | None:
     problem = instance.problem
     if not (alone := _unreached(problem)).any():
         return None
+    if instance.case and (laneless := laneless_places(instance.case)):
+        return " ".join([*laneless[:5], "Add a lane, or let demand go unmet (lost-sale)."])
+    if not problem.most.any() and problem.sources is None:
+        return "There is no plant to deliver from: none stands today, or none may be built."
     if problem.single_source and not _unreached(replace(problem, single_source=False)).any():
         return (
             "With one supplier per place (single-source), "
             f"no site in reach is large enough for {listing(instance.places, alone)}."
         )
     return (
-        f"{listing(instance.places, alone)} cannot be supplied: no plant can be built there, "
-        "and no link or allowed delivery reaches there from a site that can have one."
+        f"{listing(instance.places, alone)} cannot be supplied: "
+        "no link or allowed delivery reaches there from a site that can have a plant"
+        f"{' and be supplied' * bool(problem.sources)}."
     )
 
 
-def _too_little(problem: Problem) -> str | None:
-    demand, most = problem.demand.sum(), problem.site_capacity(problem.most).sum()
-    if most >= demand * SLACK:
-        return None
-    return (
-        f"Demand is {_amount(demand)} a day and the most that can be built is {_amount(most)}, "
-        f"so {_amount(demand - most)} a day of capacity is missing."
+def _too_little(instance: Instance) -> str | None:
+    problem, period = instance.problem, _period(instance)
+    demand, from_sites = problem.total_demand, problem.site_capacity(problem.most).sum()
+    what = (
+        "the plants that stand can make"
+        if (problem.most == problem.standing).all()
+        else "the most that can be built is"
     )
+    limits = [(what, from_sites + demand - _left_to_sites(problem))]
+    limits += [("the sources can ship", problem.sources.capacity.sum())] if problem.sources else []
+    for words, most in limits:
+        if most < demand * SLACK:
+            return (
+                f"Demand is {_amount(demand)} {period} and {words} {_amount(most)}, "
+                f"so {_amount(demand - most)} {period} of capacity is missing."
+            )
+    return None
 
 
 def _too_few(problem: Problem) -> str | None:
+    own = replace(problem, demand=np.array([_left_to_sites(problem)]))
     for what, allowed, fewest in (
         ("site", problem.max_sites, fewest_sites),
         ("plant", problem.max_plants, fewest_plants),
     ):
-        if allowed is not None and allowed < (needed := fewest(problem)):
+        if allowed is not None and allowed < (needed := fewest(own)):
             return too_low(what, allowed, needed)
     return None
 
 
 def _bottleneck(instance: Instance) -> str | None:
     """Build everything; whatever is still short, and all that competes with it, is the bottleneck."""
-    problem, most = linear(instance.problem), useful_most(instance.problem)
+    problem, most, period = (
+        linear(replace(instance.problem, cover=None)),
+        useful_most(instance.problem),
+        _period(instance),
+    )
     unlimited = (problem.site_capacity(most)[most.any(axis=1)] >= problem.demand.sum()).all()
-    if problem.arcs.is_complete or (unlimited and not problem.arcs.has_capacities):
+    if problem.sources is None and (problem.arcs.is_complete or (unlimited and not problem.arcs.has_capacities)):
         return None
     shipping = cheapest_flows(problem, most)
-    unmet = (problem.demand - shipping.plan.flows.received(len(problem.demand))).sum()
+    unmet = shipping.plan.unserved(problem.demand).sum()
     if unmet <= problem.demand.sum() * 1e-8:
         return None
     demand = problem.demand[shipping.tight].sum()
     return (
-        f"Demand in {listing(instance.places, shipping.tight)} is {_amount(demand)} a day and the most that can get "
-        f"there is {_amount(demand - unmet)}, so {_amount(unmet)} a day of capacity is missing."
+        f"Demand in {listing(instance.places, shipping.tight)} is {_amount(demand)} {period} and the most that can get "
+        f"there is {_amount(demand - unmet)}, so {_amount(unmet)} {period} of capacity is missing."
     )

@@ -11,10 +11,12 @@ from facloc.model.build import build
 from facloc.model.checker import cost_of
 from facloc.model.scenario import Scenario, settled
 from facloc.solvers.annealing.anneal import anneal
+from facloc.solvers.annealing.cover import widest_cover
 from facloc.solvers.diagnosis.obstacles import obstacle
 from facloc.solvers.flows.cheapest import cheapest_flows
 from facloc.solvers.preparing.limits import fullest
 from facloc.solvers.preparing.linear import linear
+from facloc.solvers.preparing.reach import allowed_far
 from facloc.solvers.progress import Progress
 
 SECONDS_A_QUESTION = 4.0
@@ -54,6 +56,16 @@ def _changes_of_rule(scenario: Scenario, works: Callable[..., bool], limit_is_na
         and (km := _first_above(int(scenario.max_km), "max_km", works))
     ):
         yield f"A longest delivery (max-km) of {km} km works."
+    if scenario.max_use and scenario.max_use < 1 and works(max_use=None):
+        shares = np.arange(math.floor(scenario.max_use * 100) + 1, 101) / 100
+        first = bisect.bisect(shares, False, key=lambda share: works(max_use=share))
+        yield from (f"A use of up to {share:.0%} of capacity (max-use) works." for share in shares[first : first + 1])
+    if scenario.cover and works(cover=None):
+        shares = np.arange(math.ceil(scenario.cover * 100) - 1, -1, -1) / 100
+        first = bisect.bisect(shares, False, key=lambda share: works(cover=share))
+        yield from (f"A share within reach (cover) of {share:.0%} works." for share in shares[first : first + 1])
+    if scenario.as_today and works(as_today=False):
+        yield "Changing the network (no as-today) works."
     if scenario.single_source and works(single_source=False):
         yield "Allowing several suppliers per place (no single-source) works."
     for field, doing in _LISTS.items():
@@ -81,4 +93,7 @@ def _possible(case: Case, scenario: Scenario, progress: Progress) -> bool:
         return False
     if cost_of(problem, cheapest_flows(linear(problem), fullest(problem)).plan) < math.inf:
         return True
-    return anneal(problem, Scenario(moves=100), progress.within(SECONDS_A_QUESTION).until()).plan is not None
+    asking = progress.within(SECONDS_A_QUESTION).until()
+    if problem.cover is not None:
+        return widest_cover(problem, asking.part(1, is_real=False)).cost <= allowed_far(problem)
+    return anneal(problem, Scenario(moves=100), asking).plan is not None

@@ -1,14 +1,19 @@
 """The cheapest flows from given plants, over all the arcs of a problem of any size."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from facloc.model.arcs import ArcList, in_blocks
 from facloc.model.arrays import Bools, Floats, Ints
-from facloc.model.problem import Plan, Problem
+from facloc.model.checker import cost_of
+from facloc.model.problem import Flows, Plan, Problem
 from facloc.solvers.flows.transport import Transport
+from facloc.solvers.preparing.flat import Flattened
+from facloc.solvers.preparing.linear import is_one_tier
 from facloc.solvers.preparing.nearest import Nearest, nearest_sites
+from facloc.solvers.preparing.reach import Trial, allowed_far, bracket, far_demand, with_toll
 
 ALL_AT_ONCE = 200_000  # arcs
 A_ROUND = 8  # arcs that each place may gain
@@ -24,7 +29,46 @@ class Shipping(NamedTuple):
 
 
 def cheapest_flows(problem: Problem, counts: Ints) -> Shipping:
-    """For a `linear` problem. A large one starts with each place's nearest sites, and prices the other arcs in."""
+    """As if deliveries could be split and every source used at no charge. Sites and places may have no price."""
+    if is_one_tier(problem):
+        return _in_one_tier(problem, counts)
+    if problem.cover is not None:
+        return _within_reach(replace(problem, single_source=False), counts)
+    flat = Flattened(replace(problem, least=counts, most=counts))
+    plan, price, worth, tight = _in_one_tier(flat.problem, flat.problem.most)
+    places = len(problem.demand)
+    return Shipping(flat.plan(plan), price[: len(counts)], worth[:places], tight[:places])
+
+
+def _within_reach(problem: Problem, counts: Ints) -> Shipping:
+    """A mix of the two sets of flows that tie under the right toll. If none keeps the rule, the nearest."""
+    unruled = replace(with_toll(problem, 0), least=counts, most=counts, max_plants=None, max_sites=None, min_sites=0)
+    unruled, shipping = replace(unruled, must_open=counts.sum(axis=1) > 0), cheapest_flows(unruled, counts)
+
+    def trial(plan: Plan) -> Trial | None:
+        excess = far_demand(problem, plan) - allowed_far(problem) - 1e-10 * problem.total_demand
+        return Trial(plan, cost, excess) if (cost := cost_of(unruled, plan)) < np.inf else None
+
+    if (far := trial(shipping.plan)) is None or far.excess <= 0:
+        return shipping
+    toll = float(np.median(shipping.worth)) or 1.0
+    far, near = bracket(
+        lambda toll: trial(cheapest_flows(with_toll(problem, toll), counts).plan), far, None, toll, 40, 1e-10
+    )
+    if near is None:
+        return shipping._replace(plan=far.plan)
+    share = far.excess / (far.excess - near.excess)
+    mixed = (
+        Flows.summed(
+            *(flows._replace(amount=flows.amount * part) for flows, part in zip(both, (1 - share, share), strict=True))
+        )
+        for both in zip(far.plan.legs, near.plan.legs, strict=True)
+    )
+    return shipping._replace(plan=Plan(counts, *(flows.where(flows.amount > 0) for flows in mixed)))
+
+
+def _in_one_tier(problem: Problem, counts: Ints) -> Shipping:
+    """A large problem starts with each place's nearest sites, and prices the other arcs in."""
     sites = np.flatnonzero(problem.site_capacity(counts) > 0)
     small = len(sites) * len(problem.demand) <= ALL_AT_ONCE or len(sites) <= A_ROUND
     arcs = (

@@ -98,6 +98,31 @@ def resize(net: Network, index: int, capacity: float) -> None:
         _open(net, index)
 
 
+@inner
+def _dearest_in_use(net: Network, place: Records) -> int:
+    dearest, highest = -1, -np.inf
+    for position in range(place.first, place.used):
+        arc = net.arcs[net.by_place[position]]
+        if arc.cost + net.sites[arc.site].price > highest:
+            dearest, highest = net.by_place[position], arc.cost + net.sites[arc.site].price
+    return dearest
+
+
+@kernel
+def set_demand(net: Network, index: int, demand: float) -> None:
+    """Make the flows to a place add up to this."""
+    place, surplus = net.places[index], -demand
+    for position in range(place.first, place.used):
+        surplus += net.arcs[net.by_place[position]].flow
+    touch(net, hub_of(net)).excess += surplus
+    _serve(net, index, -surplus)
+    while surplus > 0:
+        arc = _dearest_in_use(net, place)
+        amount = min(surplus, net.arcs[arc].flow)
+        add_flow(net, arc, -amount)
+        surplus -= amount
+
+
 @kernel
 def refill(net: Network, capacities: Floats) -> None:
     """Work out the flows afresh for these capacities, after a change of arc costs or at the start."""

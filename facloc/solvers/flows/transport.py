@@ -24,13 +24,19 @@ class Transport:
 
     def __init__(self, problem: Problem, arcs: ArcList) -> None:
         self.problem = problem
-        self.scale = 10.0 ** (11 - math.floor(math.log10(problem.demand.sum())))  # decimals stay exact
+        self.scale = 10.0 ** (11 - math.floor(math.log10(problem.total_demand)))  # decimals stay exact
         self.demand = np.maximum(np.floor(problem.demand * self.scale + 0.01), 1)
+        self.places = places = problem.tiers.places if problem.tiers else len(self.demand)
+        self.demand[places:] *= (
+            2  # for an intake it is only a ceiling, which capacities that are rounded up must not pass
+        )
+        self.unit = problem.demand / self.demand  # by place: what one scaled unit is
+        self.unit[places:] = 1 / self.scale
         self.capacity = self._scaled(problem.capacity, self.demand.sum())  # of one plant, by site and type
         order = np.argsort(arcs.cost, kind="stable")
         order = order[np.argsort(arcs.target[order].astype(np.min_scalar_type(len(self.demand))), kind="stable")]
         self.site, self.place = arcs.origin[order], arcs.target[order]
-        self.cost = arcs.cost[order] * (problem.demand / self.demand)[self.place]  # of one scaled unit
+        self.cost = arcs.cost[order] * self.unit[self.place]
         self.limit = self._scaled(arcs.capacity[order], self.demand[self.place])
         self.first: Ints = np.searchsorted(self.place, np.arange(len(self.demand) + 1, dtype=np.uint32))
 
@@ -41,6 +47,14 @@ class Transport:
         """What each site can make with these plants; more than all demand is of no use."""
         supply: Floats = np.minimum((self.capacity * counts).sum(axis=1), self.demand.sum())
         return supply
+
+    def fill(self, net: network.Network, counts: Ints) -> None:
+        """Work out a network's flows afresh for these plants."""
+        if (tiers := self.problem.tiers) is not None:
+            taking = tiers.intake >= 0
+            wanted = np.bincount(tiers.intake[taking], (self.capacity * counts)[taking], len(self.demand))
+            net.places["demand"][self.places :] = wanted[self.places :]
+        refill(net, self.supply(counts))
 
     @cached_property
     def prohibitive(self) -> float:
@@ -57,6 +71,7 @@ class Transport:
         real[np.cumsum(degree) - 1] = False
         arcs["place"], arcs["site"] = np.repeat(np.arange(places), degree), sites
         arcs["cost"], arcs["limit"] = self.prohibitive, np.inf
+        arcs["cost"][arcs["place"] >= self.places] *= 2  # rather leave a place short than send it what never came in
         for field, values in (("site", self.site), ("cost", self.cost), ("limit", self.limit)):
             arcs[field][real] = values[kept]
         net = _allocate(arcs, sites + 1, degree)
@@ -71,7 +86,7 @@ class Transport:
         # expect: a site supplies its own place first.
         cost = net.arcs["cost"]
         cost += 1e-9 * np.sqrt(cost) * math.sqrt(np.median(cost[:: len(cost) // 1000 + 1]))
-        refill(net, supply)
+        self.fill(net, counts)
         return net
 
     def prices(self, net: network.Network) -> tuple[Floats, Floats]:
@@ -88,9 +103,8 @@ class Transport:
         site, place = used["site"].astype(np.int64), used["place"].astype(np.int64)
         total = np.bincount(place, used["flow"])[place]
         amount, demand = used["flow"] / self.scale, self.problem.demand[place]
-        amount = np.where(
-            total / self.scale == demand, amount, used["flow"] / total * demand
-        )  # keeps round numbers round
+        as_it_is = (total / self.scale == demand) | (place >= self.places)  # which keeps round numbers round
+        amount = np.where(as_it_is, amount, used["flow"] / total * demand)
         real = site < len(self.capacity)
         return Flows(site[real], place[real], amount[real])
 

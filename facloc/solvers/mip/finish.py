@@ -8,6 +8,7 @@ import numpy as np
 from facloc.model.result import PROOF_GAP
 from facloc.solvers.bounds.fixing import Remainder, remainder
 from facloc.solvers.bounds.relaxation import Prices
+from facloc.solvers.flows.cheapest import cheapest_flows
 from facloc.solvers.incumbent import Incumbent
 from facloc.solvers.mip.formulation import Formulation
 from facloc.solvers.mip.highs import Start, Update, solve_here
@@ -30,7 +31,7 @@ def finish(best: Incumbent, prices: Prices | None, progress: Progress) -> None:
     if best.proven or progress.over:
         return
     needed = best.plan is None
-    if (left := remainder(best, prices, MOST_ARCS * (20 if needed else 1))) is None:
+    if (left := remainder(best, prices, MOST_ARCS * (5 if needed else 1))) is None:
         return
     problem = left.problem
     arcs, choices = len(problem.arcs.leaving(np.arange(len(left.sites)))), int((problem.most > problem.least).sum())
@@ -53,7 +54,8 @@ def settle(best: Incumbent, left: Remainder, run: Run) -> None:
     formulation = Formulation(left.problem, ceiling := best.cost)
     for bound, values, _ in run(formulation, formulation.start(left.plan) if left.plan else None):
         plan = None if values is None else formulation.plan(values).among(left.sites, len(best.problem.capacity))
-        best.offer(plan)
+        if best.offer(plan) == np.inf and plan is not None:  # it may be a hair over some limit
+            best.offer(cheapest_flows(best.problem, plan.counts).plan)
         bound = formulation.cost(bound - 1e-6)
         well_scaled = formulation.units.money * 1e3 <= best.cost or best.cost == 0
         if well_scaled and bound <= best.cost * (1 + PROOF_GAP / 2):  # or else HiGHS has lost its way

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from facloc.model.arrays import Bools, Floats, Ints
-from facloc.model.problem import NO_FLOWS, Flows, Plan, Problem, Roads
+from facloc.model.problem import NO_FLOWS, Plan, Problem, Roads
 from facloc.solvers.flows.cheapest import cheapest_flows
 from facloc.solvers.mip.clusters import LARGEST, Movement, add_clusters
 from facloc.solvers.mip.highs import Start
@@ -101,7 +101,7 @@ class Formulation:
             terms.append((np.arange(len(lost)), lost, 1))
         model.rows(len(problem.demand), *terms, at_least=1, at_most=1)
         if (cover := problem.cover) is not None:
-            near = ((0, leg.shares, leg.amount * (leg.arcs.km <= cover.km * (1 + 1e-12))) for leg in legs)
+            near = ((0, leg.shares, leg.amount * ~cover.is_far(leg.arcs.km)) for leg in legs)
             model.rows(1, *near, at_least=cover.share * len(problem.demand))
 
     def _keep_capacity(self, leg: Leg) -> None:
@@ -145,11 +145,8 @@ class Formulation:
         flows = leg.flows(values, counts.sum(axis=1) > 0)
         inbound, direct = self._supply.flows(values) if self._supply else (NO_FLOWS, NO_FLOWS)
         received = flows.received(len(problem.demand)) + direct.received(len(problem.demand))
-        wanted = np.where(received > problem.demand * (1 - 1e-6), problem.demand, received)
-        flows, direct = (_rescaled(part, received, wanted) for part in (flows, direct))
-        return Plan(counts, flows, _rescaled(inbound, inbound.received(len(counts)), flows.sent(len(counts))), direct)
-
-
-def _rescaled(flows: Flows, received: Floats, wanted: Floats) -> Flows:
-    amount = flows.amount * wanted[flows.target] / received[flows.target]
-    return Flows(flows.origin[amount > 0], flows.target[amount > 0], amount[amount > 0])
+        times = np.where(
+            received > problem.demand * (1 - 1e-6), problem.demand / np.maximum(received, problem.demand / 2), 1
+        )
+        flows, direct = (part._replace(amount=part.amount * times[part.target]) for part in (flows, direct))
+        return Plan(counts, flows, inbound.scaled_to(flows.sent(len(counts))), direct)

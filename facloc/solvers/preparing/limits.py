@@ -1,5 +1,7 @@
 """Sets of plants that keep the limits on plants and sites."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from facloc.model.arrays import Floats, Ints
@@ -8,15 +10,14 @@ from facloc.model.problem import Problem
 
 def plant_limit(problem: Problem) -> int:
     """`max_plants`, or a number that cannot be passed."""
-    return int(problem.most.sum()) if problem.max_plants is None else problem.max_plants
+    return int(problem.most[problem.counted].sum()) if problem.max_plants is None else problem.max_plants
 
 
 def site_limit(problem: Problem) -> int:
     """The most sites that can be open, by either limit."""
     extra_plants = int(np.maximum(problem.least.sum(axis=1) - 1, 0).sum())
-    return min(
-        len(problem.most) if problem.max_sites is None else problem.max_sites, plant_limit(problem) - extra_plants
-    )
+    sites = int(problem.counted.sum()) if problem.max_sites is None else problem.max_sites
+    return min(sites, plant_limit(problem) - extra_plants)
 
 
 def fewest_plants(problem: Problem) -> int:
@@ -41,6 +42,10 @@ def cheapest_plant(problem: Problem) -> Ints:
 
 def within_limits(problem: Problem, counts: Ints, preference: Floats) -> Ints:
     """These plants less the smallest sites and plants, or plus the sites of highest `preference`."""
+    if problem.tiers is not None:
+        real = problem.counted[:, None]
+        inside = replace(problem, least=problem.least * real, most=problem.most * real, tiers=None)
+        return np.where(real, within_limits(inside, counts * real, preference), counts)
     counts = counts.copy()
     capacity, is_open = problem.site_capacity(counts), counts.sum(axis=1) > 0
     by_need = np.lexsort((-preference, -capacity, ~is_open, ~problem.forced, ~problem.most.any(axis=1)))

@@ -25,8 +25,7 @@ class Shortlist:
 
 def fits_whole(problem: Problem) -> bool:
     """Whether all arcs can be held at once."""
-    arcs = problem.arcs
-    return (len(arcs) if isinstance(arcs, ArcList) else len(usable_sites(problem)) * arcs.shape[1]) <= MOST_ARCS
+    return min(problem.arcs.most_arcs, len(usable_sites(problem)) * len(problem.demand)) <= MOST_ARCS
 
 
 def usable_sites(problem: Problem) -> Ints:
@@ -48,7 +47,7 @@ def list_around(problem: Problem, anchors: Ints, depth: int, ranked: Ints) -> Sh
     that none of those can reach gets the first site that can.
     """
     radius = nearest_sites(problem.arcs, anchors, depth).cost[:, -1].copy()
-    needed = np.union1d(anchors, np.flatnonzero(problem.forced | problem.standing.any(axis=1)))
+    needed = np.union1d(anchors, np.flatnonzero(problem.forced | problem.standing.any(axis=1) | ~problem.counted))
     reached, room = np.zeros(len(radius), np.bool_), MOST_ARCS
     sites, parts = [], []
     for some, arcs in in_blocks(problem.arcs, np.r_[needed, ranked[~np.isin(ranked, needed)]], radius):

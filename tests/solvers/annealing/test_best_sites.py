@@ -10,7 +10,7 @@ from benchmarks.instances import free_warehouses, p_medians
 from facloc import Scenario, load_case, solve
 from facloc.model.build import build
 from facloc.model.checker import verify
-from facloc.solvers.annealing import anneal, guide
+from facloc.solvers.annealing import guide, one_tier
 from facloc.solvers.preparing import shortlist
 from tests.samples import SHARED, annealed, arc_table
 
@@ -38,7 +38,7 @@ def test_shortlists_come_close_to_the_whole_and_their_bound_holds_for_it(capacit
     problem = build(scattered(250), Scenario(max_sites=6)).problem
     problem = replace(problem, capacity=np.full((250, 1), capacity * problem.demand.sum()))
     whole = verify(problem, annealed(problem, moves=300).plan).total
-    for module in (shortlist, anneal):
+    for module in (shortlist, one_tier):
         monkeypatch.setattr(module, "MOST_ARCS", 20_000)
     monkeypatch.setattr(guide, "ENOUGH_SITES", 50)
     plan, bound = annealed(problem, moves=300)

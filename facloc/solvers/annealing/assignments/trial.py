@@ -47,7 +47,7 @@ class Trials:
         self.arrays, self.whole = arrays, problem.single_source
         self.transport = transport = arrays.transport
         real = problem.arcs.between(arrays.shortlist.sites[transport.site], transport.place.astype(np.int64))
-        self._cost = real.cost * (problem.demand / transport.demand)[transport.place]
+        self._cost = real.cost * transport.unit[transport.place]
         self._toll = real.fixed_cost
         options = buildable_options(arrays.problem)
         self._options = options._replace(capacity=(options.counts * transport.capacity[:, None]).sum(axis=2))
@@ -143,7 +143,7 @@ class Trials:
             by_site=by_site,
             capacity=np.ascontiguousarray(capacity),
             plant_cost=np.ascontiguousarray(cost),
-            plants=plants.sum(axis=2),
+            plants=plants.sum(axis=2) * self.arrays.problem.counted[:, None],
             move=np.zeros(state.LONGEST_MOVE, state.STEP),
             best_flow=np.zeros(len(listed)),
             best_option=np.zeros(len(sites), np.int64),

@@ -11,7 +11,6 @@ from facloc.solvers.annealing.chain import Chain, Mix
 from facloc.solvers.annealing.chance import new_dice
 from facloc.solvers.annealing.sizes import moves, state
 from facloc.solvers.annealing.sizes.search_arrays import SizeArrays
-from facloc.solvers.flows.resizing import refill
 
 WORK_PER_SITE = 1_450_000
 
@@ -24,6 +23,7 @@ class SizeChain(Chain):
         empty = np.zeros(problem.least.shape, np.int64)
         self.plan = state.Chain(
             state=np.zeros(1, state.STATE),
+            supply=np.zeros(2),
             counts=empty,
             plants_at=empty.sum(axis=1),
             best_counts=empty.copy(),
@@ -37,7 +37,7 @@ class SizeChain(Chain):
         self.net = arrays.transport.wire(None if all_arcs else arrays.kept)
         self._totals = self.net.totals[0]
         self._unmet = np.flatnonzero(self.net.arcs["site"] == len(empty))
-        self._average_cost = (guide.prices.bound or 1.0) / arrays.transport.demand.sum()
+        self._average_cost = (guide.prices.bound or 1.0) / (problem.total_demand * arrays.transport.scale)
         self.price_shortage(0.5)
         sites, places = problem.arcs.shape
         sites = max(sites, min(int((guide.starts[0] - problem.least).sum()) // 2, 150))  # a few may hold many plants
@@ -49,7 +49,7 @@ class SizeChain(Chain):
         self.markup = markup
         self.state["short_price"] = markup * self._average_cost
         self.net.arcs["cost"][self._unmet] = self.arrays.worth + self.state["short_price"]
-        refill(self.net, self.arrays.transport.supply(self.plan.counts))
+        self.arrays.transport.fill(self.net, self.plan.counts)
         self.plan.memo["key"] = 0
         self.go_to(self.plan.counts)
 
@@ -76,15 +76,17 @@ class SizeChain(Chain):
     def mend(self) -> None:
         """Add a plant near each place that is short, for as long as one may be added that could help."""
         sites, arcs, rules = self.arrays.sites, self.net.arcs, self.arrays.sites.rules[0]
+        real = self.arrays.problem.counted
         with self.strictly(1e3):
             while self.state["short"] > 0:
                 counts = self.plan.counts.copy()
                 for unmet in self._unmet[arcs["flow"][self._unmet] > 0]:
                     ways = arcs[self.net.places["first"][arcs["place"][unmet]] : unmet]
                     room, site = np.minimum(ways["limit"] - ways["flow"], arcs["flow"][unmet]), ways["site"]
-                    may_open = counts[site].any(axis=1) | (counts.any(axis=1).sum() < rules["max_sites"])
+                    may_open = counts[site].any(axis=1) | (counts[real].any(axis=1).sum() < rules["max_sites"])
+                    may_open = (may_open & (counts[real].sum() < rules["max_plants"])) | ~real[site]
                     helped = np.minimum(sites.capacity[site], (room * may_open)[:, None]) * (counts < sites.most)[site]
-                    if helped.any() and counts.sum() < rules["max_plants"]:
+                    if helped.any():
                         each = sites.plant_cost[site] / np.maximum(helped, 1) + ways["cost"][:, None]
                         way, kind = np.unravel_index(np.where(helped > 0, each, np.inf).argmin(), each.shape)
                         counts[site[way], kind] += 1

@@ -47,6 +47,8 @@ class Division(NamedTuple):
 def division_for(arrays: SizeArrays) -> Division | None:
     """None where the chains do as well on their own."""
     open_sites, arcs = arrays.guide.open_sites, arrays.shortlist.arcs
+    if arrays.problem.tiers is not None:  # every region would need the sources
+        return None
     if open_sites >= 3 * FEW and len(arcs) / np.prod(arcs.shape) * open_sites <= FEW:
         return Division(2 * FEW, (0.15,))
     return Division(55, (0.08,)) if open_sites >= LARGE else None
@@ -74,7 +76,7 @@ def anneal_regions(
 
 def _scaled(arrays: SizeArrays) -> Problem:
     problem, transport, arcs = arrays.problem, arrays.transport, arrays.shortlist.arcs
-    cost = arcs.cost * (problem.demand / transport.demand)[arcs.target]
+    cost = arcs.cost * transport.unit[arcs.target]
     limit = np.ceil(arcs.capacity * transport.scale - 0.01) if arcs.has_capacities else np.inf
     return replace(
         problem, demand=transport.demand, capacity=transport.capacity, arcs=arcs.but(cost=cost, capacity=limit)

@@ -9,21 +9,26 @@ from facloc.solvers.annealing.chance import Dice, scramble
 from facloc.solvers.compiling import Records, inner, record
 from facloc.solvers.flows.network import Network, keep, shortage, undo
 from facloc.solvers.flows.repair import repair
-from facloc.solvers.flows.resizing import resize
+from facloc.solvers.flows.resizing import resize, set_demand
 
 LONGEST_MOVE = 32
 FEASIBLE_SHARE = 0.75  # the share of its time that a chain should spend on plans that meet all demand
 
-# `plant_cost`, `supply`, `regret`, `plants`, `sites` and `key` follow the move being built; the rest belong to
+# A move changes the real sites (`tier` 0) or those outside (1).
+# `plant_cost`, `regret`, `plants`, `sites` and `key` follow the move being built; the rest belong to
 # the accepted plan. A plan that leaves demand `short` is charged a `fine`, which rises for as long as
 # the chain stays on such plans: they are stepping stones between plans that have little to spare.
 # `trust` is the share of the cost that the relaxation leaves `unexplained` in the accepted plan which is
 # assumed to be in the next one too. That guess rejects most moves early; with no trust, none wrongly.
 STATE = record(
-    "plant_cost kept_plant_cost supply regret cost short unexplained best fine fine_step short_price trust",
-    "plants sites key steps tried accepted feasible",
+    "plant_cost kept_plant_cost regret cost short unexplained best fine fine_step short_price trust",
+    "plants sites tier key steps tried accepted feasible",
 )
-RULES = record("demand bound spare_price", "max_plants max_sites min_sites")
+# `demand` is more than any site can use, and the share `outside` of the moves is for tier 1.
+RULES = record("demand bound outside", "max_plants max_sites min_sites")
+# Moves aim at a supply of `aim`, and one below `need` is sure to be short. Its plants are of the `kinds` from
+# `first_kind` on, and its sites are listed in `nearest` from `first` to `end`.
+TIER = record("aim need spare_price", "first_kind kinds first end")
 STEP = record("supply", "sign", "site kind")
 MEMO = record("bound", "key")
 
@@ -37,17 +42,20 @@ class Sites(NamedTuple):
     most: Ints
     standing: Ints
     closing_cost: Floats
+    intake: Ints  # as in `Tiers`; it has no columns if there are none
     must_open: Bools
     nearest: Indices  # for one place after another, its sites from the cheapest on
     around: Ints  # by site: where that list starts and ends for the place that it is cheapest for
     regret: Floats  # by site: how much higher the relaxation's bound is with it open than closed
     rules: Records
+    tiers: Records
 
 
 class Chain(NamedTuple):
     """A plan, the best feasible one so far, and the move being tried."""
 
     state: Records
+    supply: Floats  # by tier, with the move being built
     counts: Ints
     plants_at: Ints
     best_counts: Ints
@@ -64,13 +72,14 @@ def count_plant(sites: Sites, chain: Chain, site: int, kind: int, sign: int) -> 
     chain.counts[site, kind] += sign
     if chain.counts[site, kind] + (sign < 0) <= sites.standing[site, kind]:
         state.plant_cost -= sign * sites.closing_cost[site, kind]
+    is_real = kind < sites.tiers[0].kinds
     if chain.plants_at[site] == 0 or chain.plants_at[site] + sign == 0:
-        state.sites += sign
+        state.sites += sign * is_real
         state.regret += sign * sites.regret[site]
     chain.plants_at[site] += sign
-    state.plants += sign
+    state.plants += sign * is_real
     state.plant_cost += sign * sites.plant_cost[site, kind]
-    state.supply += sign * sites.capacity[site, kind]
+    chain.supply[0 if is_real else 1] += sign * sites.capacity[site, kind]
     # A sum of random numbers, one for each plant, identifies the plan.
     state.key += sign * np.int64(scramble(np.uint64(1 + site * sites.capacity.shape[1] + kind)))
 
@@ -107,6 +116,18 @@ def allowed(sites: Sites, chain: Chain) -> bool:
 
 
 @inner
+def fit_intakes(sites: Sites, chain: Chain, net: Network, site: int) -> None:
+    """Make a site's intakes want what its plants can make."""
+    for kind in range(sites.intake.shape[1]):
+        if sites.intake[site, kind] >= 0:
+            wanted = 0.0
+            for other in range(sites.intake.shape[1]):
+                if sites.intake[site, other] == sites.intake[site, kind]:
+                    wanted += chain.counts[site, other] * sites.capacity[site, other]
+            set_demand(net, sites.intake[site, kind], wanted)
+
+
+@inner
 def _apply(sites: Sites, chain: Chain, net: Network) -> None:
     """Resize the move's sites. New ones come last, to be filled with what the others let go."""
     move = chain.move[: chain.state[0].steps]
@@ -115,6 +136,7 @@ def _apply(sites: Sites, chain: Chain, net: Network) -> None:
         for kind in range(chain.counts.shape[1]):
             step.supply += chain.counts[step.site, kind] * sites.capacity[step.site, kind]
         step.supply = min(step.supply, sites.rules[0].demand)
+        fit_intakes(sites, chain, net, step.site)
         if net.sites[step.site].capacity > 0:
             resize(net, step.site, step.supply)
     for step in move:
@@ -142,9 +164,12 @@ def flow_cost(sites: Sites, chain: Chain, net: Network, ceiling: float) -> float
 @inner
 def _estimate(sites: Sites, chain: Chain) -> float:
     """What the relaxation says that the plan being built must cost at least."""
-    state, rules = chain.state[0], sites.rules[0]
-    spare = state.supply - rules.demand
-    return float(rules.bound + state.regret + max(spare * rules.spare_price, -spare * state.short_price))
+    state = chain.state[0]
+    estimate = sites.rules[0].bound + state.regret
+    for tier in range(2):
+        spare = chain.supply[tier] - sites.tiers[tier].need
+        estimate += max(spare * sites.tiers[tier].spare_price, -spare * state.short_price)
+    return float(estimate)
 
 
 @inner
@@ -164,8 +189,8 @@ def note_plan(sites: Sites, chain: Chain, freight: float, short: float) -> None:
 @inner
 def _passes(sites: Sites, chain: Chain, net: Network, allowed_cost: float) -> bool:
     """Whether the plan being built costs no more than this, fine included. Cheap tests come first."""
-    state, rules = chain.state[0], sites.rules[0]
-    surely_short = state.supply < rules.demand
+    state = chain.state[0]
+    surely_short = chain.supply[0] < sites.tiers[0].need or chain.supply[1] < sites.tiers[1].need
     limit = allowed_cost - state.fine if surely_short else allowed_cost
     if _estimate(sites, chain) + min(state.trust * state.unexplained, state.unexplained) > limit:
         return False

@@ -20,6 +20,7 @@ class SwapArrays:
         self.plants = cheapest_plant(problem)
         closed = problem.site_cost(0 * self.plants)
         opening = problem.site_cost(self.plants) - closed
+        outside = int((~problem.counted).sum())  # all open, or swaps are not used
         self.sites = moves.Sites(
             first=arcs.first,
             place=arcs.target,
@@ -28,8 +29,8 @@ class SwapArrays:
             capacity=problem.site_capacity(self.plants) * (1 + 1e-11),
             forced=problem.forced,
             closed_cost=float(closed.sum()),
-            min_sites=problem.min_sites,
-            max_sites=site_limit(problem),
+            min_sites=problem.min_sites + outside,
+            max_sites=site_limit(problem) + outside,
         )
         self.free = np.flatnonzero(self.plants.any(axis=1) & ~problem.forced)
         typical = _typical(arcs.cost) * problem.demand.sum() + _typical(opening)

@@ -1,0 +1,60 @@
+"""The network that stands today, as what a plan is measured against."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from facloc.analysis.comparison import plant_changes
+from facloc.analysis.study import Study
+from facloc.case.case import Case
+from facloc.model.build import build
+from facloc.model.scenario import Scenario, without
+from facloc.solvers.flows.cheapest import cheapest_flows
+from facloc.solvers.progress import Progress
+from facloc.solvers.solve import solve_instance
+
+_ON_DELIVERIES = ("max_km", "cover", "single_source", "max_use")
+
+
+class Today(NamedTuple):
+    """Today's plants with their cheapest flows, or how far they fall short."""
+
+    study: Study | None
+    short: float = 0.0  # the demand that they cannot meet
+    breaks_rules: bool = False  # they are costed without the scenario's rules on deliveries, which they cannot keep
+
+
+def today(study: Study) -> Today | None:
+    """Under the same demand, prices and, if it can keep them, rules on deliveries. None if no plant stands today."""
+    return _today(study.case, as_today(study.scenario)) if study.instance.problem.standing.any() else None
+
+
+def as_today(scenario: Scenario) -> Scenario:
+    """The scenario with no say on what is built or on how to search."""
+    kept = {field: getattr(scenario, field) for field in (*_ON_DELIVERIES, "reach", "lost_sale", "existing")}
+    return without(scenario, "rules", "search", "annealing").but(**kept, as_today=True)
+
+
+@lru_cache(maxsize=16)
+def _today(case: Case, scenario: Scenario) -> Today:
+    unruled = scenario.but(**{field: Scenario.model_fields[field].default for field in _ON_DELIVERIES})
+    for tried in dict.fromkeys((scenario, unruled)):
+        instance = build(case, tried)
+        if (result := solve_instance(instance, tried, Progress())).cost is not None:
+            return Today(Study(case, tried, result), breaks_rules=tried != scenario)
+    problem = instance.problem
+    return Today(None, float(cheapest_flows(problem, problem.most).plan.unserved(problem.demand).sum()))
+
+
+def changes(study: Study) -> pd.DataFrame:
+    """`site_changes` from the plants that stand to those of the plan, in the case's order."""
+    instance, standing = study.instance, study.instance.problem.standing
+    cells = np.nonzero(standing)
+    before = {"site": np.take(instance.sites, cells[0]), "type": instance.types[cells], "count": standing[cells]}
+    table = plant_changes(
+        pd.DataFrame(before).assign(capacity=instance.capacity[cells] * standing[cells]), study.plants
+    )
+    order = {site: number for number, site in enumerate(instance.sites)}
+    return table.sort_values("site", key=lambda sites: sites.map(order), ignore_index=True)

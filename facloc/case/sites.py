@@ -1,0 +1,114 @@
+"""What may stand at each site, whichever tables say so."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from facloc.case.case import Case
+from facloc.case.names import fold
+from facloc.case.schema import COST_PREFIX
+
+Array = np.ndarray[Any, Any]
+_NO_OPTION = {"size": "", "capacity": 0.0, "max_count": 0, "existing": 0, "may_close": False, "is_type": False}
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    """Tables are by site and option. A site with fewer options than another has empty ones, with no size."""
+
+    names: Array
+    place: Array  # the row of the place that it is named like, or -1
+    size: Array
+    capacity: Array
+    max_count: Array
+    existing: Array
+    may_close: Array
+    closing_cost: Array
+    unit_cost: Array
+    is_type: Array  # it is one of the plant types
+    item_costs: dict[str, Array]  # before any cost factor
+
+    @property
+    def sizes(self) -> list[str]:
+        """The name of every size, the largest first."""
+        table = pd.DataFrame({"size": self.size.ravel(), "capacity": self.capacity.ravel()}).query("size != ''")
+        return (
+            table.groupby("size", sort=False)["capacity"]
+            .max()
+            .sort_values(ascending=False, kind="stable")
+            .index.tolist()
+        )
+
+
+def place_rows(case: Case, names: Any) -> Array:
+    """For each name, the row of the place that is called so, or -1."""
+    rows = {fold(name): row for row, name in enumerate(case.column("places", "name"))} if len(names) else {}
+    return np.array([rows.get(fold(name), -1) for name in names], np.int64)
+
+
+def site_numbers(case: Case) -> Array:
+    """For each row of the sites table, which site it is about."""
+    numbers: dict[str, int] = {}
+    return np.array([numbers.setdefault(fold(name), len(numbers)) for name in case.column("sites", "name")], np.int64)
+
+
+def takes_types(case: Case) -> Array:
+    """For each row of the sites table, whether it has no capacity and no cost, and so stands for the plant types."""
+    sites = case["sites"]
+    costs = [name for name in sites.columns if name.startswith(COST_PREFIX) or name in ("fixed_cost", "unit_cost")]
+    return (np.isinf(sites["capacity"]) & sites[costs].isna().all(axis=1)).to_numpy() & (case.rows("plant_types") > 0)
+
+
+@lru_cache(maxsize=16)
+def sites_of(case: Case) -> Sites:
+    """The rows of `sites`; without those, the plant types at each candidate place; without those, a free plant."""
+    names, options = _listed(case) if case.rows("sites") else _at_candidates(case)
+    site, slot = options["site"].to_numpy(), options.groupby("site").cumcount().to_numpy()
+
+    def table(column: str) -> Array:
+        empty = _NO_OPTION.get(column, 0.0)
+        values = np.full((len(names), slot.max(initial=0) + 1), empty, object if column == "size" else type(empty))
+        if column in options:
+            values[site, slot] = options[column].fillna(empty).to_numpy()
+        return values
+
+    columns = {name: table(name) for name in (*_NO_OPTION, "closing_cost", "unit_cost")}
+    number = {name: site for site, name in enumerate(names)} if case.rows("existing") else {}
+    for name, size, count in case["existing"].to_numpy():
+        columns["existing"][number[name], columns["size"][number[name]] == size] += count
+    items = {item: table(COST_PREFIX + item) for item in case.cost_items}
+    return Sites(names, place_rows(case, names), **columns, item_costs=items)
+
+
+def _types(case: Case) -> pd.DataFrame:
+    return case["plant_types"].rename(columns={"name": "size", "max_per_site": "max_count"}).assign(is_type=True)
+
+
+def _at_candidates(case: Case) -> tuple[Array, pd.DataFrame]:
+    """A metro, or a place with existing plants, is a site even if nothing more may be built there."""
+    places = case["places"]
+    places = places[places["candidate"] | places["metro"] | places["name"].isin(case["existing"]["place"])]
+    free = pd.DataFrame({"size": [case.settings.plant_name], "capacity": np.inf, "max_count": 1, "is_type": True})
+    sites = pd.DataFrame({"site": np.arange(len(places)), "candidate": places["candidate"].to_numpy()})
+    options = sites.merge(_types(case) if case.rows("plant_types") else free, how="cross")
+    return places["name"].to_numpy(object), options.assign(max_count=options["max_count"] * options["candidate"])
+
+
+def _listed(case: Case) -> tuple[Array, pd.DataFrame]:
+    """Each site's largest option comes first, so that a search finds like sizes in like columns."""
+    rows, typed = case["sites"].assign(site=site_numbers(case)), takes_types(case)
+    own = rows[~typed].fillna({"max_count": 1})
+    own[f"{COST_PREFIX}fixed"] = own.filter(["fixed_cost", f"{COST_PREFIX}fixed"]).sum(axis=1)
+    by_site, plant = own.groupby("site")["size"], case.settings.plant_name
+    numbered = plant + " " + (by_site.cumcount() + 1).astype(str)
+    own["size"] = own["size"].where(own["size"] != "", numbered.where(by_site.transform("size") > 1, plant))
+    kept = ["site", "size", "max_count", "existing", "may_close", "closing_cost"]
+    shared = rows.loc[typed, kept].merge(_types(case), how="cross", suffixes=("_of_row", ""))
+    shared = shared[(shared["size_of_row"] == "") | (shared["size_of_row"].map(fold) == shared["size"].map(fold))]
+    shared["max_count"] = shared["max_count_of_row"].fillna(shared["max_count"])
+    options = pd.concat([own.assign(is_type=False), shared], ignore_index=True)
+    options = options.sort_values(["site", "capacity"], ascending=[True, False], kind="stable")
+    return rows.drop_duplicates("site")["name"].to_numpy(object), options

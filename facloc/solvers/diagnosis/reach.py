@@ -1,0 +1,59 @@
+"""How much demand can be within reach, when a scenario asks for more."""
+
+import bisect
+from dataclasses import replace
+from functools import cache
+
+from facloc.case.globe import KM_PER_MILE
+from facloc.model.instance import Instance
+from facloc.solvers.annealing.cover import widest_cover
+from facloc.solvers.preparing.reach import allowed_far
+from facloc.solvers.progress import Progress
+
+_WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve")
+_AT_MOST = " can put at most "
+
+
+def names_the_reach(message: str) -> bool:
+    """Whether this is such a sentence."""
+    return _AT_MOST in message
+
+
+def too_little_reach(instance: Instance, progress: Progress) -> str | None:
+    """The most that can be within reach, if that is proven too little; and how many sites or plants would do."""
+    problem = instance.problem
+    if problem.cover is None:
+        return None
+    widest, total, allowed = widest_cover(problem, progress), problem.total_demand, allowed_far(problem)
+    if widest.plan is None or widest.bound <= allowed + 2e-7 * total:
+        return None
+    most, wanted = 100 * (1 - (widest.cost if widest.proven else widest.bound) / total), 100 * problem.cover.share
+    digits = next((n for n in range(2, 7) if round(most, n) < round(wanted, 7)), 7)
+    miles = instance.case is not None and instance.case.settings.distance_unit == "miles"
+    reach = f"{problem.cover.km / KM_PER_MILE:,.5g} miles" if miles else f"{problem.cover.km:,.10g} km"
+    cause = f"{_AT_MOST}{round(most, digits):.10g}% of demand within {reach}"
+    for what, field in (("site", "max_sites"), ("plant", "max_plants")):
+        if (limit := getattr(problem, field)) is None:
+            continue
+
+        @cache
+        def works(higher: int | None, field: str = field) -> bool:
+            loosened = replace(problem, **{field: higher})  # type: ignore[arg-type]
+            return (
+                not progress.over
+                and widest_cover(loosened, progress.within(progress.seconds_left)).cost <= allowed + 1e-9 * total
+            )
+
+        if works(limit + 1) or (works(None) and not progress.over):
+            step = 1
+            while not works(limit + step) and not progress.over:
+                step *= 2
+            between = range(limit + step // 2 + 1, limit + step)
+            enough = between.start + bisect.bisect(between, False, key=works)
+            remedy = "" if progress.over else f"; {_count(enough)} can do {wanted:.10g}%"
+            return f"{_count(limit).capitalize()} {what}{'s' * (limit != 1)}{cause}{remedy}."
+    return f"The sites that may be used{cause}, and the rule (cover) asks for {wanted:.10g}%."
+
+
+def _count(number: int) -> str:
+    return _WORDS[number] if number < len(_WORDS) else f"{number:,}"

@@ -1,0 +1,105 @@
+"""A share within reach, as a toll on every unit that travels further or is not delivered."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from facloc.model.arcs import ArcList, Arcs, RepricedArcs
+from facloc.model.arrays import Floats, Ints
+from facloc.model.problem import Plan, Problem
+
+
+class Trial(NamedTuple):
+    """The best plan under some toll."""
+
+    plan: Plan
+    cost: float  # without the toll
+    excess: float  # the demand beyond reach, less what the rule allows
+
+
+def allowed_far(problem: Problem) -> float:
+    """How much demand may be beyond reach."""
+    assert problem.cover is not None
+    return (1 - problem.cover.share) * problem.total_demand
+
+
+def far_demand(problem: Problem, plan: Plan) -> float:
+    """How much is."""
+    assert problem.cover is not None
+    legs = [(problem.arcs, plan.flows), *([(problem.sources.direct, plan.direct)] if problem.sources else [])]
+    near = (flows.amount[~problem.cover.is_far(arcs.between(*flows[:2]).km)].sum() for arcs, flows in legs)
+    return problem.total_demand - float(sum(near))
+
+
+def with_toll(problem: Problem, toll: float) -> Problem:
+    """The problem without its share within reach, and with this toll instead."""
+    cover, sources = problem.cover, problem.sources
+    assert cover is not None
+
+    def tolled(arcs: Arcs) -> Arcs:
+        return RepricedArcs.dearer(arcs, lambda some, _: np.where(cover.is_far(some.km), toll, 0.0)) if toll else arcs
+
+    return replace(
+        problem,
+        arcs=tolled(problem.arcs),
+        sources=sources and sources._replace(direct=tolled(sources.direct)),
+        lost_sale=None if problem.lost_sale is None else problem.lost_sale + toll,
+        cover=None,
+        roads=None,
+    )
+
+
+def least_far(problem: Problem) -> Problem:
+    """The problem whose cost is the demand beyond reach, and nothing else."""
+    cover, sources, nothing = problem.cover, problem.sources, np.zeros(problem.most.shape)
+    assert cover is not None
+    unlimited = (problem.capacity >= problem.total_demand)[problem.most > 0].all()
+    # Where far demand takes up nothing that near demand needs, its arcs can go. Most arcs are far.
+    sparse = problem.lost_sale is not None or (unlimited and problem.arcs.is_complete and sources is None)
+
+    def priced(arcs: Arcs, cost: Callable[[Floats], Floats | float], all_stay: bool) -> Arcs:
+        def change(some: ArcList, _: Ints) -> ArcList:
+            return some.but(cost=np.where(np.isfinite(some.cost), cost(some.km), np.inf), fixed_cost=0)
+
+        return _Recosted(arcs, change, arcs.is_complete and all_stay, arcs.has_capacities, False)
+
+    def far(km: Floats) -> Floats:
+        return np.where(cover.is_far(km), np.inf if sparse else 1.0, 0.0)
+
+    if sources is not None:
+        free = np.zeros(len(sources.capacity))
+        inbound, direct = priced(sources.inbound, lambda _: 0.0, True), priced(sources.direct, far, not sparse)
+        sources = sources._replace(unit_cost=free, fixed_cost=free, inbound=inbound, direct=direct)
+    costs = dict.fromkeys(("plant_cost", "unit_cost", "closing_cost"), nothing)
+    arcs, lost_sale = priced(problem.arcs, far, not sparse), 1.0 if sparse else None
+    return replace(problem, **costs, arcs=arcs, sources=sources, lost_sale=lost_sale, cover=None, roads=None)  # type: ignore[arg-type]
+
+
+class _Recosted(RepricedArcs):
+    """Its costs may be lower than those that they replace."""
+
+    def leaving(self, origins: Ints, up_to: Floats | None = None) -> ArcList:
+        return super().leaving(origins).leaving(np.arange(len(origins)), up_to)
+
+
+def bracket(
+    attempt: Callable[[float], Trial | None], far: Trial, near: Trial | None, toll: float, rounds: int, close: float
+) -> tuple[Trial, Trial | None]:
+    """Two plans that are best under the same toll, of which only the second keeps the rule.
+
+    `far` breaks it. Tolls rise from `toll` until some plan keeps it; then each is the one at which the two tie.
+    It ends when that brings a gain of less than the share `close`.
+    """
+    highest = toll * 1e6
+    for _ in range(rounds):
+        if near is not None:
+            toll = max(near.cost - far.cost, 0) / (far.excess - near.excess)
+        if (near is None and toll > highest) or (found := attempt(toll)) is None:
+            break
+        if near is not None and found.cost + toll * found.excess >= (far.cost + toll * far.excess) * (1 - close):
+            break
+        far, near = (found, near) if found.excess > 0 else (far, found)
+        toll *= 8
+    return far, near

@@ -1,0 +1,48 @@
+"""The search alone, without the finish by HiGHS that would hide a weak one on a small problem."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from benchmarks.kinds import Kind
+from benchmarks.textbook import textbook_optimum
+from facloc.model.checker import cost_of, verify
+from facloc.solvers.annealing import tiers
+from facloc.solvers.flows.cheapest import cheapest_flows
+from tests.samples import annealed
+
+
+def problem_of(*rules, seed=1, sites=10, spare=2):
+    return Kind(seed, rules, sites, 25, 2, 0.5, spare, False, False, 1, 1, 1).problem()
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        ("source_limits", "source_costs"),
+        ("source_costs", "direct", "max_sites"),
+        ("unit_cost", "closing", "lost_sale"),
+        ("sources", "unit_cost", "cover"),
+    ],
+)
+def test_annealing_finds_the_optimum_and_a_bound_close_below_it(rules):
+    problem = problem_of(*rules)
+    (plan, bound), (_, optimum) = annealed(problem, moves=300), textbook_optimum(problem)
+    assert 0.9 * optimum < bound <= optimum * (1 + 1e-9) and verify(problem, plan).total < 1.002 * optimum
+
+
+def test_with_many_sites_tolls_stand_in_for_the_sources(monkeypatch):
+    monkeypatch.setattr(tiers, "ENOUGH_SITES", 5)
+    monkeypatch.setattr(tiers, "PROMISING", 2)
+    problem = problem_of("source_limits", "max_sites", sites=16, spare=np.inf)
+    (plan, bound), (_, optimum) = annealed(problem, moves=300), textbook_optimum(problem)
+    assert 0.8 * optimum < bound <= optimum * (1 + 1e-9) and verify(problem, plan).total < 1.01 * optimum
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_flows_from_given_plants_cost_what_a_linear_programme_says(seed):
+    problem = problem_of("source_limits", "unit_cost", "direct", "lost_sale", "cover", seed=seed, spare=0.3)
+    problem = replace(problem, least=problem.most)
+    cost = cost_of(problem, cheapest_flows(problem, problem.most).plan)
+    assert cost == pytest.approx(textbook_optimum(problem)[1], rel=1e-7)
