@@ -19,10 +19,7 @@ with tempfile.TemporaryDirectory() as folder:
     subprocess.run([*pip, "install", "--no-deps", "--target", installed, *wheels.iterdir()], check=True)
     subprocess.run(["chmod", "-R", "a-w", installed], check=True)
     files = set(installed.rglob("*"))  # root can write anyway, so see that nothing is
-    command, settings = (
-        [str(installed / "bin" / "facloc")],
-        {"PYTHONPATH": str(installed), "NUMBA_CACHE_DIR": f"{folder}/cache"},
-    )
+    command, settings = [str(installed / "bin" / "facloc")], {"PYTHONPATH": str(installed)}
     with Server(elsewhere, command=command, **settings) as server, Viewer(server.url) as viewer:
         assert "plants take" in viewer.headline("", "costs")
         assert "meet 10% of demand" in viewer.headline("")

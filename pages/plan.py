@@ -46,7 +46,7 @@ if study.result.closed or (
     show.table(sheets.changes(study))
 if len(study.plants):
     what = "The plan" if stands_today else "What to build"
-    text.heading(f"{what}: {story.mix(study) or story.network(study)}")
+    text.heading(f"{what}: {story.plants_in_words(study)}")
     hints = units.worded("The number on a marker counts its plants. ") * maps.counts_plants(study)
     text.caption(hints + "Click a site above to force it open or closed." * may_force)
     show.table(sheets.main_table(study))

@@ -43,13 +43,13 @@ def bridge(before: Study, after: Study) -> pd.DataFrame:
     A change in volume is priced at the first plan's cost per unit. The other steps are what is left:
     changes in cost per unit, at the second plan's volume.
     """
-    growth = (
-        (after.cost / after.cost_per_unit) / (before.cost / before.cost_per_unit) if before.cost and after.cost else 1.0
-    )
+    was, now = (study.demand * study.case.settings.periods_per_year for study in (before, after))
+    growth = now / was
     old, new = (_by_kind(study) for study in (before, after))
     steps = new.sub(old * growth, fill_value=0).reindex(old.index.union(new.index, sort=False))
     if abs(growth - 1) > 1e-12:
         steps = pd.concat([pd.Series({MORE_DEMAND if growth > 1 else LESS_DEMAND: before.cost * (growth - 1)}), steps])
+    steps[steps.abs() < 1e-12 * (before.cost + after.cost)] = 0  # what only rounding leaves
     return steps.rename_axis("item").reset_index(name="change")
 
 

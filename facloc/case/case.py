@@ -70,7 +70,7 @@ class Case:
 
     def where(self, table: str, row: SupportsIndex) -> str:
         """How to point a user to a row: "lanes, row 7"."""
-        return f"{table}, row {self.row_numbers[table][row] if table in self.row_numbers else int(row) + 2}"
+        return f"{table}, row {self.row_numbers[table][int(row)] if table in self.row_numbers else int(row) + 2}"
 
     def column(self, table: str, name: str) -> Any:
         """One column as an array that cannot be changed. It is many times quicker to get than its table."""

@@ -43,11 +43,11 @@ def tell(message: str) -> None:
 
 
 def open_case(path: Path | None) -> Case:
-    """Read a case, and pass on what the reader has to say about it."""
+    """Read a case, and pass on what the reader has to say about it. One with no name takes its file's."""
     case = load_case(path)
     for note in case.notes:
         tell(f"Note: {note}")
-    return case
+    return case.or_called(path.resolve().stem.replace("_", " ")) if path else case
 
 
 def in_view(work: Callable[[], Outcome], progress: Progress, status: Callable[[], str]) -> Outcome:

@@ -30,7 +30,7 @@ def app(
     with refusing_bad_input():
         for name in ("FACLOC_CACHE_MB", "FACLOC_QUOTA_MB"):
             megabytes_setting(name, 0)
-        case = open_case(path).or_called(path.resolve().stem.replace("_", " ")) if path else None
+        case = open_case(path) if path else None
         if case:
             refuse_too_large(case)
         run_server(APP_FOLDER / "app.py", host, port, public, case)

@@ -117,7 +117,9 @@ def diagram(
         )
         colour = own.get((first, start), usual) if chosen is None or chosen in (start, end) else palette.LIGHT.border
         width, tip = 1.5 + (WIDEST - 1.5) * amount / heaviest, f"{start} → {end}\n{units.amount(amount)}"
-        scene.lines.append(Line(spots[first, start], spots[last, end], colour, width, tip, curved=True))
+        scene.lines.append(
+            Line(spots[first, start], spots[last, end], colour, width, tip, start == UNSERVED, curved=True)
+        )
     scene.markers += [_marker(study, flows, node, spot, looks, own.get(node)) for node, spot in spots.items()]
     shown = [looks[name] for tier, name in heights if tier == SITE and name in looks]
     scene.legend += [Key("Source", palette.SOURCE, "diamond")] * (across[SITE] == 0 and not by_supplier)
@@ -134,7 +136,7 @@ def _flow_keys(flows: pd.DataFrame, by_supplier: bool) -> list[Key]:
         Key("Straight from a source", palette.SKY, "line"): (flows["last"] - flows["first"] == 2).any()
         and not by_supplier,
         Key("One colour for each supplier", palette.ZONES[0], "line"): by_supplier,
-        Key("Unserved", palette.LOSS, "line"): (flows["from"] == UNSERVED).any(),
+        Key("Unserved", palette.LOSS, "dashes"): (flows["from"] == UNSERVED).any(),
     }
     return [key for key, shown in keys.items() if shown]
 

@@ -70,11 +70,7 @@ def recommendation(study: Study) -> Slide:
     """What to build."""
     zones_by_size, units, plants = supply.zones(study), Units(study.case.settings), study.result.indicators["plants"]
     top, delivered = zones_by_size[:3], zones_by_size["demand"].sum()
-    what = (
-        f"{story.mix(study)} {units.plant if plants == 1 else units.plants}"
-        if story.mix(study)
-        else units.count(plants)
-    )
+    what = story.plants_in_words(study)
     verb = "Run" if today(study) else "Build" if study.instance.problem.plant_cost.any() else "Use"
     points = [f"{verb} {what}, to supply {units.amount(delivered)}."] * bool(plants) + story.remarks(study)
     if len(zones_by_size) > len(top):

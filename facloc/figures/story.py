@@ -100,6 +100,12 @@ def mix(study: Study) -> str:
     )
 
 
+def plants_in_words(study: Study) -> str:
+    """3 large and 2 small plants, or 5 warehouses."""
+    counted_plants = Units(study.case.settings).count(study.result.indicators["plants"])
+    return f"{mix(study)} {counted_plants.partition(' ')[2]}" if mix(study) else counted_plants
+
+
 def key_figures(study: Study) -> list[Figure]:
     """The five numbers that say most about this plan."""
     facts, units, now = study.result.indicators, Units(study.case.settings), today(study)

@@ -13,7 +13,7 @@ from facloc.solvers.annealing.anneal import anneal
 from facloc.solvers.classical.benders import benders
 from facloc.solvers.classical.khumawala import khumawala
 from facloc.solvers.classical.paper import paper
-from facloc.solvers.diagnosis.counting import names_a_limit, too_low_a_limit
+from facloc.solvers.diagnosis.counting import too_low_a_limit
 from facloc.solvers.diagnosis.obstacles import obstacle
 from facloc.solvers.diagnosis.reach import names_the_reach, too_little_reach
 from facloc.solvers.diagnosis.remedies import remedies
@@ -47,7 +47,7 @@ def solve_with_progress(case: Case, scenario: Scenario, progress: Progress) -> R
     result = solve_instance(build(case, scenario), scenario, progress)
     if result.cost is not None or progress.over or names_the_reach(result.message):
         return result
-    advice = remedies(case, scenario, progress.within(SECONDS_FOR_REMEDIES), names_a_limit(result.message))
+    advice = remedies(case, scenario, progress.within(SECONDS_FOR_REMEDIES), result.message)
     return result.model_copy(update={"message": " ".join([result.message, *advice]).strip()})
 
 

@@ -71,7 +71,9 @@ def _editor(visit: Visit, name: str, table: pd.DataFrame, key: str) -> pd.DataFr
         ).drop(columns="meaning")
     known, config = {column.name: column for column in TABLES[name].columns}, dict[str, Any]({edits.ROW: None})
     points = points_of(visit.case)
-    unused = ("lat", "lon") if points.surface == "plane" and points.is_placed.any() else ("x", "y")
+    unused = ["lat", "lon"] if points.surface == "plane" and points.is_placed.any() else ["x", "y"]
+    if visit.case.rows("sites"):
+        unused += ["candidate", *["metro", "cost_factor"] * (not visit.case.rows("plant_types"))]
     for column in (known.get(title) or cost_column(title, TABLES[name]) for title in table.columns.drop(edits.ROW)):
         unit = column_unit(column.name, visit.units)
         label = column.name.replace("_", " ").capitalize() + f" ({unit})" * bool(unit)

@@ -82,7 +82,7 @@ def map_with_controls(
     width = room.width * (share if room.width > 640 else 1)
     height = int(min(max(room.height - above, 400), max(width * 0.8, 320)))
     if scene.ground != "globe":
-        plain_map(scene, scene.frame(width, height), key, on_click)
+        plain_map(scene, scene.frame(width, min(height, 520) if scene.ground == "diagram" else height), key, on_click)
         return
     slot = st.container()
     with st.container(horizontal=True, vertical_alignment="center"):

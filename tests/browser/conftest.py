@@ -5,7 +5,7 @@ import pytest
 from benchmarks.live import CHROMIUM, Server, chromium, new_page
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser():
     if CHROMIUM is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH")
@@ -18,8 +18,8 @@ def visitor(browser):
     """Makes new visitors, and checks afterwards that none of them asked for anything off this machine."""
     pages, requests = [], []
 
-    def new(**size):
-        pages.append(page := new_page(browser, **size))
+    def new(width=1000, height=620):  # a larger map takes far longer to draw in software
+        pages.append(page := new_page(browser, width, height))
         page.on("request", lambda request: requests.append(request.url))
         return page
 
@@ -29,7 +29,8 @@ def visitor(browser):
     assert [url for url in requests if not url.startswith(("http://localhost:", "data:", "blob:"))] == []
 
 
-@pytest.fixture
-def server(browser, home):
-    with Server(home) as running:
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    """Shared, since starting one takes seconds. The test of a server that has just started is the first to use it."""
+    with Server(tmp_path_factory.mktemp("home")) as running:
         yield running

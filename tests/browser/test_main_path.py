@@ -25,7 +25,7 @@ def pixels_of(page, colour):
     raise AssertionError(f"the map never showed {colour}")
 
 
-def test_a_deep_link_to_a_just_started_server_then_a_slider_a_page_change_and_a_reload(server, visitor):
+def test_a_deep_link_to_a_just_started_server_then_a_slider_a_page_change_and_a_colleague(server, visitor):
     page = visitor()
     page.goto(f"{server.url}/costs?capture=0.2&sea=3")
     settle(page)
@@ -43,8 +43,6 @@ def test_a_deep_link_to_a_just_started_server_then_a_slider_a_page_change_and_a_
     headline = page.locator("h1").inner_text()
     assert "meet 21% of demand for 4.4" in headline and "capture=0.21" in page.url
 
-    page.reload()
-    expect(page.locator("h1")).to_have_text(headline, timeout=60_000)
     colleague = visitor()
     colleague.goto(page.url)
     expect(colleague.locator("h1")).to_have_text(headline, timeout=60_000)

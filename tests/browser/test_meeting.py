@@ -15,7 +15,7 @@ SCROLLS = (
 
 
 def test_the_presenter_view_by_keyboard_a_question_and_a_download(server, visitor):
-    page = visitor()
+    page = visitor(1366, 768)
     page.goto(f"{server.url}/present")
     settle(page)
     expect(page.get_by_test_id("stSidebar")).to_have_count(0)
@@ -46,21 +46,23 @@ def test_the_presenter_view_by_keyboard_a_question_and_a_download(server, visito
 
 
 def test_an_upload_shows_users_text_as_text_and_an_edit_can_be_undone(server, visitor):
-    page, folder = visitor(), DATA / "messy" / "text_that_looks_like_code"
+    page, folder = visitor(1366, 768), DATA / "messy" / "text_that_looks_like_code"
     page.goto(f"{server.url}/data")
     settle(page)
     page.get_by_role("tab", name="Upload your own").click()
     page.locator("input[type=file]").set_input_files(sorted(folder.iterdir()))
     page.get_by_role("button", name="Use this case").click()
     expect(page.locator("h1")).to_contain_text("15.6 m EUR", timeout=60_000)
-    query = page.url.partition("?")[2]
+    page.get_by_role("link", name="Zones").click()
     for name in ("$5 and $6", ":red[Murcia]", "<b>Barcelona</b>", "*Zaragoza*"):
-        page.goto(f"{server.url}/zones?{query}&place={name}")
+        page.get_by_role("combobox", name="Place").fill(name)
+        page.keyboard.press("Enter")
         expect(page.get_by_text("Plants in")).to_have_text(
             re.compile("\u2060?".join(map(re.escape, f"Plants in {name}"))), timeout=60_000
         )
 
-    page.goto(f"{server.url}/data?{query}")
+    page.get_by_role("link", name="Data").click()
+    expect(page.locator("h1")).to_contain_text("The data behind", timeout=60_000)
     settle(page)
     page.get_by_test_id("stDataFrame").dblclick(position={"x": 110, "y": 52})
     page.locator("#portal textarea").fill("Madrid")
@@ -75,7 +77,7 @@ def test_the_report_draws_its_charts_from_one_file(browser, tmp_path):
     page, requests = browser.new_page(), []
     page.on("request", lambda request: requests.append(request.url))
     page.goto((tmp_path / "report.html").as_uri())
-    expect(page.locator(".js-plotly-plot")).to_have_count(5)
+    expect(page.locator(".js-plotly-plot")).to_have_count(4)
     assert (
         page.locator(".bars .point").count() > 10
         and [url for url in requests if not url.startswith(("file:", "data:"))] == []

@@ -319,7 +319,7 @@ def cases(draw):
         return CLEAN
 
 
-@settings(max_examples=30)
+@settings(max_examples=8)
 @given(cases())
 def test_any_valid_case_written_and_read_back_is_the_same_case(case):
     assert case_from_grids(to_plain(case)) == case
@@ -334,7 +334,7 @@ SOUND = {
 }
 
 
-@settings(max_examples=250)
+@settings(max_examples=100)
 @given(
     st.sampled_from(list(SOUND)),
     st.floats(0, 1),

@@ -28,6 +28,11 @@ def names_a_limit(message: str) -> bool:
     return message.startswith("The limit of ")
 
 
+def has_its_remedy(message: str) -> bool:
+    """Whether it also says how many are enough."""
+    return names_a_limit(message) and message.endswith(" are enough.")
+
+
 def fewest_sites(problem: Problem) -> int:
     """The same for sites."""
     return fewest_plants(_one_plant_a_site(problem))

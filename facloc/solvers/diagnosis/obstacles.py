@@ -112,9 +112,7 @@ def _too_little(instance: Instance) -> str | None:
     problem, period = instance.problem, _period(instance)
     demand, from_sites = problem.total_demand, problem.site_capacity(problem.most).sum()
     what = (
-        "the plants that stand can make"
-        if (problem.most == problem.standing).all()
-        else "the most that can be built is"
+        "what stands today can supply" if (problem.most == problem.standing).all() else "the most that can be built is"
     )
     limits = [(what, from_sites + demand - _left_to_sites(problem))]
     limits += [("the sources can ship", problem.sources.capacity.sum())] if problem.sources else []

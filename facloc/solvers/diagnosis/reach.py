@@ -30,7 +30,7 @@ def too_little_reach(instance: Instance, progress: Progress) -> str | None:
     most, wanted = 100 * (1 - (widest.cost if widest.proven else widest.bound) / total), 100 * problem.cover.share
     digits = next((n for n in range(2, 7) if round(most, n) < round(wanted, 7)), 7)
     miles = instance.case is not None and instance.case.settings.distance_unit == "miles"
-    reach = f"{problem.cover.km / KM_PER_MILE:,.5g} miles" if miles else f"{problem.cover.km:,.10g} km"
+    reach = f"{problem.cover.km / KM_PER_MILE:,.5g} miles" if miles else f"{problem.cover.km:,.6g} km"
     cause = f"{_AT_MOST}{round(most, digits):.10g}% of demand within {reach}"
     for what, field in (("site", "max_sites"), ("plant", "max_plants")):
         if (limit := getattr(problem, field)) is None:

@@ -12,18 +12,22 @@ from facloc.model.checker import cost_of
 from facloc.model.scenario import Scenario, settled
 from facloc.solvers.annealing.anneal import anneal
 from facloc.solvers.annealing.cover import widest_cover
+from facloc.solvers.diagnosis.counting import has_its_remedy, names_a_limit
 from facloc.solvers.diagnosis.obstacles import obstacle
 from facloc.solvers.flows.cheapest import cheapest_flows
+from facloc.solvers.incumbent import Incumbent
+from facloc.solvers.mip.finish import finish
 from facloc.solvers.preparing.limits import fullest
 from facloc.solvers.preparing.linear import linear
 from facloc.solvers.preparing.reach import allowed_far
 from facloc.solvers.progress import Progress
 
 SECONDS_A_QUESTION = 4.0
+FEW_ARCS = 300  # with no more, HiGHS answers sooner than a search can give up
 _LISTS = {"close": "Reopening", "open": "Not forcing", "close_link": "Reopening", "withdraw": "Offering the size"}
 
 
-def remedies(case: Case, scenario: Scenario, progress: Progress, limit_is_named: bool) -> list[str]:
+def remedies(case: Case, scenario: Scenario, progress: Progress, cause: str) -> list[str]:
     """A sentence for each change that was seen to work. It gives up quietly when the time is over.
 
     Meeting less demand is advised only where no rule is to blame.
@@ -33,18 +37,18 @@ def remedies(case: Case, scenario: Scenario, progress: Progress, limit_is_named:
     def works(**changes: object) -> bool:
         return not progress.over and _possible(case, scenario.but(**changes), progress)
 
-    advice = list(_changes_of_rule(scenario, works, limit_is_named))
+    advice = list(_changes_of_rule(scenario, works, has_its_remedy(cause)))
     lower = np.arange(math.ceil((scenario.capture or 0) * 1000) - 1, 0, -1) / 1000
-    if not (advice or limit_is_named) and len(lower) and works(capture=lower[-1]):
+    if not (advice or names_a_limit(cause)) and len(lower) and works(capture=lower[-1]):
         first = bisect.bisect(lower, False, key=lambda capture: works(capture=capture))
         advice += [f"A capture of {100 * capture:g}% can be met." for capture in lower[first : first + 1]]
     return advice
 
 
-def _changes_of_rule(scenario: Scenario, works: Callable[..., bool], limit_is_named: bool) -> Iterator[str]:
+def _changes_of_rule(scenario: Scenario, works: Callable[..., bool], limit_is_known: bool) -> Iterator[str]:
     for field, what in (("max_sites", "sites"), ("max_plants", "plants")):
         limit = getattr(scenario, field)
-        if limit and not limit_is_named and works(**{field: None}) and (higher := _first_above(limit, field, works)):
+        if limit and not limit_is_known and works(**{field: None}) and (higher := _first_above(limit, field, works)):
             yield f"A limit of {higher:,} {what} (max-{what}) works."
     if scenario.min_sites and works(min_sites=None):
         fewer = range(scenario.min_sites - 1, -1, -1)
@@ -96,4 +100,7 @@ def _possible(case: Case, scenario: Scenario, progress: Progress) -> bool:
     asking = progress.within(SECONDS_A_QUESTION).until()
     if problem.cover is not None:
         return widest_cover(problem, asking.part(1, is_real=False)).cost <= allowed_far(problem)
-    return anneal(problem, Scenario(moves=100), asking).plan is not None
+    if problem.arcs.most_arcs > FEW_ARCS:
+        return anneal(problem, Scenario(moves=100), asking).plan is not None
+    finish(best := Incumbent(problem, asking), None, asking)
+    return best.plan is not None

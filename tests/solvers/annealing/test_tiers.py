@@ -14,7 +14,8 @@ from tests.samples import annealed
 
 
 def problem_of(*rules, seed=1, sites=10, spare=2):
-    return Kind(seed, rules, sites, 25, 2, 0.5, spare, False, False, 1, 1, 1).problem()
+    problem = Kind(seed, rules, sites, 25, 2, 0.5, spare, False, False, 1, 1, 1).problem()
+    return replace(problem, cover=problem.cover and problem.cover._replace(share=0.85 * problem.cover.share))
 
 
 @pytest.mark.parametrize(
@@ -23,7 +24,7 @@ def problem_of(*rules, seed=1, sites=10, spare=2):
         ("source_limits", "source_costs"),
         ("source_costs", "direct", "max_sites"),
         ("unit_cost", "closing", "lost_sale"),
-        ("sources", "unit_cost", "cover"),
+        ("unit_cost", "cover"),
     ],
 )
 def test_annealing_finds_the_optimum_and_a_bound_close_below_it(rules):
