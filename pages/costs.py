@@ -6,11 +6,18 @@ from facloc.analysis import costs
 from facloc.figures import bars, sheets, story
 from facloc.figures.formats import percent, short
 from facloc.figures.story import Figure
-from facloc.ui import show, text
+from facloc.ui import navigation, show, text
 from facloc.ui.frame import open_plan
 
 visit, study = open_plan("costs")
 units = visit.units
+
+if not units.has_money:
+    text.title("No costs have been given yet, so plans are measured in distance")
+    st.page_link(navigation.page("data"), label="Add costs", icon=":material/add:", query_params=visit.query())
+    if study.has_distances:
+        show.bars(bars.within_distances(study))
+    st.stop()
 
 text.title(story.cost_headline(study))
 numbers, choice = st.columns([4, 1], vertical_alignment="center")

@@ -5,8 +5,9 @@ import streamlit as st
 from facloc.analysis.baselines import lacks_a_limit, without_rules
 from facloc.analysis.comparison import comparable
 from facloc.analysis.relevance import applicable
+from facloc.case.examples import example_of
 from facloc.figures import compare, maps, sheets, story
-from facloc.ui import comparing, controls, show, text
+from facloc.ui import comparing, controls, navigation, show, text
 from facloc.ui.frame import open_plan
 from facloc.ui.proof import quality_and_proof
 from facloc.ui.reuse import once
@@ -22,6 +23,11 @@ show.figures(story.key_figures(study))
 remarks, clicked = st.container(), st.container()
 show.map_with_controls(once(maps.plan_map, study), "plan_map", lambda place: st.session_state.update(site=place))
 quality_and_proof(visit, study)
+if example := example_of(visit.case):
+    text.caption(example.caveat)
+elif not units.has_money:
+    label = "Add costs, capacities or today’s sites"
+    st.page_link(navigation.page("data"), label=label, icon=":material/add:", query_params=visit.query())
 
 site, may_force = st.session_state.get("site"), "open" in applicable(visit.case)
 if site in study.instance.sites and may_force:

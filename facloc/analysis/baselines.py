@@ -2,6 +2,7 @@
 
 from facloc.analysis.relevance import applicable, leading, plants_are_free
 from facloc.case.case import Case, Settings
+from facloc.case.examples import example_of
 from facloc.case.sites import sites_of
 from facloc.model.scenario import Scenario, without
 
@@ -15,6 +16,8 @@ def lacks_a_limit(case: Case, scenario: Scenario) -> bool:
 
 def opening_scenario(case: Case) -> Scenario:
     """What a case is first shown with: where a limit is the question, today's number of sites or a usual one."""
+    if example := example_of(case):
+        return Scenario().but(**dict(example.choices))
     sites = sites_of(case)
     usual = int(sites.existing.any(axis=1).sum()) or max(min(USUAL_SITES, (len(sites.names) + 1) // 2), 1)
     return Scenario(max_sites=usual if plants_are_free(case) else None)

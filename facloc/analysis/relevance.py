@@ -38,6 +38,20 @@ def _uses_the_rate(case: Case) -> bool:
 
 
 @lru_cache(maxsize=16)
+def has_money(case: Case) -> bool:
+    """Whether it gives any cost. If not, what is made least is the amount carried times the distance."""
+    settings, sites = case.settings, sites_of(case)
+    costs = [*sites.item_costs.values(), sites.unit_cost, sites.closing_cost, case.column("sources", "unit_cost")]
+    costs += [case.column(table, "fixed_cost") for table in ("lanes", "inbound", "routes", "sources")]
+    return (
+        bool(settings.currency or case.rows("plant_types") or (case.column("links", "mode") == "sea").any())
+        or (settings.freight, settings.inbound_freight) != (1, None)
+        or has_own_prices(case)
+        or any(cost.any() for cost in costs)
+    )
+
+
+@lru_cache(maxsize=16)
 def applicable(case: Case) -> frozenset[str]:
     """The fields that can."""
     sites = sites_of(case)
@@ -47,7 +61,8 @@ def applicable(case: Case) -> frozenset[str]:
     limits = [case.column(table, "capacity") for table in ("sources", "lanes", "inbound", "routes")]
     limited, measured = bool(_has_limit(case).any()), not len(lanes_without_distance(case))
     holds = {
-        "freight": _uses_the_rate(case),
+        "freight": _uses_the_rate(case) and has_money(case),
+        "lost_sale": has_money(case),
         "freight_change": has_own_prices(case),
         "max_plants": choice and most.sum(axis=1).max() > 1,
         "withdraw": choice and len(sites.sizes) > 1,

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from facloc.case.case import Case
-from facloc.case.cells import as_text
+from facloc.case.meaning.cells import as_text
 from facloc.case.plain import to_plain
 from facloc.case.read import case_from_grids
 from facloc.case.schema import COST_PREFIX, TABLES

@@ -202,6 +202,13 @@ SETTINGS = Table(
     key=("key",),
     telltale=("key",),
 )
+ORDERS = Table(
+    "orders",
+    "Order lines, which are summed to the demand of their customers. They are not kept.",
+    (Column("customer", "text", "Its name or id."), Column("quantity", "number", "How much.", 0.0, least=-1e15)),
+    most_rows=500_000,
+    telltale=("customer", "quantity"),
+)
 # A table comes after those whose names it uses.
 TABLES = {
     t.name: t for t in (PLACES, SITES, PLANT_TYPES, SOURCES, LANES, INBOUND, LINKS, MILLS, ROUTES, EXISTING, SETTINGS)

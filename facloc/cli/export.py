@@ -11,7 +11,7 @@ from facloc.analysis.comparison import MOST_COMPARED, Named
 from facloc.analysis.study import Study
 from facloc.case.case import Case
 from facloc.case.read import bundled_case
-from facloc.cli.options import NO_PLAN, CasePath, open_case, tell
+from facloc.cli.options import NO_PLAN, CasePath, Read, open_case, tell
 from facloc.cli.solve import solve_in_view
 from facloc.errors import InputError
 from facloc.figures.inputs import suggested_name
@@ -33,6 +33,7 @@ def export(
         Path, typer.Option(metavar="FILE", help="Ends in .pptx, .html, .xlsx, .zip (CSV tables) or .geojson.")
     ],
     scenario: Scenario,
+    read: Read = None,
     against: Annotated[
         list[str] | None,
         typer.Option(
@@ -55,7 +56,7 @@ def export(
         raise InputError(f"to cannot be “{to}”: that would overwrite the case.")
     if len(against or []) >= MOST_COMPARED:
         raise InputError(f"At most {MOST_COMPARED} scenarios can be compared.")
-    case = open_case(path)
+    case = open_case(path, read)
     scenarios = [*(_changed(case, scenario, changes) for changes in against or []), scenario]
     *others, subject = entries = [Named(suggested_name(case, each), _planned(case, each)) for each in scenarios]
     briefing = Briefing(subject, _link(url, entries))

@@ -2,8 +2,9 @@
 
 import inspect
 import json
+import re
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import wraps
@@ -27,11 +28,19 @@ BAD_INPUT, NO_PLAN = 2, 3
 CasePath = Annotated[
     Path | None,
     typer.Argument(
-        metavar="[CASE]", help="A folder of CSV files, a zip or a workbook. Mexico if left out.", show_default=False
+        metavar="[CASE]",
+        help="A list of places, a folder of CSV files, a zip or a workbook. Mexico if left out.",
+        show_default=False,
     ),
 ]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", envvar="FACLOC_SCHEDULER", help="Run sweeps on this Dask scheduler.")
+]
+Read = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="KEY=VALUE", help="Corrects how the case is read, such as places.demand=Sales. May be repeated."
+    ),
 ]
 Outcome = TypeVar("Outcome")
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON value and nothing else.")]
@@ -42,12 +51,23 @@ def tell(message: str) -> None:
     typer.echo(message, err=True)
 
 
-def open_case(path: Path | None) -> Case:
+def open_case(path: Path | None, read: list[str] | None) -> Case:
     """Read a case, and pass on what the reader has to say about it. One with no name takes its file's."""
-    case = load_case(path)
-    for note in case.notes:
+    pairs = [correction.partition("=") for correction in read or []]
+    if faulty := [key for key, _, value in pairs if not value]:
+        raise InputError(f"read cannot be “{faulty[0]}”: write KEY=VALUE, such as places.demand=Sales.")
+    try:
+        case = load_case(path, {key: value for key, _, value in pairs})
+    except InputError as error:
+        raise InputError(*error.faults, *_how_to_set(error.faults)) from error
+    for note in (*case.notes, *_how_to_set(case.notes)):
         tell(f"Note: {note}")
     return case.or_called(path.resolve().stem.replace("_", " ")) if path else case
+
+
+def _how_to_set(remarks: Sequence[str]) -> list[str]:
+    needed = any(re.search(r"[Ss]et \w+[.:]|was read as \w+:", remark) for remark in remarks)
+    return ["To set or correct a reading, give --read KEY=VALUE, such as --read places.demand=Sales."] * needed
 
 
 def in_view(work: Callable[[], Outcome], progress: Progress, status: Callable[[], str]) -> Outcome:

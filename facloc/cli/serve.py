@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from facloc.cli.options import CasePath, Scheduler, open_case, refusing_bad_input
+from facloc.cli.options import CasePath, Read, Scheduler, open_case, refusing_bad_input
 from facloc.model.build import refuse_too_large
 from facloc.paths import APP_FOLDER
 from facloc.store.database import megabytes_setting
@@ -21,6 +21,7 @@ def app(
         bool, typer.Option("--public", help="Let anyone who can reach the address in, with no sign-in.")
     ] = False,
     scheduler: Scheduler = None,
+    read: Read = None,
 ) -> None:
     """Open the dashboard."""
     from facloc.ui.server import run_server  # Streamlit is slow to import, and the other commands do not need it
@@ -30,7 +31,7 @@ def app(
     with refusing_bad_input():
         for name in ("FACLOC_CACHE_MB", "FACLOC_QUOTA_MB"):
             megabytes_setting(name, 0)
-        case = open_case(path) if path else None
+        case = open_case(path, read) if path else None
         if case:
             refuse_too_large(case)
         run_server(APP_FOLDER / "app.py", host, port, public, case)

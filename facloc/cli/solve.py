@@ -10,11 +10,11 @@ import pandas as pd
 import typer
 
 from facloc.analysis.study import Study
-from facloc.cli.options import NO_PLAN, AsJson, CasePath, in_view, open_case, tell
+from facloc.cli.options import NO_PLAN, AsJson, CasePath, Read, in_view, open_case, tell
 from facloc.errors import InputError
 from facloc.figures import story
 from facloc.figures.formats import counted
-from facloc.model.instance_files import FORMAT_OF_SUFFIX, read_instance
+from facloc.model.instance_files import format_of, read_instance
 from facloc.model.result import Result
 from facloc.model.rules import with_rules
 from facloc.model.scenario import CHOICES, Scenario, public_name
@@ -28,20 +28,21 @@ def solve(
     *,
     scenario: Scenario,
     as_json: AsJson = False,
+    read: Read = None,
     file_format: Annotated[
         str | None, typer.Option("--format", help="Read CASE as a benchmark file: orlib, klose, tbed or holmberg.")
     ] = None,
     capacity: Annotated[float | None, typer.Option(help="The capacity that an OR-Library file leaves open.")] = None,
 ) -> None:
     """Find the cheapest plants and flows. Exit codes: 0 a plan, 2 bad input, 3 no plan."""
-    file_format = file_format or (FORMAT_OF_SUFFIX.get(path.suffix.lower()) if path and not path.is_dir() else None)
+    file_format = file_format or (format_of(path) if path else None)
     if file_format:
         result = _solve_benchmark(path, file_format, capacity, scenario)
         summary = f"{counted(len(result.plants), 'plant')} for a cost of {result.cost or 0:,.3f}."
     else:
         if capacity is not None:
             raise InputError("--capacity is for OR-Library files; a case has its capacities in its tables.")
-        case = open_case(path)
+        case = open_case(path, read)
         result = solve_in_view(partial(solve_with_progress, case), scenario)
         summary = "" if as_json or result.cost is None else _summary(Study(case, scenario, result))
     if as_json:

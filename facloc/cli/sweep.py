@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from facloc.analysis.sweeps import grid, parse_axis, sweep_table
-from facloc.cli.options import NO_PLAN, AsJson, CasePath, Scheduler, in_view, open_case, tell
+from facloc.cli.options import NO_PLAN, AsJson, CasePath, Read, Scheduler, in_view, open_case, tell
 from facloc.figures.sensitivity import sweep_sheet
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario, settled
@@ -27,10 +27,11 @@ def sweep(
     ],
     scenario: Scenario,
     scheduler: Scheduler = None,
+    read: Read = None,
     as_json: AsJson = False,
 ) -> None:
     """Solve every combination of values. Exit code 3 if none of them has a plan."""
-    axes, case = [parse_axis(text) for text in vary], open_case(path)
+    axes, case = [parse_axis(text) for text in vary], open_case(path, read)
     scenarios, solved, progress = grid(case, scenario, axes), dict[int, Result](), Progress()
     warm_up(tell)
     results = Results(Database(home_folder()))

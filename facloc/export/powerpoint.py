@@ -26,7 +26,7 @@ def powerpoint(briefing: Briefing) -> bytes:
     about.title, about.author, about.last_modified_by, about.comments = name, "facloc", "facloc", ""
     about.created = about.modified = datetime.now(UTC)
     _cover(deck, briefing)
-    foot = f"{clipped(name, 45)} · {clipped(briefing.subject.name, 60)} · {story.quality(briefing.study.result)}"
+    foot = f"{clipped(name, 45)} · {clipped(briefing.subject.name, 60)} · {story.sureness(briefing.study)}"
     for number, content in enumerate(briefing.slides(), 2):
         slide = _titled(deck, content.title, TITLE, 24)
         parts.block(slide, Box(44, 89, 56, 3), palette.BLUE)
@@ -70,7 +70,7 @@ def _cover(deck: Any, briefing: Briefing) -> None:
     parts.block(slide, Box(70, 262, 80, 4), palette.ORANGE)
     lines, box = (
         [
-            Units(briefing.study.case.settings).worded("Where the plants go, and whom they supply"),
+            Units.of(briefing.study).worded("Where the plants go, and whom they supply"),
             " · ".join(name for name, _ in briefing.entries),
         ],
         Box(70, 282, 820, 130),

@@ -30,7 +30,7 @@ def report(briefing: Briefing) -> bytes:
     page = Template(_PAGE.read_text(encoding="utf-8")).substitute(
         title=escape(briefing.study.case.settings.name),
         scenario=escape(" · ".join(name for name, _ in briefing.entries)),
-        quality=escape(story.quality(briefing.study.result)),
+        quality=escape(story.sureness(briefing.study)),
         link=escape(briefing.link),
         sections="\n".join(sections + tables),
         charts=json.dumps(charts).replace("<", "\\u003c"),

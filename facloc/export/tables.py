@@ -34,15 +34,15 @@ _SUMMARY_FORMATS = {"%": "0.000%", "count": "#,##0"}
 
 def summary(study: Study, link: str) -> Sheet:
     """The headline numbers that apply, the quality bound and the link."""
-    units, result, facts, now = Units(study.case.settings), study.result, study.result.indicators, today(study)
+    units, result, facts, now = Units.of(study), study.result, study.result.indicators, today(study)
     length, reach = units.settings.distance_unit, study.scenario.reach
     mean, longest = (service.mean_km(study), study.deliveries["km"].max()) if study.has_distances else (None, None)
     listed = [
         ("Case", study.case.settings.name, ""),
         ("Result", " ".join([story.headline(study) + "." * bool(story.remarks(study)), *story.remarks(study)]), ""),
-        ("Annual cost", study.cost, units.yearly),
+        (units.priced("Annual cost"), study.cost, units.yearly),
         ("Today's network", now.study.cost if now and now.study else None, units.yearly),
-        (f"Cost per {units.unit}", study.cost_per_unit, units.per_unit),
+        (units.priced("Cost per ") + units.unit, study.cost_per_unit, units.per_unit),
         (units.worded("Plants"), facts["plants"], "count"),
         ("Sites", facts["sites"], "count"),
         ("Demand", facts["demand"], units.rate),
@@ -53,7 +53,7 @@ def summary(study: Study, link: str) -> Sheet:
         ("Longest delivery", longest and longest / units.km_per_length, length),
         (f"Within {units.distance(reach or 0, 4)}", facts.get("share_within_reach"), "%"),
         ("Lower bound", result.lower_bound, units.yearly),
-        ("Quality", story.quality(result), ""),
+        ("Quality", story.sureness(study), ""),
         ("Link", link, ""),
     ]
     rows = [row for row in listed if row[1] is not None]

@@ -6,7 +6,7 @@ import pandas as pd
 from facloc.analysis import supply
 from facloc.analysis.relevance import applicable
 from facloc.analysis.study import Study
-from facloc.case.read import bundled_case
+from facloc.case.examples import example_of
 from facloc.figures import inputs, story
 from facloc.figures.formats import Units, joined, number, percent
 from facloc.figures.sheets import Sheet
@@ -29,7 +29,7 @@ def assumptions(study: Study) -> list[str]:
         f"There must be {joined(limits)}." * bool(limits),
         *_transport(study),
         "A place may have several suppliers." * (not scenario.single_source and "single_source" in applicable(case)),
-        "The data are reconstructed from public sources, and the plant costs are assumed." * (case == bundled_case()),
+        example.caveat if (example := example_of(case)) else "",
     ]
     return [line for line in lines if line]
 
@@ -44,7 +44,7 @@ def _demand(study: Study) -> str:
 
 
 def _plants(study: Study) -> list[str]:
-    case, problem, units = study.case, study.instance.problem, Units(study.case.settings)
+    case, problem, units = study.case, study.instance.problem, Units.of(study)
     types, metros = case["plant_types"].query("capacity < inf"), case["places"].query("metro")["name"]
     sizes = joined(f"{name} ({number(size)})" for name, size in zip(types["name"], types["capacity"], strict=True))
     capacity = f"{units.worded('Plant sizes')}, in {units.rate}: {sizes}." * bool(sizes)
@@ -54,7 +54,7 @@ def _plants(study: Study) -> list[str]:
     capacity = capacity if "max_use" in applicable(case) else "Capacity is no limit."
     closable = (problem.standing > problem.least).any()
     return [
-        f"{capacity} {units.worded(cost or 'Plants cost nothing.')}".strip(),
+        f"{capacity} {units.worded(cost or 'Plants cost nothing.' * units.has_money)}".strip(),
         f"Each {units.plant} pays to haul its {case.settings.input_name} from the nearest mill." * hauls_input(case),
         f"Enough of the largest {units.plants} for their own demand are forced in {joined(metros)}."
         * bool(len(metros)),
@@ -81,8 +81,9 @@ def _transport(study: Study) -> list[str]:
     own_lengths = case.rows("lanes") > 0 and case["lanes"]["km"].notna().all()
     inbound = case.settings.inbound_freight
     supply_rate = "" if inbound is None else f", at {inputs.value_text(case, 'freight', inbound)}"
+    cost = f"{priced}." if np.isfinite(case.column("lanes", "unit_cost")).any() else f"Transport costs {rate}."
     return [
-        f"{priced}." if np.isfinite(case.column("lanes", "unit_cost")).any() else f"Transport costs {rate}.",
+        cost if Units.of(study).has_money else "No costs were given, so the plan keeps deliveries as short as it can.",
         "Only the lanes that are listed can be used." * bool(case.rows("lanes")),
         f"All that a site delivers comes from a source{supply_rate}." * bool(case.rows("sources")),
         measured * (study.has_distances and not own_lengths),

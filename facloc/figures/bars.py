@@ -48,7 +48,7 @@ def by_item(study: Study) -> Bars:
 def by_size(study: Study) -> Bars:
     """Each plant size with the freight of what it ships."""
     table, colours = costs.by_size(study)[:MOST_BARS], palette.size_colours(study.case)
-    top = f"{capitalised(str(table['type'][table['cost'].idxmax()]))} {Units(study.case.settings).plants}"
+    top = f"{capitalised(str(table['type'][table['cost'].idxmax()]))} {Units.of(study).plants}"
     title = f"{top}, with their freight, are {share_of_cost(study, table['cost'].max())} of the cost"
     labels = table["type"] + " (" + table["count"].astype(str) + ")"
     return _annual(study, title, labels, table["cost"], [colours[name] for name in table["type"]])
@@ -70,7 +70,7 @@ def logistics(study: Study) -> Bars:
     """Moving things, on a scale of its own."""
     table = costs.logistics(study)
     total, top = table["cost"].sum(), table.loc[table["cost"].idxmax()]
-    title = f"Logistics costs {Units(study.case.settings).annual(total)}"
+    title = f"Logistics costs {Units.of(study).annual(total)}"
     if total > 0 and len(table) > 1:
         title += f", {percent(table['cost'].max() / total)} of it {str(top['item']).lower()}"
     return _annual(study, title, table["item"], table["cost"], [_COLOURS[key] for key in table["key"]])
@@ -83,7 +83,7 @@ def by_place(study: Study, most: int = MOST_BARS) -> Bars:
     above = f"{number(times, 2)} times the average" if times >= 2 else f"{number(100 * times - 100, 2)}% above average"
     labels, values = [*table["place"], "Average of all places"], [*table["per_unit"], average]
     title, colours = f"{table['place'][0]} is the dearest to supply, {above}", [palette.PLANTS] * len(table)
-    return Bars(title, Units(study.case.settings).per_unit, labels, values, [*colours, palette.GREY])
+    return Bars(title, Units.of(study).per_unit, labels, values, [*colours, palette.GREY])
 
 
 def of_the_whole(study: Study) -> list[Bars]:
@@ -103,7 +103,7 @@ def of_the_parts(study: Study, most: int = MOST_BARS) -> list[Bars]:
 
 def within_distances(study: Study) -> Bars:
     """The share of demand within each band, with the reach set apart."""
-    table, units, reach = service.bands(study), Units(study.case.settings), study.scenario.reach
+    table, units, reach = service.bands(study), Units.of(study), study.scenario.reach
     km, share = table[
         (table["km"] == reach) if reach is not None else (table["share"] >= 0.5) | (table.index == len(table) - 1)
     ].iloc[0]
@@ -123,4 +123,4 @@ def within_distances(study: Study) -> Bars:
 
 
 def _annual(study: Study, title: str, labels: pd.Series, values: pd.Series, colours: list[str]) -> Bars:
-    return Bars(title, Units(study.case.settings).yearly, labels.tolist(), values.tolist(), colours)
+    return Bars(title, Units.of(study).yearly, labels.tolist(), values.tolist(), colours)

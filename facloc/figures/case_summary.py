@@ -58,7 +58,7 @@ def reference_rows() -> list[list[str]]:
 
 def case_figures(case: Case) -> list[Figure]:
     """The case in up to five numbers."""
-    places, sites, units = case["places"], sites_of(case), Units(case.settings)
+    places, sites, units = case["places"], sites_of(case), Units.of(case)
     sea, standing = (case["links"]["mode"] == "sea").sum(), sites.existing.any(axis=1).sum()
     capture = f"; {percent(case.settings.capture, 3)} to meet" * (case.settings.capture < 1)
     largest = case["plant_types"]["capacity"].max()
@@ -88,7 +88,7 @@ def case_figures(case: Case) -> list[Figure]:
 
 def case_map(case: Case) -> Scene:
     """Places by demand, with the sites, sources, links and mills. For a case that `has_map`."""
-    scene, units, places, spots = maps.empty_scene(case), Units(case.settings), case["places"], maps.spots_of(case)
+    scene, units, places, spots = maps.empty_scene(case), Units.of(case), case["places"], maps.spots_of(case)
     if len(case["links"]):
         maps.add_links(case, distances_of(case, Scenario()), scene)
         scene.legend.append(Key("Link", palette.GREY, "line"))

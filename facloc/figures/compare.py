@@ -33,7 +33,10 @@ def _more_or_less(old: float, new: float) -> str:
 
 def headline(before: Named, after: Named) -> str:
     """What the second costs against the first."""
-    old, new, units = before.study, after.study, Units(after.study.case.settings)
+    old, new, units = before.study, after.study, Units.of(after.study)
+    if not units.has_money and old.has_distances and new.has_distances:
+        was, now = (units.distance(service.mean_km(study)) for study in (old, new))
+        return f"Deliveries average {now} in “{after.name}”, against {was} in “{before.name}”"
     if math.isclose(old.cost, new.cost, rel_tol=1e-9):
         return f"“{after.name}” costs the same as “{before.name}”"
     return (
@@ -65,14 +68,15 @@ def what_differs(before: Named, after: Named) -> str:
 
 def change_figures(before: Study, after: Study) -> list[Figure]:
     """The changes in five numbers."""
-    units, old, new = Units(after.case.settings), before.result, after.result
+    units, old, new = Units.of(after), before.result, after.result
 
     def figure(name: str, was: float, now: float, unit: str) -> Figure:
         return Figure(name, signed(short(now - was)), f"{unit} ({_change(was, now)})".strip())
 
     figures = [
-        figure("Annual cost", before.cost, after.cost, units.yearly),
-        figure(f"Cost per {units.unit}", before.cost_per_unit, after.cost_per_unit, units.per_unit),
+        figure(units.priced("Annual cost"), before.cost, after.cost, units.yearly),
+        *[figure(f"Cost per {units.unit}", before.cost_per_unit, after.cost_per_unit, units.per_unit)]
+        * units.has_money,
         *(
             Figure(
                 units.worded(key.title()),
@@ -96,14 +100,14 @@ def change_figures(before: Study, after: Study) -> list[Figure]:
 
 def numbers_sheet(entries: list[Named]) -> Sheet:
     """Headline numbers, with changes against the first scenario."""
-    units, table = Units(entries[0].study.case.settings), comparison.headline_numbers(entries)
+    units, table = Units.of(entries[0].study), comparison.headline_numbers(entries)
     return Sheet.of(
         "comparison",
         table,
         name=("Scenario", "text"),
-        cost=(f"Cost ({units.yearly})", "whole"),
-        cost_change=("Cost against the first", "change"),
-        per_unit=(f"Cost ({units.per_unit})", "decimal"),
+        cost=(f"{units.priced('Cost')} ({units.yearly})", "whole"),
+        cost_change=(units.priced("Cost against the first"), "change"),
+        per_unit=(f"{units.priced('Cost')} ({units.per_unit})", "decimal"),
         per_unit_change=(f"Per {units.unit} against the first", "fine change"),
         plants=(units.worded("Plants"), "whole"),
         sites=("Sites", "whole") if (table["plants"] > table["sites"]).any() else None,
@@ -120,7 +124,7 @@ def inputs_sheet(entries: list[Named]) -> Sheet:
 def bridge_bars(before: Study, after: Study) -> Bars:
     """Each step starts where the last ended. They start from zero, since the totals would dwarf them."""
     steps, total = comparison.bridge(before, after), after.cost - before.cost
-    units = Units(after.case.settings)
+    units = Units.of(after)
     labels = steps["item"].replace(comparison.PLANTS, units.worded("Plant cost")).tolist()
     if labels[0] in (comparison.MORE_DEMAND, comparison.LESS_DEMAND):  # or they would seem to contradict the totals
         labels[1:] = [f"{label} per {units.unit}" for label in labels[1:]]
@@ -148,7 +152,7 @@ def difference_title(before: Study, after: Study) -> str:
         for change in ("added", "removed", "resized")
         if change in changes
     )
-    sites = sites or Units(after.case.settings).worded("The plants are the same")
+    sites = sites or Units.of(after).worded("The plants are the same")
     return f"{sites}; {counted(moved, 'place changes', 'places change')} main supplier"
 
 
@@ -161,7 +165,7 @@ def difference_map(before: Study, after: Study) -> Scene:
             for site, change in zip(sites["site"], sites["change"], strict=True)
         }
         return diagram.diagram(after, looks)
-    scene, units = maps.empty_scene(after.case), Units(after.case.settings)
+    scene, units = maps.empty_scene(after.case), Units.of(after)
     places, spots = (
         maps.spots_of(after.case).places,
         maps.spots_of(before.case).suppliers | maps.spots_of(after.case).suppliers,
@@ -199,13 +203,13 @@ def edit_story(edited: Study, original: Study) -> str:
     change = edited.cost - original.cost
     return (
         "Against the original data, these edits change the cost by "
-        f"{signed(Units(edited.case.settings).annual(change))} ({_change(original.cost, edited.cost)})."
+        f"{signed(Units.of(edited).annual(change))} ({_change(original.cost, edited.cost)})."
     )
 
 
 def rules_story(ruled: Study, free: Study) -> str:
     """What a scenario's rules cost against the same scenario without them."""
-    extra, units = ruled.cost - free.cost, Units(ruled.case.settings)
+    extra, units = ruled.cost - free.cost, Units.of(ruled)
     if abs(extra) <= NEAR_TIE * free.cost:
         return "The rules cost next to nothing: under 0.01% against the free plan."
     return (

@@ -75,7 +75,7 @@ def _heights(flows: pd.DataFrame, idle: list[str]) -> dict[Node, float]:
 
 def site_looks(study: Study) -> dict[str, Look]:
     """For the sites of the plan, those that close, and the other candidates."""
-    units, instance = Units(study.case.settings), study.instance
+    units, instance = Units.of(study), study.instance
     stands = {instance.sites[site] for site in np.flatnonzero(instance.problem.standing.any(axis=1))}
     new: Look = (palette.GAIN, "circle", "Opens") if stands else (palette.BLUE, "circle", capitalised(units.plant))
     looks: dict[str, Look] = {
@@ -91,7 +91,7 @@ def diagram(
     study: Study, looks: Mapping[str, Look] | None = None, by_supplier: bool = False, chosen: str | None = None
 ) -> Scene:
     """With `by_supplier` each has a colour of its own, and all but what concerns the `chosen` name fades."""
-    units, flows, looks = Units(study.case.settings), _flows(study), site_looks(study) if looks is None else looks
+    units, flows, looks = Units.of(study), _flows(study), site_looks(study) if looks is None else looks
     busy = set(flows["from"][flows["first"] == SITE])
     idle = [site for site in looks if site not in busy and site not in set(study.deliveries["site"])]
     heights = _heights(flows, [] if by_supplier else idle[: max(MOST_ROWS - len(busy), 0)])
@@ -149,7 +149,7 @@ def _marker(
     looks: Mapping[str, Look],
     colour: str | None,
 ) -> Marker:
-    (tier, name), units = node, Units(study.case.settings)
+    (tier, name), units = node, Units.of(study)
     end = ("last", "to") if tier == PLACE else ("first", "from")
     amount = flows["amount"][(flows[end[0]] == tier) & (flows[end[1]] == name)].sum()
     usual: dict[int, Look] = {SOURCE: (palette.SOURCE, "diamond", ""), PLACE: (palette.SLATE, "circle", "")}

@@ -5,8 +5,11 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from facloc.case.case import Settings
+from facloc.analysis.relevance import has_money
+from facloc.analysis.study import Study
+from facloc.case.case import Case, Settings
 from facloc.case.globe import KM_PER_MILE
+from facloc.model.scenario import Scenario
 
 _IRREGULAR = {"person": "people", "child": "children", "foot": "feet"}
 _SCALES = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"))
@@ -52,7 +55,8 @@ def joined(phrases: Iterable[str], most: int = 6) -> str:
     items = list(phrases)
     if len(items) > most:
         items[most - 1 :] = [f"{len(items) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    comma = "; " if any(", " in item for item in items) else ", "
+    return " and ".join(filter(None, [comma.join(items[:-1]), *items[-1:]]))
 
 
 def plural(noun: str) -> str:
@@ -85,6 +89,25 @@ class Units:
     """A case's own words and units, in the phrases that pages and exports share."""
 
     settings: Settings
+    has_money: bool = True
+
+    @classmethod
+    def of(cls, subject: Case | Study, scenario: Scenario | None = None) -> "Units":
+        """A scenario may put a price on a case that has none."""
+        case, scenario = (subject, scenario) if isinstance(subject, Case) else (subject.case, subject.scenario)
+        priced = scenario and (scenario.freight not in (None, 1) or scenario.freight_change or scenario.lost_sale)
+        return cls(case.settings, bool(priced) or has_money(case))
+
+    def priced(self, text: str) -> str:
+        """One of our own phrases about cost. With no money it is about haulage: the amount times the distance."""
+        if self.has_money:
+            return text
+        return re.sub("Delivered cost|[Cc]ost", lambda found: "haulage" if found[0] == "cost" else "Haulage", text)
+
+    @property
+    def currency(self) -> str:
+        """pesos, or with no money pallet-km"""
+        return self.settings.currency if self.has_money else f"{self.unit}-km"
 
     @property
     def unit(self) -> str:
@@ -138,16 +161,16 @@ class Units:
     @property
     def yearly(self) -> str:
         """pesos a year"""
-        return f"{self.settings.currency} a year".strip()
+        return f"{self.currency} a year".strip()
 
     @property
     def per_unit(self) -> str:
         """pesos per tonne"""
-        return f"{self.settings.currency} per {self.unit}".strip()
+        return f"{self.currency} per {self.unit}".strip() if self.has_money else "km"
 
     def money(self, value: float, digits: int = 3) -> str:
         """2.04 bn pesos"""
-        return f"{short(value, digits)} {self.settings.currency}".strip()
+        return f"{short(value, digits)} {self.currency}".strip()
 
     def annual(self, value: float) -> str:
         """2.04 bn pesos a year"""

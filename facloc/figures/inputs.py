@@ -45,7 +45,7 @@ def method_name(case: Case, method: str) -> str:
 
 def label(case: Case, name: str) -> str:
     """What a field or a sweep's axis is called."""
-    units, (field, _, entry) = Units(case.settings), name.partition(":")
+    units, (field, _, entry) = Units.of(case), name.partition(":")
     if not entry:
         return units.worded(CHOICES[field].label)
     size = f"{entry} " * (len(sites_of(case).sizes) > 1)
@@ -55,12 +55,12 @@ def label(case: Case, name: str) -> str:
 def subject(case: Case, name: str) -> str:
     """`label`, for the middle of a sentence."""
     words = label(case, name)
-    return Units(case.settings).worded(_SUBJECTS[name]) if name in _SUBJECTS else words[:1].lower() + words[1:]
+    return Units.of(case).worded(_SUBJECTS[name]) if name in _SUBJECTS else words[:1].lower() + words[1:]
 
 
 def shown_as(case: Case, name: str) -> tuple[float, str]:
     """What a numeric field or axis is multiplied by for people, and its unit then."""
-    units, field = Units(case.settings), name.partition(":")[0]
+    units, field = Units.of(case), name.partition(":")[0]
     if field in SHARES or field in PERCENTAGES:
         return 100 if field in SHARES else 1, "%"
     if field in ("max_km", "reach"):
@@ -112,7 +112,7 @@ def phrase(case: Case, scenario: Scenario, field: str) -> str:
     """Such as "at most 5 sites"."""
     value = getattr(settled(scenario, case.settings), field)
     words = _PHRASES.get(field, CHOICES[field].label.lower() + " {}")
-    words = Units(case.settings).worded(words.removesuffix("s") if field in COUNT_LIMITS and value == 1 else words)
+    words = Units.of(case).worded(words.removesuffix("s") if field in COUNT_LIMITS and value == 1 else words)
     return words.replace("{}", value_text(case, field, value), 1)
 
 

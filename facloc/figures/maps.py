@@ -41,7 +41,7 @@ def empty_scene(case: Case) -> Scene:
     """The land or the plane, fitted to the case's points."""
     if (step := grid_km(case)) is None:
         return Scene(outline(case), drawn_spots(case))
-    key = Key(f"Squares of {Units(case.settings).distance(step)}", palette.LIGHT.border, "square")
+    key = Key(f"Squares of {Units.of(case).distance(step)}", palette.LIGHT.border, "square")
     return Scene(outline(case), drawn_spots(case), legend=[key], ground="plane")
 
 
@@ -96,7 +96,7 @@ def plan_map(study: Study) -> Scene:
         study.case.rows("places") <= (60 if own_sites else MOST_NAMED),
     )
     scene.markers += [Marker(name, spots.places[name], palette.GREY, size, tips[name], named=named) for name in bare]
-    without = "Place" if own_sites else Units(study.case.settings).worded("No plant")
+    without = "Place" if own_sites else Units.of(study).worded("No plant")
     scene.legend += [Key(without + of_the_largest(study.case), palette.GREY)] if bare else []
     _add_other_sites(study, scene, tips)
     _add_unserved(study, scene, tips)
@@ -136,7 +136,7 @@ def _plant_markers(study: Study, scene: Scene) -> list[Marker]:
         marker_scale(len(study.plants)),
     )
     units, each = (
-        Units(study.case.settings),
+        Units.of(study),
         (study.plants["capacity"] / study.plants["count"]).groupby(study.plants["type"]),
     )
     by_size, stands = story.has_sizes(study) and each.ngroups <= 6, study.instance.problem.standing.any()
@@ -192,7 +192,7 @@ def _add_rules(scenario: Scenario, spots: dict[str, Spot], scene: Scene, tips: d
 
 def _add_flows(study: Study, scene: Scene) -> None:
     """With two tiers each has its own colour, and arrows."""
-    spots, units, two_tiers = spots_of(study.case).points, Units(study.case.settings), bool(study.instance.sources)
+    spots, units, two_tiers = spots_of(study.case).points, Units.of(study), bool(study.instance.sources)
     add_links(study.case, study.distances, scene)
     tiers = [(supply.link_loads(study), "Delivery" if two_tiers else "Flow", palette.ROAD)]
     tiers += [(supply.link_loads(study, study.supplies), "Supply", palette.SOURCE)] * two_tiers
@@ -240,7 +240,7 @@ def add_supply(case: Case, scene: Scene, beside: dict[Spot, float], tips: dict[s
 
 def _place_tips(study: Study, *also: str) -> dict[str, str]:
     """For the places that are drawn, the sites in use and the sources."""
-    units, trips = Units(study.case.settings), study.deliveries
+    units, trips = Units.of(study), study.deliveries
     lines = {
         name: [name] for name in (*drawn_places(study.case), *study.plants["site"], *study.instance.sources, *also)
     }

@@ -20,14 +20,14 @@ def regret_cell(regret: Regret | None, happens: Study) -> str:
     if regret is None or (regret.extra is None and not regret.unserved):
         return "does not fit"
     if regret.extra is None:
-        return f"{Units(happens.case.settings).amount(regret.unserved)} unserved"
+        return f"{Units.of(happens.case, happens.scenario).amount(regret.unserved)} unserved"
     share = regret.extra / (happens.cost or 1)
     return "as good" if abs(share) < NEAR_TIE else f"{signed(short(regret.extra))} ({signed(percent(share))})"
 
 
 def regret_story(built: Named, happens: Named, regret: Regret | None, expanded: Study | None = None) -> str:
     """What follows from building for one scenario when the other happens."""
-    units, right = Units(happens.study.case.settings), happens.study
+    units, right = Units.of(happens.study), happens.study
     opening = f"Build for “{built.name}”, and “{happens.name}” happens:"
     if regret is None:
         return f"{opening} its data lack some of those sites or sizes."
@@ -108,7 +108,7 @@ def _other_way(
     measure: Callable[[Study, Study], Regret | None],
 ) -> str:
     """Names the assumption about idle plants, and gives the figure under the other one if the case suggests one."""
-    case, units, following = happens.case, Units(happens.case.settings), happens.scenario.follows_output
+    case, units, following = happens.case, Units.of(happens.case, happens.scenario), happens.scenario.follows_output
     others = () if following else tuple(likely_to_follow_output(case))
     named = inputs.value_text(case, "follows_output", following or others)
     if following:

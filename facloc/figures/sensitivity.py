@@ -24,7 +24,7 @@ def sweep_headline(case: Case, axes: Sequence[Axis], table: pd.DataFrame) -> str
     solved = table.dropna(subset="cost")
     if solved.empty:
         return "No point of this sweep has a plan"
-    units, plans = Units(case.settings), solved["plan"].nunique()
+    units, plans = Units.of(case), solved["plan"].nunique()
     span = f"{short(solved['per_unit'].min(), 4)} to {units.unit_cost(solved['per_unit'].max())}"
     over = " and ".join(inputs.subject(case, one.name) for one in axes)
     return (
@@ -57,7 +57,7 @@ def _as_shown(case: Case, axes: Sequence[Axis], table: pd.DataFrame) -> pd.DataF
 
 def sweep_chart(case: Case, axes: Sequence[Axis], table: pd.DataFrame, measure: str) -> Chart:
     """A curve for one axis and a heat map for two. Each marker carries the number of its point."""
-    units, given, table = Units(case.settings), table, _as_shown(case, axes, table)
+    units, given, table = Units.of(case), table, _as_shown(case, axes, table)
     solved = table.dropna(subset="cost")
     unit, across, up = (
         units.yearly if measure == "cost" else units.per_unit,
@@ -114,7 +114,7 @@ def sweep_chart(case: Case, axes: Sequence[Axis], table: pd.DataFrame, measure: 
 
 def sweep_sheet(case: Case, axes: Sequence[Axis], table: pd.DataFrame) -> Sheet:
     """One row a point."""
-    units = Units(case.settings)
+    units = Units.of(case)
     columns: dict[str, tuple[str, Kind]] = {
         one.name: (_title(case, one.name), "share" if one.name in inputs.SHARES else "number") for one in axes
     }
@@ -130,7 +130,7 @@ def sweep_sheet(case: Case, axes: Sequence[Axis], table: pd.DataFrame) -> Sheet:
 
 def tornado_headline(case: Case, swings: pd.DataFrame) -> str:
     """What matters most."""
-    units = Units(case.settings)
+    units = Units.of(case)
     return (
         f"{inputs.label(case, swings['name'][0])} matters most: "
         f"a change of {percent(SWING)} moves cost by up to {number(swings['widest'][0], 2)} {units.per_unit}"
@@ -156,7 +156,7 @@ def tornado_chart(case: Case, swings: pd.DataFrame) -> Chart:
     ]
     reach = 1.15 * (swings["widest"].max() or 1)
     xaxis = {
-        "title": {"text": literal(f"Change in cost ({Units(case.settings).per_unit})")},
+        "title": {"text": literal(f"Change in cost ({Units.of(case).per_unit})")},
         "range": [-reach, reach],
         "zeroline": True,
     }
@@ -177,7 +177,7 @@ def futures_headline(case: Case, odds: pd.DataFrame, plans: int) -> str:
     plants = sure["sure"].sum()
     where = f" at {counted(len(sure), 'site')}" * int(plants > len(sure))
     return (
-        f"{Units(case.settings).count(plants)}{where} {'holds' if plants == 1 else 'hold'} up in nearly all of "
+        f"{Units.of(case).count(plants)}{where} {'holds' if plants == 1 else 'hold'} up in nearly all of "
         f"{counted(plans, 'future')}; "
         f"{counted(len(odds) - len(sure), 'more site depends', 'more sites depend')} on which comes"
     )
@@ -193,7 +193,7 @@ def futures_map(case: Case, odds: pd.DataFrame) -> Scene:
     scene, spots = maps.empty_scene(case), maps.spots_of(case).sites
     for site, share, sure, most, _ in odds[::-1].to_numpy():
         _, colour, size, _ = next(band for band in bands if share >= band[0])
-        tip = f"{site}\nBuilt in {percent(share)} of futures, with up to {Units(case.settings).count(most)}"
+        tip = f"{site}\nBuilt in {percent(share)} of futures, with up to {Units.of(case).count(most)}"
         scene.markers.append(
             Marker(
                 site,
@@ -215,7 +215,7 @@ def build_first_sheet(case: Case, odds: pd.DataFrame) -> Sheet:
         "build first",
         table,
         site=("Site", "text"),
-        sure=(Units(case.settings).worded("Plants"), "whole"),
+        sure=(Units.of(case).worded("Plants"), "whole"),
         sizes=("Of which", "text") if len(sites_of(case).sizes) > 1 else None,
         most=("Most in any future", "whole") if (odds["most"] > 1).any() else None,
     )
@@ -228,5 +228,5 @@ def depends_sheet(case: Case, odds: pd.DataFrame) -> Sheet:
         odds.query("sure == 0"),
         site=("Site", "text"),
         share=("Futures that build it", "share"),
-        most=(Units(case.settings).worded("Most plants"), "whole") if (odds["most"] > 1).any() else None,
+        most=(Units.of(case).worded("Most plants"), "whole") if (odds["most"] > 1).any() else None,
     )

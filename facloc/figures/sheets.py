@@ -53,18 +53,22 @@ Dress = tuple[str, Kind]
 
 
 def _amount(study: Study, what: str) -> Dress:
-    return f"{what} ({Units(study.case.settings).rate})", "whole" if study.demand >= 1e4 * len(
+    return f"{what} ({Units.of(study).rate})", "whole" if study.demand >= 1e4 * len(
         study.instance.places
     ) else "decimal"
 
 
 def _annual(study: Study, what: str) -> Dress:
-    return f"{what} ({Units(study.case.settings).yearly})", "whole"
+    return f"{Units.of(study).priced(what)} ({Units.of(study).yearly})", "whole"
+
+
+def _delivered(study: Study) -> Dress:
+    return f"{Units.of(study).priced('Delivered cost')} ({Units.of(study).per_unit})", "decimal"
 
 
 def _length(study: Study, table: pd.DataFrame, column: str, what: str) -> Dress | None:
     """Turns the column into the case's unit of distance. None if it holds no distance."""
-    table[column] = table[column] / Units(study.case.settings).km_per_length
+    table[column] = table[column] / Units.of(study).km_per_length
     heading = f"{what} ({study.case.settings.distance_unit})"
     return (
         (heading, "whole" if table[column].max() >= 30 else "decimal")
@@ -75,7 +79,7 @@ def _length(study: Study, table: pd.DataFrame, column: str, what: str) -> Dress 
 
 def plants(study: Study) -> Sheet:
     """What to build, largest site first."""
-    units, table = Units(study.case.settings), study.plants
+    units, table = Units.of(study), study.plants
     table = table.assign(total=table.groupby("site")["capacity"].transform("sum"))
     return Sheet.of(
         "plants",
@@ -100,7 +104,7 @@ def sites(study: Study) -> Sheet:
         demand=_amount(study, "Demand"),
         used=None if study.is_uncapacitated else ("Capacity used", "share"),
         longest_km=_length(study, table, "longest_km", "Longest haul"),
-        cost=_annual(study, "Cost with freight"),
+        cost=_annual(study, "Cost with freight" if Units.of(study).has_money else "Cost"),
     )
 
 
@@ -121,7 +125,7 @@ def flows(study: Study) -> Sheet:
         amount=_amount(study, "Amount"),
         km=_length(study, table, "km", "Distance"),
         freight=_annual(study, "Freight"),
-        per_unit=(f"Delivered cost ({Units(study.case.settings).per_unit})", "decimal"),
+        per_unit=_delivered(study),
     )
 
 
@@ -187,7 +191,7 @@ def cost_by_place(study: Study) -> Sheet:
         place=("Place", "text"),
         amount=_amount(study, "Delivered" if len(study.unserved) else "Demand"),
         cost=_annual(study, "Cost"),
-        per_unit=(f"Delivered cost ({Units(study.case.settings).per_unit})", "decimal"),
+        per_unit=_delivered(study),
     )
 
 

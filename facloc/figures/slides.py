@@ -68,7 +68,7 @@ class Briefing:
 
 def recommendation(study: Study) -> Slide:
     """What to build."""
-    zones_by_size, units, plants = supply.zones(study), Units(study.case.settings), study.result.indicators["plants"]
+    zones_by_size, units, plants = supply.zones(study), Units.of(study), study.result.indicators["plants"]
     top, delivered = zones_by_size[:3], zones_by_size["demand"].sum()
     what = story.plants_in_words(study)
     verb = "Run" if today(study) else "Build" if study.instance.problem.plant_cost.any() else "Use"
@@ -77,12 +77,12 @@ def recommendation(study: Study) -> Slide:
         points.append(f"{joined(top['site'])} supply {percent(top['demand'].sum() / (delivered or 1))} of it.")
     elif len(top) and not today(study):
         points.append(f"It comes from {joined(top['site'])}.")
-    return Slide(story.headline(study), story.key_figures(study), [*points, story.quality(study.result)])
+    return Slide(story.headline(study), story.key_figures(study), [*points, story.sureness(study)])
 
 
 def plan_map(study: Study) -> Slide:
     """Where."""
-    units, sites = Units(study.case.settings), study.plants["site"].unique()
+    units, sites = Units.of(study), study.plants["site"].unique()
     bare = len(set(study.instance.places) - set(sites))
     if 0 < len(sites) <= 6:
         title = units.worded("The plants are at " if study.result.indicators["plants"] > 1 else "The plant is at ")
@@ -125,9 +125,9 @@ def costs(study: Study) -> Slide | None:
 
 def dearest(study: Study) -> Slide | None:
     """Which sites and places cost most."""
-    units, charts = Units(study.case.settings), bars.of_the_parts(study, MOST_ROWS)
+    units, charts = Units.of(study), bars.of_the_parts(study, MOST_ROWS)
     title = f"Delivered cost averages {units.unit_cost(delivered_cost(study))}"
-    return Slide(title, charts=charts) if charts else None
+    return Slide(title, charts=charts) if charts and units.has_money else None
 
 
 def service(study: Study) -> Slide | None:
@@ -164,10 +164,10 @@ def difference(before: Named, after: Named, regrets: list[str]) -> Slide:
 def side_by_side(entries: list[Named]) -> Slide:
     """Every scenario's numbers, inputs and bound."""
     name, cheapest = min(entries, key=lambda entry: entry.study.cost_per_unit)
-    title = f"“{name}” is the cheapest, at {Units(cheapest.case.settings).unit_cost(cheapest.cost_per_unit)}"
+    title = f"“{name}” is the cheapest, at {Units.of(cheapest).unit_cost(cheapest.cost_per_unit)}"
     described = ((name, inputs.suggested_name(study.case, study.scenario), study) for name, study in entries)
     points = [
-        f"{name}{f' ({chosen})' * (chosen != name)}: {story.quality(study.result)}" for name, chosen, study in described
+        f"{name}{f' ({chosen})' * (chosen != name)}: {story.sureness(study)}" for name, chosen, study in described
     ]
     return Slide(title, sheet=compare.numbers_sheet(entries), points=points)
 

@@ -28,7 +28,7 @@ class Figure(NamedTuple):
 def network(study: Study) -> str:
     """5 warehouses, or 97 plants at 41 sites."""
     facts = study.result.indicators
-    plants = Units(study.case.settings).count(facts["plants"])
+    plants = Units.of(study).count(facts["plants"])
     return plants + f" at {counted(facts['sites'], 'site')}" * (facts["plants"] != facts["sites"])
 
 
@@ -41,12 +41,14 @@ def _demand_met(study: Study) -> str:
 
 def headline(study: Study) -> str:
     """What to build and what it costs; where plants stand today, what it saves."""
-    units, now, plants = Units(study.case.settings), today(study), study.result.indicators["plants"]
+    units, now, plants = Units.of(study), today(study), study.result.indicators["plants"]
     cost, met = units.annual(study.cost), _demand_met(study)
     if study.deliveries.empty:
         return f"No demand is served at all, which costs {cost}"
     if not plants:
         return f"With no {units.plant} at all, {met} is met for {cost}"
+    if not units.has_money and study.has_distances and not study.instance.sources and (now is None or now.study):
+        return _in_distance(study, None if now is None or study.scenario.as_today else now.study)
     if now is None or study.scenario.as_today:
         return f"{'Today’s ' * (now is not None)}{network(study)} {'meets' if plants == 1 else 'meet'} {met} for {cost}"
     if now.study is None:
@@ -61,9 +63,16 @@ def headline(study: Study) -> str:
     return f"This plan costs {units.annual(-saving)}{share} more than today’s network"
 
 
+def _in_distance(study: Study, before: Study | None) -> str:
+    units, one = Units.of(study), study.result.indicators["plants"] == 1
+    mean, subject = units.distance(service.mean_km(study)), "Today’s " * study.scenario.as_today + network(study)
+    against = f", against {units.distance(service.mean_km(before))} today" if before else ""
+    return f"{subject} {'meets' if one else 'meet'} {_demand_met(study)} from {mean} away on average{against}"
+
+
 def remarks(study: Study) -> list[str]:
     """What must be said with the headline: what changes from today, and any demand that goes unserved."""
-    units, now, lines = Units(study.case.settings), today(study), []
+    units, now, lines = Units.of(study), today(study), []
     if now and not study.scenario.as_today and set((sites := changes(study))["change"]) != {"kept"}:
         sites.loc[(sites["change"] == "resized") & (sites["after"] > sites["before"]), "change"] = "extended"
         verbs = {"added": "opens", "extended": "extends", "resized": "resizes", "removed": "closes", "kept": "keeps"}
@@ -78,13 +87,19 @@ def remarks(study: Study) -> list[str]:
     return lines
 
 
-def quality(result: Result) -> str:
+def quality(result: Result, units: Units | None = None) -> str:
     """How close to the best possible the plan is known to be. The gap is rounded up, never down."""
+    cheaper = "shorter" if units and not units.has_money else "cheaper"
     if result.status == "optimal":
-        return "This plan is proven optimal: no plan is cheaper."
+        return f"This plan is proven optimal: no plan is {cheaper}."
     gap = result.gap or 0.0
     step = 10.0 ** (math.floor(math.log10(gap)) - 1)
-    return f"No plan can be more than {percent(math.ceil(gap / step - 1e-9) * step)} cheaper."
+    return f"No plan can be more than {percent(math.ceil(gap / step - 1e-9) * step)} {cheaper}."
+
+
+def sureness(study: Study) -> str:
+    """The `quality` of its plan, in its own words."""
+    return quality(study.result, Units.of(study))
 
 
 def has_sizes(study: Study) -> bool:
@@ -102,18 +117,19 @@ def mix(study: Study) -> str:
 
 def plants_in_words(study: Study) -> str:
     """3 large and 2 small plants, or 5 warehouses."""
-    counted_plants = Units(study.case.settings).count(study.result.indicators["plants"])
+    counted_plants = Units.of(study).count(study.result.indicators["plants"])
     return f"{mix(study)} {counted_plants.partition(' ')[2]}" if mix(study) else counted_plants
 
 
 def key_figures(study: Study) -> list[Figure]:
     """The five numbers that say most about this plan."""
-    facts, units, now = study.result.indicators, Units(study.case.settings), today(study)
+    facts, units, now = study.result.indicators, Units.of(study), today(study)
     sites = f"at {counted(facts['sites'], 'site')}" if facts["plants"] > facts["sites"] else ""
     choice = sites or f"of {len(study.instance.sites):,} possible sites" * (len(study.instance.sites) > facts["sites"])
+    per_unit = short(study.cost_per_unit, 4)
     ranked = [  # in the order shown, each with how much it matters
-        (9, Figure("Annual cost", short(study.cost), units.yearly)),
-        (2, Figure(f"Cost per {units.unit}", short(study.cost_per_unit, 4), units.per_unit)),
+        (9, Figure(units.priced("Annual cost"), short(study.cost), units.yearly)),
+        (2 if units.has_money else -1, Figure(units.priced("Cost per ") + units.unit, per_unit, units.per_unit)),
         (6, Figure(capitalised(units.plants), f"{facts['plants']:,}", mix(study) or choice)),
     ]
     if now and now.study and not study.scenario.as_today and (change := study.cost - now.study.cost):
@@ -137,13 +153,13 @@ def key_figures(study: Study) -> list[Figure]:
                 ),
             )
         )
-    shown = sorted(ranked, key=lambda entry: -entry[0])[:MOST_FIGURES]
+    shown = sorted((entry for entry in ranked if entry[0] >= 0), key=lambda entry: -entry[0])[:MOST_FIGURES]
     return [figure for rank, figure in ranked if (rank, figure) in shown]
 
 
 def service_figures(study: Study) -> list[Figure]:
     """The mean and the longest delivery, and the share within reach if there is one."""
-    units, trips, reach = Units(study.case.settings), study.deliveries, study.scenario.reach
+    units, trips, reach = Units.of(study), study.deliveries, study.scenario.reach
     longest = trips.loc[trips["km"].idxmax()]
     figures = [
         Figure("Mean delivery", units.distance(service.mean_km(study)), f"for the average {units.unit}"),
@@ -158,7 +174,7 @@ def service_figures(study: Study) -> list[Figure]:
 
 def service_headline(study: Study) -> str:
     """How far goods travel."""
-    mean, longest = map(Units(study.case.settings).distance, (service.mean_km(study), study.deliveries["km"].max()))
+    mean, longest = map(Units.of(study).distance, (service.mean_km(study), study.deliveries["km"].max()))
     return f"Deliveries travel {mean} on average, and none more than {longest}"
 
 
@@ -169,7 +185,7 @@ def share_of_cost(study: Study, cost: float) -> str:
 
 def cost_headline(study: Study) -> str:
     """How the cost divides between plants, logistics and the rest."""
-    units, spent = Units(study.case.settings), costs.by_item(study).groupby("part")["cost"].sum()
+    units, spent = Units.of(study), costs.by_item(study).groupby("part")["cost"].sum()
     names = {costs.PLANTS: units.plants} | {part: part for part in (costs.SUPPLY, costs.LOGISTICS, costs.LOST)}
     parts = [(name, share_of_cost(study, spent[part])) for part, name in names.items() if spent.get(part, 0) > 0]
     if len(parts) < 2:
@@ -181,7 +197,7 @@ def cost_headline(study: Study) -> str:
 
 def zone_headline(study: Study) -> str:
     """How local the supply is, how far it travels, or who does most of it."""
-    trips, units = study.deliveries, Units(study.case.settings)
+    trips, units = study.deliveries, Units.of(study)
     if trips.empty:
         return "Nothing is delivered"
     if not study.has_distances:
@@ -211,14 +227,14 @@ def zone_figures(study: Study) -> list[Figure]:
 
 def plants_line(study: Study, kind: str, count: int, capacity: float) -> str:
     """2 × large: 32 tonnes a day."""
-    units = Units(study.case.settings)
+    units = Units.of(study)
     limit = f": {units.amount(capacity)}" if capacity < math.inf and not study.is_uncapacitated else ""
     return (units.count(count) if kind == study.case.settings.plant_name else f"{count} × {kind}") + limit
 
 
 def place_story(study: Study, place: str) -> dict[str, list[str]]:
     """Lines about the plants, suppliers and customers of whatever has this name, under headings."""
-    units, trips = Units(study.case.settings), costs.by_delivery(study).sort_values("amount", ascending=False)
+    units, trips = Units.of(study), costs.by_delivery(study).sort_values("amount", ascending=False)
     supplies = study.supplies.sort_values("amount", ascending=False).assign(per_unit=math.nan)
 
     def lines(rows: pd.DataFrame, other_end: str) -> list[str]:

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial.distance import cdist
 
 from facloc.case.case import Case
-from facloc.case.globe import EARTH_RADIUS_KM, distance_km
+from facloc.case.globe import EARTH_RADIUS_KM, distance_km, unit_vectors
 from facloc.case.points import is_linked, points_of
 from facloc.model.arrays import Bools, Floats, Ints, blocks
 from facloc.model.fitting import link_names
@@ -59,8 +59,7 @@ class StraightLines:
 
     def __init__(self, lat: Floats, lon: Floats, detour: float) -> None:
         self._lat, self._lon, self._detour = lat, lon, detour
-        north, east = np.radians(lat), np.radians(lon)
-        self._points = np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]) / 2
+        self._points = unit_vectors(lat, lon) / 2
 
     def table(self, starts: Ints, ends: Ints) -> Lengths:
         """By chords, which is several times quicker than `between` and agrees with it to a micrometre."""

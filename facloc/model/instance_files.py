@@ -18,6 +18,15 @@ Parts = tuple[Floats, Floats, Floats, Floats]
 FORMAT_OF_SUFFIX = {".txt": "orlib", ".cfl": "klose", ".plc": "tbed"}
 
 
+def format_of(path: Path) -> str | None:
+    """By its ending. A list of places may end in .txt too, but has words other than "capacity" at its start."""
+    if path.suffix.lower() == ".txt" and path.is_file():
+        with path.open("rb") as file:
+            if re.match(rb"[^\n]*[A-Za-z]{3}[^\n]*\n", file.read(4000).replace(b"\0", b"").replace(b"capacity", b"")):
+                return None
+    return None if path.is_dir() else FORMAT_OF_SUFFIX.get(path.suffix.lower())
+
+
 def read_instance(path: Path, file_format: str, capacity: float | None = None) -> Instance:
     """Read a benchmark file. `capacity` replaces the word `capacity` in an OR-Library file."""
     if file_format not in _READERS:

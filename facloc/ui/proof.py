@@ -26,7 +26,7 @@ def quality_and_proof(visit: Visit, study: Study) -> None:
 
     def doing(job: Job[Any]) -> str:
         bound = max((step.bound or 0 for step in job.trace[-20:]), default=0)
-        return f"Proving, {job.seconds:.0f} s so far. {story.quality(study.result.with_bound(bound))}"
+        return f"Proving, {job.seconds:.0f} s so far. {story.quality(study.result.with_bound(bound), visit.units)}"
 
     if proof is None and background.follow(key, doing):
         return
@@ -39,7 +39,7 @@ def quality_and_proof(visit: Visit, study: Study) -> None:
             st.button("Show the cheaper plan", type="primary", on_click=go_to, args=(question,))
             return
         ran_out = " The proof ran out of time." if proof and study.result.status != "optimal" else ""
-        st.markdown(f":material/verified: {plain(story.quality(study.result) + ran_out)}", width="content")
+        st.markdown(f":material/verified: {plain(story.sureness(study) + ran_out)}", width="content")
         if proof is None and study.result.status != "optimal":
             st.button(
                 "Prove it",

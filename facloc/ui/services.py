@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from facloc.case.case import Case
+from facloc.case.examples import EXAMPLES
 from facloc.errors import InputError
 from facloc.store.boards import Boards
 from facloc.store.cases import Cases, Kept
@@ -38,6 +39,8 @@ class Services:
 
     def kept(self, link: str) -> Kept:
         """The case behind a link."""
+        if link in EXAMPLES:
+            return Kept(EXAMPLES[link].case, None)
         return Kept(self.opening[1], None) if self.opening and link == self.opening[0] else self.cases.open(link)
 
 

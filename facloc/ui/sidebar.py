@@ -6,10 +6,11 @@ import streamlit as st
 
 from facloc.analysis.baselines import opening_scenario
 from facloc.analysis.relevance import leading
+from facloc.case.examples import EXAMPLES
 from facloc.figures.formats import number, percent
 from facloc.figures.inputs import chosen_fields, method_name
-from facloc.model.scenario import CHOICES, METHOD_NAMES, limits
-from facloc.ui import controls
+from facloc.model.scenario import CHOICES, METHOD_NAMES, limits, public_name
+from facloc.ui import controls, navigation
 from facloc.ui.text import caption, plain
 from facloc.ui.visit import Visit, go_to
 from facloc.ui.widgets import bound
@@ -30,6 +31,7 @@ def sidebar(visit: Visit) -> None:
     annealing = [field for field, choice in CHOICES.items() if choice.group == "annealing"]
     with st.sidebar:
         st.subheader(plain(visit.case.settings.name), anchor=False)
+        _other_cases()
         controls.draw(visit, leading(visit.case))
         _fold(visit, "Rules", "gavel", "rules", rules, lambda: controls.draw(visit, rules))
         _fold(visit, "More what-ifs", "alt_route", "levers", levers, lambda: controls.draw(visit, levers))
@@ -41,6 +43,14 @@ def sidebar(visit: Visit) -> None:
             args=(opening_scenario(visit.case),),
             help="Back to the case's own values.",
         )
+
+
+def _other_cases() -> None:
+    with st.popover("Change the case", icon=":material/swap_horiz:", type="tertiary"):
+        for link, example in EXAMPLES.items():
+            query = {"case": [link]} | {public_name(field): [repr(value)] for field, value in example.choices}
+            st.page_link(navigation.page(navigation.HOME), label=example.name, help=example.about, query_params=query)
+        st.page_link(navigation.page("data"), label="Your own list", icon=":material/upload:")
 
 
 def _fold(visit: Visit, title: str, icon: str, key: str, fields: list[str], widgets: Callable[[], None]) -> None:

@@ -90,7 +90,7 @@ def sweep_view(visit: Visit) -> None:
     def draw(solved: Solved) -> None:
         table, measures = (
             sweeps.sweep_table(case, axes, solved),
-            {"per_unit": f"Cost per {visit.units.unit}", "cost": "Annual cost"},
+            {"per_unit": visit.units.priced("Cost per ") + visit.units.unit, "cost": visit.units.priced("Annual cost")},
         )
         text.title(sensitivity.sweep_headline(case, axes, table))
         slot = st.container()

@@ -40,7 +40,7 @@ class Visit:
     @property
     def units(self) -> Units:
         """The case's currency and unit."""
-        return Units(self.case.settings)
+        return Units.of(self.case, self.scenario)
 
     def query(self, scenario: Scenario | None = None) -> Query:
         """The query string of a link to this scenario, or to another of the same case."""

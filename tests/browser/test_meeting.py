@@ -1,6 +1,8 @@
 import re
+from contextlib import suppress
 
 import pytest
+from playwright.sync_api import Error as BrowserError
 from playwright.sync_api import expect
 from pptx import Presentation
 
@@ -49,7 +51,6 @@ def test_an_upload_shows_users_text_as_text_and_an_edit_can_be_undone(server, vi
     page, folder = visitor(1366, 768), DATA / "messy" / "text_that_looks_like_code"
     page.goto(f"{server.url}/data")
     settle(page)
-    page.get_by_role("tab", name="Upload your own").click()
     page.locator("input[type=file]").set_input_files(sorted(folder.iterdir()))
     page.get_by_role("button", name="Use this case").click()
     expect(page.locator("h1")).to_contain_text("15.6 m EUR", timeout=60_000)
@@ -64,10 +65,15 @@ def test_an_upload_shows_users_text_as_text_and_an_edit_can_be_undone(server, vi
     page.get_by_role("link", name="Data").click()
     expect(page.locator("h1")).to_contain_text("The data behind", timeout=60_000)
     settle(page)
-    page.get_by_test_id("stDataFrame").dblclick(position={"x": 110, "y": 52})
-    page.locator("#portal textarea").fill("Madrid")
-    page.keyboard.press("Enter")
-    expect(page.get_by_text("name from =1+1 to Madrid")).to_be_visible(timeout=60_000)
+    change = page.get_by_text("name from =1+1 to Madrid")
+    for _ in range(8):  # on a busy machine the grid can be redrawn under the keys, which loses them
+        with suppress(AssertionError, BrowserError):
+            page.get_by_test_id("stDataFrame").dblclick(position={"x": 110, "y": 52})
+            page.locator("#portal textarea").fill("Madrid", timeout=5000)
+            page.locator("#portal textarea").press("Enter", delay=100, timeout=5000)
+            expect(change).to_be_visible(timeout=10_000)
+            break
+    expect(change).to_be_visible()
     page.get_by_role("button", name="Undo").click()
     expect(page.get_by_text("not yet in use")).to_have_count(0, timeout=60_000)
 

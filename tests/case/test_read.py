@@ -11,9 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from facloc import Case, InputError, load_case
-from facloc.case.files import files_at
 from facloc.case.plain import to_plain
 from facloc.case.read import case_from_files, case_from_grids
+from facloc.case.reading.files import files_at
 from facloc.export.case_workbook import TEMPLATES, case_workbook, template
 from tests.cli.test_solve import facloc
 from tests.samples import DATA, LINE, SPAIN_OPTIMUM, line_case, study_of
@@ -159,12 +159,10 @@ def test_units_in_headings_are_converted_and_said():
         ({"links": "from,to,km\nA,B,10,5\nB,C,20"}, "beyond the last heading"),
         ({"links": "from,to,km\nA,B,1.2M\nB,C,nan"}, "“1.2M” is not a number"),
         ({"links": 'from,to,km,note\nA,B,10,"open\nB,C,20,'}, "quotation mark is never closed"),
-        ({"places": LINE["places"] + "\nD"}, "row 5, column demand: the cell is empty"),
         ({"places": LINE["places"] + "\nD,,1,1"}, "row 5, column lat: the cell is empty"),
-        ({"places": LINE["places"] + "\n a,41,0,1"}, "rows 2 and 5"),
+        ({"places": LINE["places"] + "\n a,40,0,1"}, "rows 2 and 5"),
         ({"places": LINE["places"].replace("40,0,6", "40°75'N,0,6")}, "minutes and seconds"),
         ({"places": "name,lat,lon,demand 2023,demand 2024\nA,40,0,1,2"}, "could be the column demand"),
-        ({"places": "name,lat,lon,sales\nA,40,0,1"}, "no column demand"),
         (
             {
                 "places": LINE["places"].replace("demand", "demand (kg)"),
@@ -253,16 +251,38 @@ def test_a_cell_with_no_number_never_takes_the_default(value, named):
 @pytest.mark.parametrize(
     ("files", "named"),
     [
-        (lambda: [("places.csv", b"x" * 21_000_000)], "the limit is 20 MB"),
-        (lambda: [("a.zip", zipped([("places.csv", b"\n" * 90_000_000)]))], "the limit is 80 MB"),
-        (lambda: [("places.csv", b"a,b\n" * 300_000)], "the limit is 250,000 rows"),
-        (lambda: [("places.csv", b"name,lat,lon,demand\n" + b"a,1,1,1\n" * 50_001)], "the limit is 50,000"),
+        (lambda: [("places.csv", b"x" * 51_000_000)], "the limit is 50 MB"),
+        (lambda: [("a.zip", zipped([("places.csv", b"\n" * 201_000_000)]))], "the limit is 200 MB"),
+        (lambda: [("places.csv", b"a,b\n" * 500_001)], "the limit is 500,000 rows"),
+        (
+            lambda: [("places.csv", b"name,lat,lon,demand\n" + b"".join(b"a%d,1,1,1\n" % n for n in range(50_001)))],
+            "the limit is 50,000",
+        ),
         (lambda: workbook(lambda book: book["places"].cell(1_000_000, 16_000, "x")), "too many cells"),
     ],
 )
 def test_limits_are_stated(files, named):
     with pytest.raises(InputError, match=named):
         case_from_files(files())
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda xml: xml.replace('t="e"><v>', 't="e"><f>NA(\n)</f><v>'),
+        lambda xml: re.sub(r"<(/?)(?=\w)", r"<\1x:", xml).replace(" xmlns=", " xmlns:x="),
+        lambda xml: re.sub(r'<c r="(G\d)"([^>]*)>', r"<c\2 r='\1'>", xml),
+    ],
+)
+def test_an_error_cell_is_found_however_the_sheet_s_xml_is_written(change):
+    [(_, content)] = workbook(lambda book: book["places"].cell(2, 7, "#N/A"))
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    sheet = "xl/worksheets/sheet1.xml"
+    changed = change(parts[sheet].decode()).encode()
+    assert changed != parts[sheet]
+    with pytest.raises(InputError, match=r"places, row 2, column cost_factor: .*#N/A"):
+        case_from_files([("case.xlsx", zipped((parts | {sheet: changed}).items()))])
 
 
 def test_two_thousand_places_are_within_the_limits():

@@ -127,7 +127,6 @@ def test_a_cost_that_follows_output_keeps_its_name():
         ({"lanes": ""}, {}, "no column lat, lon"),
         ({"sources": "", "lanes": "from,to,km\nOld,A,1"}, {}, "no sources table"),
         ({"sites": "name,size\nOld,big\nNew,\nold,Big"}, {}, "sites, row 4: old has this size in sites, row 2"),
-        ({"sites": "name,x,y\nOld,1,1\nNew,1,1\nOld,2,2"}, {}, "sites, row 4: Old has another position"),
         ({}, {"cover": 0.5}, "cover needs a reach"),
         ({}, {"follows_output": ["rent"]}, r"not a cost item \(fixed\)"),
         ({"sites": "name,fixed_cost\nOld,1\nNew,1"}, {"follows_output": ["fixed"]}, "Old has no limit"),

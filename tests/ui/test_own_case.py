@@ -5,6 +5,7 @@ import pytest
 
 from facloc import load_case
 from facloc.case.edits import editable, edited_case
+from facloc.case.examples import EXAMPLES, example_of
 from facloc.model import build
 from facloc.ui.navigation import PAGES
 from facloc.ui.services import services
@@ -35,13 +36,76 @@ def test_every_page_speaks_of_the_case_in_use_alone(page, spain):
     )
 
 
-def test_a_list_of_places_with_strange_headings_is_enough_to_start():
-    app = upload(open_app("data"), "depots.csv", "Wo;Breite;Länge;Absatz\nBonn;50,7;7,1;5\nKiel;54,3;10,1;3")
-    for column, position in (("name", 0), ("lat", 1), ("lon", 2), ("demand", 3)):
-        next(box for box in app.selectbox if box.label == column).set_value(position).run()
-    assert "This is what was understood: depots" in said(app)
+def box(app, label):
+    return next(box for box in app.selectbox if words(box.label) == label)
+
+
+def test_a_list_of_towns_and_one_answer_give_a_plan_in_distance():
+    app = upload(open_app("data"), "shops.csv", "Bonn\nKiel\nPassau\nLeipzig\nKöln")
+    assert "This is what was understood: shops" in said(app) and "each row counts 1" in said(app)
+    next(one for one in app.number_input if "How many sites" in one.label).set_value(2).run()
     button(app, "Use this case").click().run()
-    assert words(app.title[0]).startswith("1 plant meets all demand") and address(app).keys() == {"case", "max-sites"}
+    assert re.fullmatch(r"2 plants meet all demand from \d+ km away on average", words(app.title[0]))
+    assert address(app).keys() == {"case", "max-sites"}
+
+
+@pytest.mark.parametrize("page", ["plan", "costs", "zones", "compare"])
+def test_with_no_costs_given_no_page_speaks_of_money(page):
+    app = finish_background_work(open_app(page, case=services().cases.add(case_of(places=LINE["places"]))))
+    labels = [widget.label for widget in (*app.metric, *app.slider)] + [words(title) for title in app.title]
+    labels += [heading for table in app.dataframe for heading in table.value.columns]
+    assert not app.error and not re.search(r"cost(?!s have been given)|cheap", " ".join(labels), re.IGNORECASE)
+
+
+def test_each_guess_can_be_changed_and_the_change_undone():
+    app = upload(open_app("data"), "list.csv", "name,lat,lon,Sales,Boxes\nA,50.7,7.1,5,70\nB,54.3,10.1,3,140")
+    box(app, "Demand").set_value("column 5").run()
+    box(app, "Demand is in").set_value("per week").run()
+    assert [words(metric) for metric in app.metric][:2] == ["2", "30"]
+    next(one for one in app.button if "unit" in one.label).click().run()
+    assert words(app.metric[1]) == "210"
+
+
+def test_a_misspelt_town_is_settled_on_the_page():
+    app = upload(open_app("data"), "list.csv", "city,demand\nMadrid,5\nBilbao,3\nZaragosssa,2\nSevilla,1\nOnline,9")
+    assert "Use this case" not in [one.label for one in app.button]
+    assert box(app, "Zaragosssa").options[0].startswith("Zaragoza")
+    box(app, "Zaragosssa").select_index(0).run()
+    box(app, "Online").set_value("none").run()
+    button(app, "Use this case").click().run()
+    places = services().kept(address(app)["case"]).case["places"]
+    assert len(places) == 4 and places["lat"][2] == pytest.approx(41.66, abs=0.02)
+
+
+def test_where_two_readings_differ_the_page_asks():
+    app = upload(open_app("data"), "list.csv", "name,lat,lon,demand\nA,50.7,7.1,3.256\nB,54.3,10.1,824")
+    next(box for box in app.selectbox if "could be" in box.label).set_value("comma").run()
+    assert words(app.metric[1]) == "4,080"
+
+
+def test_costs_and_todays_sites_are_added_a_step_at_a_time():
+    def added(link, step, **values):
+        app = open_app("data", case=link, max_sites="2")
+        for key, value in values.items():
+            kinds = (*app.text_input, *app.number_input, *app.multiselect)
+            next(widget for widget in kinds if widget.key == f"add_{key}").set_value(value)
+        app.button(key=f"add_{step}").click().run()
+        return address(app)["case"], words(app.title[0])
+
+    bare = case_of(places=LINE["places"])
+    link, title = added(services().cases.add(bare), "today", sites=[bare["places"]["name"][0]])
+    assert "on average, against" in title
+    link, title = added(link, "transport", currency="EUR", rate=0.5)
+    assert "saves" in title and "EUR a year" in title
+    case = services().kept(added(link, "terms", cost=70.0, capacity=900.0)[0]).case
+    assert case.settings.freight == 0.5 and case["sites"]["existing"].sum() == 1
+    assert {*case["sites"]["fixed_cost"]} == {70} and {*case["sites"]["capacity"]} == {900}
+
+
+def test_the_second_example_opens_by_its_link_and_says_what_is_assumed():
+    app = open_app(case="us-warehouses", reach="643.7376", cover="0.9")
+    assert "against today’s network" in words(app.title[0]) and "costs are assumed" in said(app)
+    assert all(example_of(example.case) == example for example in EXAMPLES.values())
 
 
 def test_a_bad_upload_lists_its_faults_and_changes_nothing():

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from facloc.case.suspicions import laneless_places
+from facloc.case.checks.suspicions import laneless_places
 from facloc.model.arcs import in_blocks, listed
 from facloc.model.arrays import Bools
 from facloc.model.instance import Instance

@@ -1,0 +1,42 @@
+"""What is added to a bare list, a step at a time. Each step gives a new case."""
+
+from collections.abc import Collection
+
+import pandas as pd
+
+from facloc.case.case import Case
+from facloc.case.edits import ROW, editable, edited_case
+from facloc.case.sites import sites_of
+
+
+def has_plain_sites(case: Case) -> bool:
+    """Whether each site offers one plant of no named type, so that one form can describe them all."""
+    return not case.rows("plant_types") and sites_of(case).size.shape[1] == 1
+
+
+def with_settings(case: Case, **values: str | float) -> Case:
+    """They are checked like any others."""
+    table = editable(case, "settings")
+    texts = table["key"].map({key: str(value) for key, value in values.items()})
+    return edited_case(case, {"settings": table.assign(value=texts.fillna(table["value"]))})
+
+
+def _sites(case: Case) -> pd.DataFrame:
+    """Its table of sites, or one made of its candidate places."""
+    table = editable(case, "sites")
+    if case.rows("sites"):
+        return table
+    return pd.DataFrame({"name": sites_of(case).names}).reindex(columns=table.columns).assign(**{ROW: float("nan")})
+
+
+def with_site_terms(case: Case, fixed_cost: float | None, capacity: float | None) -> Case:
+    """The same annual cost and capacity at every site. What is None stays as it is."""
+    terms = {"fixed_cost": fixed_cost, "capacity": capacity}
+    return edited_case(case, {"sites": _sites(case).assign(**{k: v for k, v in terms.items() if v is not None})})
+
+
+def with_todays_sites(case: Case, names: Collection[str], may_close: bool) -> Case:
+    """One plant stands at each of these sites, and none elsewhere."""
+    table = _sites(case)
+    stands = table["name"].isin(names)
+    return edited_case(case, {"sites": table.assign(existing=stands.astype(int), may_close=stands & may_close)})

@@ -1,0 +1,105 @@
+"""Accounting for everything in the files: what each column became, what was left out, and units that clash."""
+
+from facloc.case.meaning import units
+from facloc.case.reading.draft import Draft, filled
+from facloc.case.reading.remarks import Remarks, some
+
+_MASSES = ("kilograms", "tonnes", "pounds")
+
+
+def account_for(drafts: dict[str, Draft], remarks: Remarks) -> None:
+    """For drafts whose cells have been read."""
+    drafts = {name: draft for name, draft in drafts.items() if not draft.is_exact and name != "settings"}
+    told = set[str]()
+    for name, draft in drafts.items():
+        remarks.understood += _understood(name, draft)
+        if draft.skipped and draft.sheet.grid:
+            remarks.notes.append(f"{name}: skipped as a title, total or note: {_skipped(draft)}.")
+        used = set[int]().union(*(other.used for other in drafts.values() if other.headings is draft.headings))
+        helping = {
+            at
+            for helper in ("id", "line")
+            for at in draft.columns.get(helper, ())
+            if [at] not in (draft.columns.get("name"), draft.columns.get("key"))
+        }
+        if draft.sheet.label not in told and (spare := sorted({*draft.spare(numbers=True)} - used | helping)):
+            remarks.notes.append(f"{draft.sheet.label}: not used: {some(map(draft.label, spare), 40)}.")
+        told.add(draft.sheet.label)
+    remarks.faults += _clashes(drafts)
+    remarks.notes += _periods(drafts)
+
+
+def _understood(name: str, draft: Draft) -> list[str]:
+    """Nothing, where the sheet and every heading are the schema's own."""
+    if not draft.sheet.grid:  # it was made from a wide table, or from the ends of lanes
+        what = f"distances in {draft.units.get('km')}" if draft.has("km") else "costs for each unit"
+        wide = f"{draft.sheet.label} was read as {name}: {what}, from {' to '.join(draft.headings[:2])}."
+        return [wide] * draft.has("from")
+    fields = [field for field in (*draft.columns, *draft.made) if field not in ("id", "line", "key", "role")]
+    fields = [
+        field
+        for field in fields
+        if field != "town" or (not draft.has("lat") and draft.columns[field] != draft.columns.get("name"))
+    ]
+    positions = {field: draft.columns.get(field) or list(draft.made[field].positions) for field in fields}
+    fields = sorted((field for field in fields if positions[field]), key=lambda field: positions[field])
+    if draft.sheet.name.lower() == name and all(
+        draft.heading(field) == field or field == "cost_fixed" for field in fields
+    ):
+        return []
+    parts = (
+        f"{field} from {' and '.join(map(draft.label, positions[field]))}"
+        + f" ({draft.units.get(field)})" * (draft.units.get(field, "") not in ("", "degrees", "per unit"))
+        for field in fields
+    )
+    return [f"{draft.sheet.label} was read as {name}: {', '.join(parts)}."]
+
+
+def _skipped(draft: Draft) -> str:
+    firsts = ((number, str(filled(draft.sheet.grid[number - 1])[0]).strip()) for number in sorted(draft.skipped))
+    return some((f"row {number} (“{text[:30]}”)" for number, text in firsts), 12)
+
+
+def _headings(drafts: dict[str, Draft], *columns: str) -> list[tuple[str, str, str]]:
+    return [
+        (name, column, draft.heading(column))
+        for name, draft in drafts.items()
+        for column in columns
+        if draft.heading(column)
+    ]
+
+
+def _clashes(drafts: dict[str, Draft]) -> list[str]:
+    """Amounts of different things, or costs in different money. Only the user knows the rate between them."""
+    costs = {column for draft in drafts.values() for column in draft.columns if "cost" in column}
+    amounts = [
+        (name, column, units.counted_in(heading))
+        for name, column, heading in _headings(drafts, *units.RATES, "unit_cost")
+    ]
+    amounts = [
+        (name, column, unit if unit in _MASSES else unit.removesuffix("s") + "s")
+        for name, column, unit in amounts
+        if unit and not unit.startswith(("uni", "einh"))
+    ]
+    money = [
+        (name, column, unit)
+        for name, column, heading in _headings(drafts, *sorted(costs))
+        if (unit := units.currency_of(heading))
+    ]
+    return [
+        f"{kind[0][0]} has {kind[0][1]} in {kind[0][2]}, but {name} has {column} in {unit}; use one unit."
+        for kind in (amounts, money)
+        for name, column, unit in kind[1:]
+        if unit != kind[0][2]
+    ]
+
+
+def _periods(drafts: dict[str, Draft]) -> list[str]:
+    rates = [(name, column, units.period_of(heading)) for name, column, heading in _headings(drafts, *units.RATES)]
+    stated = next((f"the {column} of {name} is per {period}" for name, column, period in rates if period), "")
+    return [
+        f"{name} does not say what its {column} is per, so it was read {drafts[name].units[column]}, though {stated}. "
+        f"To change that, set {name}.{column}.unit."
+        for name, column, period in rates
+        if stated and not period and not stated.endswith(drafts[name].units.get(column, ""))
+    ]

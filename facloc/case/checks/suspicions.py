@@ -1,0 +1,115 @@
+"""What is legal in a case, but probably a slip."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from facloc.case.case import Case
+from facloc.case.globe import distance_km
+from facloc.case.points import lane_ends, points_of
+from facloc.case.reading.remarks import some
+from facloc.case.schema import COST_PREFIX
+from facloc.case.sites import sites_of, takes_types
+
+MOST_OF_A_KIND = 8
+
+
+def suspicions(case: Case) -> list[str]:
+    """A sentence for each."""
+    checks = (_strays, _short_links, _idle_mills, _out_of_reach, _without_effect)
+    return [warning for check in checks for warning in islice(check(case), MOST_OF_A_KIND)]
+
+
+def _strays(case: Case) -> Iterator[str]:
+    """Places far from the rest, and the slip that would explain it."""
+    points = points_of(case)
+    names, (lon, lat) = points.names[points.is_placed], points.spots[points.is_placed].T
+    if len(names) < 4 or points.surface != "globe":
+        return
+    from_middle = distance_km(lat, lon, np.median(lat), np.median(lon))
+    usual = max(float(np.median(from_middle)), 20)
+    for row in np.argsort(-from_middle)[:50]:
+        others = np.delete(lat, row), np.delete(lon, row)
+        alone, name = distance_km(lat[row], lon[row], *others).min(), names[row]
+        slips = {
+            f"its longitude may have the wrong sign ({lon[row]:g} for {-lon[row]:g})": (lat[row], -lon[row]),
+            f"its latitude may have the wrong sign ({lat[row]:g} for {-lat[row]:g})": (-lat[row], lon[row]),
+            "its latitude and longitude may be swapped": (lon[row], lat[row]),
+        }
+        slip = next((words for words, spot in slips.items() if distance_km(*spot, *others).min() < alone / 3), None)
+        if slip and alone > 1.2 * usual:
+            yield f"{name} is {alone:,.0f} km from any other place; {slip}."
+        elif alone > 3 * usual:
+            yield f"{name} is far from all other places: {alone:,.0f} km from the nearest. Check its coordinates."
+
+
+def _short_links(case: Case) -> Iterator[str]:
+    points = points_of(case)
+    if points.surface != "globe":
+        return
+    links = pd.concat([case[table][["from", "to", "km"]] for table in ("links", "routes")], ignore_index=True)
+    start, end = (points.spots[points.nodes(links[side])].T[::-1] for side in ("from", "to"))
+    links["straight"] = distance_km(*start, *end)
+    for start, end, km, straight in links.query("km < 0.95 * straight - 1").to_numpy():
+        yield f"The link from {start} to {end} is {km:g} km, shorter than the straight line ({straight:,.0f} km)."
+
+
+def _idle_mills(case: Case) -> Iterator[str]:
+    if case.settings.input_per_unit > 0 and case["mills"].empty:
+        yield "input_per_unit is set but there are no mills, so no haul is charged."
+    if case.settings.input_per_unit == 0 and not case["mills"].empty:
+        yield "There are mills, but input_per_unit is 0, so they do not affect the cost."
+
+
+def laneless_places(case: Case) -> list[str]:
+    """A sentence for each place with demand that the lanes leave out."""
+    reached = np.isin(np.arange(case.rows("places")), lane_ends(case, "lanes")[1]) | (not case.rows("lanes"))
+    names = case.column("places", "name")
+    return [
+        f"{case.where('places', row)}: {names[row]} has demand, but no row of lanes leads there."
+        for row in np.flatnonzero(~reached & (case.column("places", "demand") > 0))
+    ]
+
+
+def _out_of_reach(case: Case) -> Iterator[str]:
+    yield from laneless_places(case)
+    names, (start, end) = sites_of(case).names, lane_ends(case, "inbound")
+    if case.rows("inbound") and len(idle := np.setdiff1d(np.arange(len(names)), end)):
+        yield f"No row of inbound leads to {some(names[idle])}, so nothing can be delivered from there."
+    start, end = lane_ends(case, "lanes")
+    if case.rows("lanes") and case.rows("sites") and len(idle := np.setdiff1d(np.arange(len(names)), start)):
+        yield f"No row of lanes starts at {some(names[idle])}, so nothing can be delivered from there."
+    if (start < 0).any():
+        starts = pd.unique(case.column("lanes", "from")[start < 0])
+        yield f"Lanes from {some(starts)} are not used: no plant may stand there."
+    listed = set(zip(start, end, strict=True)) if case.rows("routes") else set()
+    if (
+        listed
+        and (unlisted := [pair not in listed for pair in zip(*lane_ends(case, "routes"), strict=True)])
+        and any(unlisted)
+    ):
+        yield f"{case.where('routes', unlisted.index(True))} and any like it are not used: the pair has no lane."
+
+
+def _without_effect(case: Case) -> Iterator[str]:
+    types, sites, places, points = case["plant_types"], case["sites"], case["places"], points_of(case)
+    if len(types) and not (types["unit_cost"].any() or any(name.startswith(COST_PREFIX) for name in types.columns)):
+        yield "plant_types has no column of costs, such as fixed_cost, so its plants cost nothing."
+    if len(types) and np.isinf(types["capacity"]).any():
+        yield f"plant_types gives no capacity for {some(types.query('capacity == inf')['name'])}, so it has no limit."
+    if len(sites) and len(types) and not takes_types(case).any():
+        yield "plant_types is not used: every row of sites has a capacity or a cost of its own."
+    if len(sites) and not takes_types(case).any() and (places["metro"] | (places["cost_factor"] != 1)).any():
+        yield "places: metro and cost_factor are not used, since they are about plant types."
+    if (sites["closing_cost"] > 0).any() and not sites["may_close"].any():
+        yield "sites has closing costs, but may_close is no in every row, so nothing will be closed."
+    if (
+        points.surface == "plane"
+        and points.is_placed.any()
+        and np.nanmax(np.ptp(points.spots[points.is_placed], axis=0)) > 20_000
+    ):
+        yield "x and y span over 20,000 km. If they are metres, write “x (m)” and “y (m)” as their headings."
+    if points.is_placed.any() and not points.is_placed.all():
+        yield f"There is no position for {some(points.names[~points.is_placed])}, so a diagram stands in for the map."

@@ -1,0 +1,1 @@
+"""What headings, units, numbers and the names of towns mean."""

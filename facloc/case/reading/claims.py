@@ -1,0 +1,172 @@
+"""Which sheet is which table."""
+
+from typing import NamedTuple
+
+from facloc.case.meaning.headings import bare, called, meaning
+from facloc.case.meaning.vocabulary import RESULT_SHEETS, TABLE_WORDS
+from facloc.case.names import fold
+from facloc.case.reading.draft import Draft, filled
+from facloc.case.reading.files import Sheet
+from facloc.case.reading.layout import glance, lay_out
+from facloc.case.reading.remarks import NOTHING, Remarks, some
+from facloc.case.schema import ORDERS, PLACES, SITES, TABLES
+
+READABLE = TABLES | {ORDERS.name: ORDERS}
+CHOSEN, OWN_NAME, OTHER_NAME, HEADINGS, GUESS, NO_CLAIM = range(6)
+# Release 1 knew none of these tables. It took a file of such a name for what its headings fit, if one of those given.
+_NEWER = {
+    "sites": ("places",),
+    "lanes": ("links", "routes"),
+    "inbound": ("links", "routes"),
+    "sources": ("mills",),
+    "orders": (),
+}
+
+
+class Claim(NamedTuple):
+    """What a sheet may be. The lower its rank, the better the grounds."""
+
+    rank: int
+    table: str
+    sheet: Sheet
+
+
+def words_of(sheet: Sheet) -> str:
+    """Its name, without the number of a copy or the name of the workbook that it came from."""
+    return " ".join(word for word in bare(sheet.name.rpartition(" - ")[2]).split() if not word.isdigit())
+
+
+def claimed(sheets: list[Sheet], remarks: Remarks) -> tuple[list[Claim], bool]:
+    """By the user's choice, by name or by headings; and whether this is a case as release 1 had them.
+
+    Such a case has plant types and no list of sites. Its sheets keep their readings, so that it keeps its cost.
+    """
+    sheets = [sheet for sheet in sheets if any(map(filled, sheet.grid))]
+    claims = [_claim(sheet, remarks) for sheet in sheets]
+    claims = _as_in_release_one(claims, remarks)
+    taken = {claim.table for claim in claims}
+    is_older = "plant_types" in taken and "sites" not in taken
+    is_export = any(words_of(sheet) == "summary" for sheet in sheets)
+    if is_export and (
+        results := [c.sheet for c in claims if c.rank == NO_CLAIM and words_of(c.sheet) in RESULT_SHEETS]
+    ):
+        remarks.notes.append(f"Sheets of results were not used: {some((sheet.name for sheet in results), 12)}.")
+        claims = [claim for claim in claims if not any(claim.sheet is sheet for sheet in results)]
+    claims = [claim for claim in claims if claim.sheet.grid[0][:2] != ["Table", "Column or setting"]]  # our own notes
+    if not is_older or any(_is_list_of_sites(claim) for claim in claims):
+        claims, is_older = list(map(_by_newer_name, claims)), False
+    return _with_places(claims), is_older
+
+
+def _fitting(sheet: Sheet) -> list[Draft]:
+    """The tables that its headings tell of, the one with most of its columns first."""
+    drafts = (glance(table, sheet) for table in TABLES.values() if table.telltale)
+    return sorted((draft for draft in drafts if draft.is_telling), key=lambda draft: -len(draft.columns))
+
+
+def _claim(sheet: Sheet, remarks: Remarks) -> Claim:
+    words = words_of(sheet)
+    if chosen := remarks.said(*(f"sheet:{name}" for name in (sheet.label, sheet.name))).lower():
+        if chosen not in (*READABLE, NOTHING):
+            remarks.faults.append(
+                f"sheet:{sheet.name} cannot be “{chosen}”: choose from {', '.join(READABLE)} or none."
+            )
+        return Claim(CHOSEN, chosen, sheet)
+    if words.replace(" ", "_") in TABLES:
+        return Claim(OWN_NAME, words.replace(" ", "_"), sheet)
+    fits, named = [draft.table.name for draft in _fitting(sheet)], meaning(words, TABLE_WORDS)
+    if named and named not in _NEWER and (words not in RESULT_SHEETS or named in fits):
+        return Claim(OTHER_NAME, named, sheet)
+    return Claim(HEADINGS, fits[0], sheet) if fits and words not in RESULT_SHEETS else Claim(NO_CLAIM, "", sheet)
+
+
+def _is_list_of_sites(claim: Claim) -> bool:
+    """Plant types have no positions, and a list of sites has no limit for each site."""
+    if claim.table != "plant_types" or claim.rank < OTHER_NAME:
+        return False
+    return glance(SITES, claim.sheet).has("lat", "lon") or not glance(TABLES["plant_types"], claim.sheet).has(
+        "max_per_site"
+    )
+
+
+def _by_newer_name(claim: Claim) -> Claim:
+    named = meaning(words_of(claim.sheet), TABLE_WORDS)
+    if _is_list_of_sites(claim) or (claim.rank == NO_CLAIM and named == "plant_types"):
+        return Claim(OTHER_NAME, "sites", claim.sheet)
+    if claim.table == "mills" and claim.rank == OTHER_NAME and not glance(TABLES["mills"], claim.sheet).is_telling:
+        return Claim(OTHER_NAME, "sources", claim.sheet)
+    if claim.table == "mills" and claim.rank == HEADINGS:  # any list with a name and a town fits those
+        claim = Claim(NO_CLAIM, "", claim.sheet)
+    return Claim(OTHER_NAME, named, claim.sheet) if claim.rank >= HEADINGS and named in _NEWER else claim
+
+
+def _with_places(claims: list[Claim]) -> list[Claim]:
+    """If no sheet is the places yet, the one that looks most like them is."""
+    if any(claim.table == "places" for claim in claims):
+        return claims
+
+    def likeness(claim: Claim) -> tuple[bool, bool, bool, int]:
+        draft = glance(PLACES, claim.sheet)
+        has_amount = draft.has("demand") or any(
+            called(entry, draft.headings, True) for entry in ("quantity", "population")
+        )
+        return (
+            claim.table != "sites",
+            draft.has("lat") or bool(called("town", draft.headings)),
+            has_amount,
+            len(claim.sheet.grid),
+        )
+
+    alone = sum(claim.table != "settings" for claim in claims) == 1
+    open_to_it = [
+        claim
+        for claim in claims
+        if claim.rank == NO_CLAIM
+        or (claim.rank > CHOSEN and claim.table in (("orders", "sites") if alone else ("orders",)))
+    ]
+    best = max(open_to_it, key=likeness, default=None)
+    return [Claim(GUESS, "places", claim.sheet) if claim is best else claim for claim in claims]
+
+
+def _as_in_release_one(claims: list[Claim], remarks: Remarks) -> list[Claim]:
+    """Files with the names of newer tables keep each reading that release 1 would have used."""
+    taken = {claim.table for claim in claims}
+    named = {claim.table: claim.sheet for claim in claims if claim.rank == OWN_NAME and claim.table in _NEWER}
+    older: dict[str, str] = {}
+    for name, sheet in named.items():
+        if name == "sites":
+            meant = "places" * glance(PLACES, sheet).has("demand")
+        else:
+            meant = next((draft.table.name for draft in _fitting(sheet)), "") * ("plant_types" in taken)
+        if meant in _NEWER[name] and meant not in taken:
+            older[name] = meant
+    if "sites" in taken and "sites" not in older:
+        return claims
+    lanes = older.keys() & {"lanes", "inbound"}
+    places = next((claim.sheet for claim in claims if older.get(claim.table, claim.table) == "places"), None)
+    if places and lanes and "sources" in taken and "sources" not in older:
+        starts = set[str]().union(*(names_in(lay_out(TABLES[older[name]], named[name]), "from") for name in lanes))
+        if not starts <= names_in(lay_out(PLACES, places), "name"):
+            older = {name: meant for name, meant in older.items() if name not in lanes}
+    if "lanes" in older and older["lanes"] == older.get("inbound"):
+        del older["lanes"], older["inbound"]
+    for name, meant in older.items():
+        remedy = "add a table of places" if name == "sites" else "add a table of sites; names are enough"
+        remarks.notes.append(
+            f"{named[name].label} was read as the {meant} table, going by its headings. "
+            f"To make it the {name} table, {remedy}."
+        )
+    return [
+        claim._replace(table=older.get(claim.table, claim.table)) if claim.rank == OWN_NAME else claim
+        for claim in claims
+    ]
+
+
+def names_in(draft: Draft, column: str) -> set[str]:
+    """As they are compared."""
+    return {plain_name(cell) for cell in set(draft.cells(column))} - {""}
+
+
+def plain_name(cell: object) -> str:
+    """Without differences of case, accents or spaces. A workbook holds the name 7 as the number 7.0."""
+    return fold(str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)).replace(" ", "")

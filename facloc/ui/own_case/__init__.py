@@ -1,0 +1,1 @@
+"""The Data page: uploading, correcting, adding to and editing a case."""

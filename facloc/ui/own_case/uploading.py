@@ -1,0 +1,114 @@
+"""From uploaded files to a case. Nothing changes until the viewer has seen what was understood, and accepts it."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import PurePosixPath
+from typing import TypeVar
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from facloc.analysis.baselines import opening_scenario
+from facloc.analysis.geography import has_map
+from facloc.case.case import Case
+from facloc.case.plain import to_plain
+from facloc.case.read import Reading, understand
+from facloc.case.reading.files import MOST_BYTES, TEXT, WORKBOOKS, read_sheets
+from facloc.case.sites import sites_of
+from facloc.errors import InputError
+from facloc.figures import case_summary
+from facloc.figures.formats import Units
+from facloc.model.build import refuse_too_large
+from facloc.model.links import to_query
+from facloc.ui import show, text
+from facloc.ui.own_case.adopting import adopt, show_notes
+from facloc.ui.own_case.correcting import Corrector
+from facloc.ui.visit import Visit
+
+Made = TypeVar("Made")
+
+
+def upload(visit: Visit, title: DeltaGenerator) -> bool:
+    """Whether there are files. If so, the page is about them."""
+    uploads = st.file_uploader(
+        "**Plan your own case.** Drop a list of customers here, as it is: the names of their towns are enough.",
+        [*TEXT, *WORKBOOKS, ".zip"],
+        accept_multiple_files=True,
+        max_upload_size=MOST_BYTES // 1_000_000,
+        key="files",
+    )
+    if not uploads:
+        for name in ("upload", "corrections", "reading", "uploaded_case"):
+            st.session_state.pop(name, None)
+        return False
+    files, noted = [(file.name, file.getvalue()) for file in uploads], list[str]()
+    key = [(name, hashlib.sha256(content).digest()) for name, content in files]
+    try:
+        with st.spinner("Opening the files…"):
+            sheets, notes = _remembered("upload", key, lambda: (read_sheets(files, noted), noted))
+    except InputError as error:
+        _refuse(error, title)
+        return True
+    corrections = _remembered("corrections", key, dict[str, str])
+    with st.spinner("Reading the tables…"):
+        reading = _remembered(
+            "reading",
+            (key, dict(corrections), visit.case),
+            lambda: understand(sheets, notes, corrections, lambda: to_plain(visit.case)),
+        )
+    corrector = Corrector(sheets, reading, corrections)
+    try:
+        refuse_too_large(case := _named(reading))
+    except InputError as error:
+        _refuse(error, title, most=5 if reading.remarks.doubts else 200)
+        corrector.questions()
+        corrector.tables()
+        return True
+    with title:
+        text.title(f"This is what was understood: {case.settings.name}")
+    _accept(case)
+    corrector.questions()
+    picture, facts = st.columns([3, 2], gap="medium") if has_map(case) else (None, st.container())
+    with facts:
+        show.figures(case_summary.case_figures(case)[:3])
+        if reading.remarks.understood:
+            st.markdown(text.bullets(reading.remarks.understood))
+        show_notes(reading.remarks.notes)
+    if picture:
+        with picture:
+            show.map_with_controls(case_summary.case_map(case), "upload_map", share=0.57, above=400)
+    corrector.tables()
+    return True
+
+
+def _remembered(name: str, key: object, make: Callable[[], Made]) -> Made:
+    """Every click runs the page again, and a national case takes seconds to read."""
+    if st.session_state.get(name, [None])[0] != key:
+        st.session_state[name] = key, make()
+    return st.session_state[name][1]
+
+
+def _named(reading: Reading) -> Case:
+    case = reading.checked()
+    name = PurePosixPath(reading.drafts["places"].sheet.file).stem.removesuffix("places")
+    return _remembered("uploaded_case", (case, name), lambda: case.or_called(name))
+
+
+def _refuse(error: InputError, title: DeltaGenerator, most: int = 200) -> None:
+    with title:
+        text.title("These files cannot be used yet")
+    st.error(f"The case in use is untouched.\n\n{text.bullets(error.faults, most)}", icon=":material/error:")
+
+
+def _accept(case: Case) -> None:
+    """Where nothing else holds the number of sites down, that is the one question."""
+    scenario = opening_scenario(case)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if scenario.max_sites:
+            most = max(len(sites_of(case).names), scenario.max_sites)
+            label = "How many sites?" if case.settings.plant_name == "plant" else f"How many {Units.of(case).plants}?"
+            scenario = scenario.but(
+                max_sites=st.number_input(text.plain(label), 1, most, scenario.max_sites, width=170)
+            )
+        if st.button("Use this case", type="primary", icon=":material/check:"):
+            adopt(case, to_query(scenario, case.settings))

@@ -1,0 +1,1 @@
+"""Programs that build the bundled data. They need `pip install -r scripts/requirements.txt`."""
