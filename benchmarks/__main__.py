@@ -5,7 +5,7 @@ import os
 import platform
 from pathlib import Path
 
-from benchmarks import beside_highs, dashboard, quality, room, speed, towns
+from benchmarks import beside_highs, dashboard, lists, quality, room, speed, towns
 from benchmarks.instances import ROOT
 
 BENCHMARKS = {
@@ -26,6 +26,7 @@ BENCHMARKS = {
         beside_highs.two_tier,
         towns.towns,
         towns.nation,
+        lists.lists,
         speed.speed,
         speed.scale,
         quality.table1,

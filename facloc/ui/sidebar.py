@@ -31,7 +31,7 @@ def sidebar(visit: Visit) -> None:
     annealing = [field for field, choice in CHOICES.items() if choice.group == "annealing"]
     with st.sidebar:
         st.subheader(plain(visit.case.settings.name), anchor=False)
-        _other_cases()
+        _other_cases(visit)
         controls.draw(visit, leading(visit.case))
         _fold(visit, "Rules", "gavel", "rules", rules, lambda: controls.draw(visit, rules))
         _fold(visit, "More what-ifs", "alt_route", "levers", levers, lambda: controls.draw(visit, levers))
@@ -45,11 +45,14 @@ def sidebar(visit: Visit) -> None:
         )
 
 
-def _other_cases() -> None:
-    with st.popover("Change the case", icon=":material/swap_horiz:", type="tertiary"):
+def _other_cases(visit: Visit) -> None:
+    """Nothing of the scenario goes along. A new key closes the list."""
+    key = f"cases_{visit.case.digest}"
+    with st.popover("Change the case", icon=":material/swap_horiz:", type="tertiary", key=key):
         for link, example in EXAMPLES.items():
-            query = {"case": [link]} | {public_name(field): [repr(value)] for field, value in example.choices}
-            st.page_link(navigation.page(navigation.HOME), label=example.name, help=example.about, query_params=query)
+            if st.button(f"**{example.name}.** {example.about}", type="tertiary"):
+                query = {"case": link} | {public_name(field): repr(value) for field, value in example.choices}
+                st.switch_page(navigation.page(navigation.HOME), query_params=query)
         st.page_link(navigation.page("data"), label="Your own list", icon=":material/upload:")
 
 

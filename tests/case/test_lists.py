@@ -266,3 +266,8 @@ def test_any_grids_give_a_case_or_our_own_error(grids, with_a_sound_list):
         )
     except InputError as error:
         assert error.faults
+
+
+def test_places_whose_names_differ_only_by_an_accent_stay_apart():
+    case = read(list="Customer,lat,lon,demand\nMünster,51.96,7.63,3\nMunster,48.04,7.14,1")
+    assert case["places"]["name"].tolist() == ["Münster (1)", "Munster (2)"]

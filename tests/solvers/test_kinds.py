@@ -7,6 +7,8 @@ import pytest
 from benchmarks.kinds import RULE_SETS, RULES, Kind
 from facloc import Scenario, load_case, solve
 from facloc.model.instance import Instance
+from facloc.solvers.annealing.anneal import search
+from facloc.solvers.incumbent import Incumbent
 from facloc.solvers.progress import Progress
 from facloc.solvers.solve import solve_instance
 from tests.samples import DATA
@@ -35,3 +37,10 @@ def test_a_cost_that_stands_for_never_is_as_good_as_closing_the_site(spain, tmp_
     optimum = solve(spain, Scenario(close=[site])).cost
     assert result.lower_bound <= optimum * (1 + 1e-9)
     assert method == "benders" or (result.status, result.cost) == ("optimal", pytest.approx(optimum))
+
+
+def test_a_prohibitive_plant_does_not_end_the_search_for_whole_deliveries():
+    kind, highs_plan = Kind.draw(137, most_sites=24, most_places=60), 1.635583e12
+    assert kind.never == 1e15 and "single_source" in kind.rules
+    search(best := Incumbent(kind.problem(), progress := Progress(2)), Scenario(), progress)
+    assert best.cost <= highs_plan

@@ -56,7 +56,7 @@ def locate(tables: dict[str, pd.DataFrame], remarks: Remarks) -> None:
         for number, one in zip(rows, asked[name], strict=True):
             if towns[one] is None and (listed := listed + 1) <= 200:
                 remarks.faults.append(f"{name}, row {number}: {_not_found(doubts[one.label])}")
-    _report([town for town in towns.values() if town], remarks)
+    _report([town for town in towns.values() if town and not _POSITION.fullmatch(town.label)], remarks)
 
 
 def _leave_out(tables: dict[str, pd.DataFrame], remarks: Remarks) -> None:
@@ -89,12 +89,13 @@ def _lacking(tables: dict[str, pd.DataFrame], name: str) -> pd.Index:
         "sites": for_deliveries or for_supply,
         "sources": for_supply,
     }
+    if not (needed[name] and (blank := table["lat"].isna() & table["lon"].isna()).any()):
+        return table.index[:0]
     names = table["name"].map(plain_name)
-    blank = table["lat"].isna() & table["lon"].isna()
     blank &= ~names.isin(names[~blank])
     if name != "places" and (needed["places"] or tables["places"]["lat"].notna().all()):
         blank &= ~names.isin(tables["places"]["name"].map(plain_name))
-    return table.index[blank & bool(needed[name])]
+    return table.index[blank]
 
 
 def _whereabouts(table: pd.DataFrame) -> list[tuple[str, ...]]:

@@ -77,6 +77,7 @@ def _labels(table: pd.DataFrame, names: pd.Series, group: pd.Series) -> pd.Serie
     needed = group.groupby(names).transform("nunique")
     for column in (column for column in ("id", "country", "region", "town") if column in table):
         values = table[column].astype(str)
-        tells = (values.groupby(names).transform("nunique") == needed) & (values != "").groupby(names).transform("all")
+        differ = _plain(values).groupby(names).transform("nunique") == needed
+        tells = differ & (values != "").groupby(names).transform("all")
         labels = values.where(tells, labels)
     return labels

@@ -21,6 +21,7 @@ from facloc.case.shaping.matrix import Matrix
 _ROLES = {"places": WORDS["customer"], "sites": WORDS["site"], "sources": WORDS["source"]}
 _POSITION = ("name", "lat", "lon", "x", "y", "town", "region", "country")
 _LISTS = ("places", "sites", "sources")
+_TALLEST_MATRIX = 5000  # rows, for one that has to name the places too
 
 
 def find_tables(sheets: list[Sheet], remarks: Remarks) -> dict[str, Draft]:
@@ -95,7 +96,8 @@ class _Finder:
         may_be = name in ("", "lanes", "inbound", "links", "routes") or (name == "places" and rank == claims.GUESS)
         if not may_be or glance(LANES, sheet).has("from", "to") or (self._is_older and not name):
             return False
-        if (matrix := Matrix.of(sheet)) is None:
+        is_list = "places" not in self.drafts and len(sheet.grid) > _TALLEST_MATRIX
+        if is_list or (matrix := Matrix.of(sheet)) is None:
             return False
         starts, ends = matrix.sides
         if "places" not in self.drafts:

@@ -10,6 +10,7 @@ import streamlit as st
 
 from facloc.case.meaning import units
 from facloc.case.meaning.cells import as_text
+from facloc.case.meaning.gazetteer import Town
 from facloc.case.meaning.headings import bare
 from facloc.case.read import Reading
 from facloc.case.reading.claims import READABLE
@@ -64,7 +65,7 @@ class Corrector:
             ):
                 self._towns(doubts)
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            for key, value in self.corrections.items():
+            for key, value in list(self.corrections.items())[-TOWNS_AT_ONCE:]:
                 st.button(
                     plain(f"{key} = {value}"),
                     f"undo_{key}",
@@ -81,11 +82,18 @@ class Corrector:
         page = st.number_input(f"Page, of {pages:,}", 1, pages, width=140) if pages > 1 else 1
         with st.container(horizontal=True):
             for name, taken, others in doubts[(page - 1) * TOWNS_AT_ONCE : page * TOWNS_AT_ONCE]:
-                towns = {f"{town.lat:.3f}, {town.lon:.3f}": town.label for town in (taken, *others) if town}
+                towns = {_position(town): town.label for town in (taken, *others) if town}
                 now, options = next(iter(towns)) if taken else None, towns | {NOTHING: "Leave it out"}
-                self._choose(
-                    name, f"town:{name}", options, now, width=300, accept_new_options=True, placeholder="Not found"
-                )
+                hint = f"Not found. {others[0].label}?" if others else "Not found"
+                self._choose(name, f"town:{name}", options, now, width=300, accept_new_options=True, placeholder=hint)
+
+        missing = [doubt for doubt in doubts if doubt.taken is None]
+        likeliest = {f"town:{name}": _position(others[0]) for name, _, others in missing if others}
+        nowhere = {f"town:{doubt.name}": NOTHING for doubt in missing}
+        with st.container(horizontal=True):
+            for label, more in (("Take the first suggestion for", likeliest), ("Leave out", nowhere)):
+                if len(more) > 1:
+                    st.button(f"{label} {len(more):,} not found", on_click=self.corrections.update, args=(more,))
 
     def tables(self) -> None:
         """Each sheet with its first rows, and which of its columns is which."""
@@ -140,6 +148,10 @@ class Corrector:
             with st.popover(plain(f"More fields of {name.replace('_', ' ')}"), type="tertiary"):
                 for field in others:
                     choose(field)
+
+
+def _position(town: Town) -> str:
+    return f"{town.lat:.3f}, {town.lon:.3f}"
 
 
 def _units_for(field: str) -> list[str]:

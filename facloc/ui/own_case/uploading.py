@@ -17,7 +17,7 @@ from facloc.case.reading.files import MOST_BYTES, TEXT, WORKBOOKS, read_sheets
 from facloc.case.sites import sites_of
 from facloc.errors import InputError
 from facloc.figures import case_summary
-from facloc.figures.formats import Units
+from facloc.figures.formats import Units, counted
 from facloc.model.build import refuse_too_large
 from facloc.model.links import to_query
 from facloc.ui import show, text
@@ -60,7 +60,11 @@ def upload(visit: Visit, title: DeltaGenerator) -> bool:
     try:
         refuse_too_large(case := _named(reading))
     except InputError as error:
-        _refuse(error, title, most=5 if reading.remarks.doubts else 200)
+        if missing := sum(doubt.taken is None for doubt in reading.remarks.doubts):
+            with title:
+                text.title(f"{counted(missing, 'town was', 'towns were')} not found")
+        else:
+            _refuse(error, title)
         corrector.questions()
         corrector.tables()
         return True
@@ -94,10 +98,10 @@ def _named(reading: Reading) -> Case:
     return _remembered("uploaded_case", (case, name), lambda: case.or_called(name))
 
 
-def _refuse(error: InputError, title: DeltaGenerator, most: int = 200) -> None:
+def _refuse(error: InputError, title: DeltaGenerator) -> None:
     with title:
         text.title("These files cannot be used yet")
-    st.error(f"The case in use is untouched.\n\n{text.bullets(error.faults, most)}", icon=":material/error:")
+    st.error(f"The case in use is untouched.\n\n{text.bullets(error.faults, 200)}", icon=":material/error:")
 
 
 def _accept(case: Case) -> None:

@@ -17,6 +17,7 @@ from facloc.solvers.progress import Progress
 
 MOST_SUPPLIERS = 12  # that a place chooses among
 COOLED = 0.1  # of its first temperature, where a trial ends
+DEAREST = 1e4  # times a whole plan. A cost that stands for "never" would swamp the running sum with rounding.
 SLICE = 20_000_000  # work between two looks at the clock
 
 
@@ -79,7 +80,10 @@ class Trials:
         movable = np.bincount(transport.place[listed], minlength=len(transport.demand)) > 1
         listed, fixed = listed[movable[transport.place[listed]]], draft.arcs[~movable[transport.place[draft.arcs]]]
         plan = self._allocate(listed, start.counts, free, dice)
-        tally = plan.tally[0]
+        tally, dearest = plan.tally[0], DEAREST * (ceiling if ceiling < math.inf else start.floor or math.inf)
+        plan.plant_cost[np.isfinite(plan.plant_cost) & (plan.plant_cost > dearest)] = dearest
+        plan.arcs["cost"] = np.minimum(plan.arcs["cost"], dearest / transport.demand[plan.arcs["place"]])
+        plan.arcs["toll"] = np.minimum(plan.arcs["toll"], dearest)
         plan.sites["load"] = np.bincount(transport.site[fixed], flow[fixed], len(plan.sites))
         tally["energy"], tally["fine"] = flow[fixed] @ self._cost[fixed] + self._toll[fixed].sum(), start.floor or heat
         plan.sites["rent"] = 0 if free else np.where(np.isfinite(start.price), start.price, 0)
@@ -96,7 +100,9 @@ class Trials:
             return draft
         counts = self._options.counts[np.arange(len(plan.sites)), plan.best_option] if free else start.counts
         used = plan.best_flow > 0
-        return Draft(float(tally["best"]), counts, np.r_[fixed, listed[used]], np.r_[flow[fixed], plan.best_flow[used]])
+        arcs, amount = np.r_[fixed, listed[used]], np.r_[flow[fixed], plan.best_flow[used]]
+        cost = self.arrays.problem.site_cost(counts).sum() + amount @ self._cost[arcs] + self._toll[arcs].sum()
+        return Draft(float(cost), counts, arcs, amount)
 
     def _promising(self, start: Start, used: Bools, gap: float, free: bool) -> Ints:
         """Each place's best few arcs, in order. One whose regret alone passes the gap is in no better plan."""
@@ -142,7 +148,7 @@ class Trials:
             first=np.searchsorted(arcs["place"], np.arange(len(transport.demand) + 1)),
             by_site=by_site,
             capacity=np.ascontiguousarray(capacity),
-            plant_cost=np.ascontiguousarray(cost),
+            plant_cost=np.array(cost, order="C"),
             plants=plants.sum(axis=2) * self.arrays.problem.counted[:, None],
             move=np.zeros(state.LONGEST_MOVE, state.STEP),
             best_flow=np.zeros(len(listed)),
