@@ -1,22 +1,27 @@
 """What a viewer waits for, timed in a browser."""
 
+import os
 import statistics
+import subprocess
+import sys
 import tempfile
+import time
 from pathlib import Path
 
 from playwright.sync_api import Page
 
+from benchmarks.instances import ROOT
 from benchmarks.live import Server, chromium, new_page, settle
 from benchmarks.report import row, table
 
 # From the key press until the headline numbers have changed, the page is complete and a frame is drawn.
+RELEASE_ONE, PAUSE = "a186b90", 4  # seconds
 _STOPWATCH = """() => { window.waited = new Promise(done => {
-  const figures = () => [...document.querySelectorAll('[data-testid=stMetric]')].map(e => e.textContent).join()
-  const idle = () => document.querySelector('[data-test-script-state=notRunning]')
+  const figures = () => [...document.querySelectorAll('h1')].map(e => e.textContent).join()
   const before = figures()
   document.addEventListener('keydown', () => {
     const start = performance.now()
-    const changed = () => figures() && figures() !== before && idle()
+    const changed = () => figures() && figures() !== before
     const look = () => requestAnimationFrame(changed() ? () => done(performance.now() - start) : look)
     look()
   }, {once: true, capture: true})
@@ -24,7 +29,7 @@ _STOPWATCH = """() => { window.waited = new Promise(done => {
 
 
 def slide(page: Page, key: str) -> float:
-    """Seconds from one step of the capture slider to the new page."""
+    """Seconds from one step of the capture slider to the new headline."""
     page.get_by_role("slider").first.focus()
     page.evaluate(_STOPWATCH)
     page.keyboard.press(key)
@@ -33,13 +38,35 @@ def slide(page: Page, key: str) -> float:
     return seconds
 
 
+def _release_one() -> Path:
+    """Its source, kept so that it compiles only once."""
+    if not (folder := Path(tempfile.gettempdir()) / f"facloc-{RELEASE_ONE}").exists():
+        source = subprocess.run(["git", "archive", RELEASE_ONE], cwd=ROOT, check=True, capture_output=True).stdout
+        folder.mkdir()
+        subprocess.run(["tar", "-x"], cwd=folder, input=source, check=True)
+    return folder
+
+
+def _measure(source: Path) -> tuple[float, float, float]:
+    with tempfile.TemporaryDirectory() as home:
+        with Server(Path(home), PYTHONPATH=str(source)) as server, chromium() as browser:
+            page, seconds = new_page(browser), []
+            page.goto(server.url)
+            settle(page)
+            page.wait_for_timeout(8000)  # for the first map
+            for _ in range(5):
+                page.wait_for_timeout(1000 * PAUSE)
+                seconds.append(slide(page, "ArrowRight"))
+        sweep, started = (
+            [sys.executable, "-m", "facloc", "sweep", "--vary", "freight=0.55:3.05:11"],
+            time.perf_counter(),
+        )
+        subprocess.run(sweep, cwd=source, env=os.environ | {"FACLOC_HOME": home}, check=True, capture_output=True)
+    return statistics.median(seconds), max(seconds), time.perf_counter() - started
+
+
 def dashboard(_: Path) -> None:
-    """From a step of the capture slider to the new map; the median of seven."""
-    with tempfile.TemporaryDirectory() as home, Server(Path(home)) as server, chromium() as browser:
-        page = new_page(browser)
-        page.goto(server.url)
-        settle(page)
-        table("Scenario", "Median", "Slowest")
-        for name, key in (("New", "ArrowRight"), ("Cached", "ArrowLeft")):
-            seconds = [slide(page, key) for _ in range(7)]
-            row(name, f"{statistics.median(seconds):.2f} s", f"{max(seconds):.2f} s")
+    """From a step of the capture slider to the new headline, with pauses between five steps; and a sweep command."""
+    table("Version", "Step, median", "Slowest", "11-point sweep")
+    for name, source in (("This one", ROOT), ("Release 1", _release_one())):
+        row(name, *(f"{seconds:.2f} s" for seconds in _measure(source)))

@@ -19,7 +19,7 @@ from facloc.analysis.comparison import Named
 from facloc.analysis.study import Study
 from facloc.analysis.sweeps import grid, parse_axis
 from facloc.export.formats import FORMATS
-from facloc.figures.slides import Briefing
+from facloc.figures.slides.briefing import Briefing
 from facloc.solvers.progress import Progress
 from facloc.store.database import Database
 from facloc.store.results import Results

@@ -3,14 +3,18 @@
 import streamlit as st
 
 from facloc.analysis.comparison import Named, comparable
-from facloc.figures import compare, maps, story
-from facloc.figures.regrets import regret_sheet
-from facloc.figures.slides import Briefing
-from facloc.ui import board, comparing, navigation, show, text
+from facloc.figures import compare
+from facloc.figures.maps import network_map
+from facloc.figures.slides.briefing import Briefing
+from facloc.figures.words import story
+from facloc.figures.words.regrets import regret_sheet
+from facloc.ui import show, text
+from facloc.ui.compare import board, comparing
 from facloc.ui.exporting import export_menu, shareable_link
-from facloc.ui.frame import open_page
-from facloc.ui.reuse import once
-from facloc.ui.screen import screen
+from facloc.ui.frame import navigation
+from facloc.ui.frame.page import open_page
+from facloc.ui.frame.screen import screen
+from facloc.ui.waiting.page_cache import once
 
 visit, tools = open_page("compare")
 offer = comparing.on_offer(visit)
@@ -38,7 +42,7 @@ with opening:
 
 show.bars(compare.bridge_bars(before.study, after.study))
 text.heading(compare.difference_title(before.study, after.study))
-show.map_with_controls(compare.difference_map(before.study, after.study), "difference")
+show.map_with_controls(once(compare.difference_map, before.study, after.study), "difference")
 
 st.header("The cost of being wrong", anchor=False)
 regrets = comparing.regret_stories(before, after)
@@ -69,7 +73,7 @@ show.table(compare.inputs_sheet(entries), savable=False)
 
 def small_map(entry: Named) -> None:
     """Pictures, because a browser allows a page only a few live maps."""
-    scene, width = once(maps.plan_map, entry.study), min(max(screen().width / 2, 360), 700)
+    scene, width = once(network_map.plan_map, entry.study), min(max(screen().width / 2, 360), 700)
     text.heading(entry.name)
     text.caption(story.headline(entry.study))
     show.picture(scene, scene.frame(width, 0.72 * width))

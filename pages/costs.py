@@ -3,11 +3,13 @@
 import streamlit as st
 
 from facloc.analysis import costs
-from facloc.figures import bars, sheets, story
-from facloc.figures.formats import percent, short
-from facloc.figures.story import Figure
-from facloc.ui import navigation, show, text
-from facloc.ui.frame import open_plan
+from facloc.figures.charts import bars
+from facloc.figures.words import sheets, story
+from facloc.figures.words.formats import percent, short
+from facloc.figures.words.story import Figure
+from facloc.ui import show, text
+from facloc.ui.frame import navigation
+from facloc.ui.frame.page import open_plan
 
 visit, study = open_plan("costs")
 units = visit.units

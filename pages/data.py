@@ -6,11 +6,11 @@ import streamlit as st
 
 from facloc.case.examples import EXAMPLES
 from facloc.export.case_workbook import TEMPLATES, case_workbook, template
-from facloc.figures import case_summary
+from facloc.figures.words import case_summary
 from facloc.ui import show, text
-from facloc.ui.frame import open_page
-from facloc.ui.own_case import adding, adopting, editing, uploading
-from facloc.ui.services import services
+from facloc.ui.frame.page import open_page
+from facloc.ui.frame.services import services
+from facloc.ui.own_case import adding, editing, storing, uploading
 
 visit, _ = open_page("data")
 case, title = visit.case, st.empty()
@@ -27,5 +27,5 @@ with st.container(horizontal=True):
         for name, study in TEMPLATES.items():
             show.download(study, f"{name.replace('_', '-')}.xlsx", partial(template, name), type="tertiary")
     if "case" in visit.context and visit.context["case"][-1] not in (*EXAMPLES, *(services().opening or ())):
-        adopting.delete_button(visit.context["case"][-1])
+        storing.delete_button(visit.context["case"][-1])
 editing.tables(visit)

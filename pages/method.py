@@ -5,13 +5,15 @@ from functools import partial
 import streamlit as st
 
 from facloc.case.read import bundled_case
-from facloc.figures import assumptions, inputs, search
+from facloc.figures.charts import search
+from facloc.figures.words import assumptions, inputs
 from facloc.model.scenario import METHOD_NAMES
 from facloc.store.results import result_key
-from facloc.ui import background, show, text
-from facloc.ui.frame import open_plan
-from facloc.ui.proof import quality_and_proof
-from facloc.ui.services import services
+from facloc.ui import show, text
+from facloc.ui.frame.page import open_plan
+from facloc.ui.frame.services import services
+from facloc.ui.plan.proof import quality_and_proof
+from facloc.ui.waiting import background
 from facloc.work import race
 
 visit, study = open_plan("method")

@@ -3,15 +3,19 @@
 import streamlit as st
 
 from facloc.analysis.baselines import lacks_a_limit, without_rules
-from facloc.analysis.comparison import comparable
-from facloc.analysis.relevance import applicable
+from facloc.analysis.comparison import comparable, site_changes
 from facloc.case.examples import example_of
-from facloc.figures import compare, maps, sheets, story
-from facloc.ui import comparing, controls, navigation, show, text
-from facloc.ui.frame import open_plan
-from facloc.ui.proof import quality_and_proof
-from facloc.ui.reuse import once
-from facloc.ui.solving import study_of
+from facloc.figures import compare
+from facloc.figures.maps import network_map
+from facloc.figures.words import sheets, story
+from facloc.ui import show, text
+from facloc.ui.compare import comparing
+from facloc.ui.frame import navigation
+from facloc.ui.frame.page import open_plan
+from facloc.ui.plan import questions
+from facloc.ui.plan.proof import quality_and_proof
+from facloc.ui.waiting.page_cache import once
+from facloc.ui.waiting.solving import study_of
 
 visit, study = open_plan("plan")
 scenario, units = visit.scenario, visit.units
@@ -20,27 +24,27 @@ text.title(story.headline(study))
 if said := story.remarks(study):
     st.markdown(text.plain(" ".join(said)))
 show.figures(story.key_figures(study))
-remarks, clicked = st.container(), st.container()
-show.map_with_controls(once(maps.plan_map, study), "plan_map", lambda place: st.session_state.update(site=place))
-quality_and_proof(visit, study)
-if example := example_of(visit.case):
-    text.caption(example.caveat)
-elif not units.has_money:
+example = example_of(visit.case)
+quality_and_proof(visit, study, example.caveat if example else "")
+changed, cautions = st.container(), st.container()
+with changed:
+    before = questions.earlier_plan(visit)
+changes = (
+    tuple(map(tuple, site_changes(before, study).query("change != 'kept'")[["site", "change"]].to_numpy()))
+    if before
+    else ()
+)
+clicked, picture, remarks = st.container(), st.container(), st.container()
+with picture:
+    show.map_with_controls(
+        once(network_map.plan_map, study, changes),
+        "plan_map",
+        lambda name: st.session_state.update(site=name),
+        above=400,
+    )
+if not units.has_money:
     label = "Add costs, capacities or today’s sites"
     st.page_link(navigation.page("data"), label=label, icon=":material/add:", query_params=visit.query())
-
-site, may_force = st.session_state.get("site"), "open" in applicable(visit.case)
-if site in study.instance.sites and may_force:
-    with clicked, st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{text.plain(site)}**", width="content")
-        now = "open" if site in scenario.open else "close" if site in scenario.close else None
-        for label, field in (
-            (text.plain(units.worded("Must have a plant")), "open"),
-            ("Must have none", "close"),
-            ("Let the solver decide", None),
-        ):
-            st.button(label, disabled=field == now, on_click=controls.force, args=(site, field, scenario))
-        st.button("Done", type="tertiary", on_click=st.session_state.pop, args=("site",))
 
 if study.has_distances:
     text.caption(f"{story.service_headline(study)}.")
@@ -53,13 +57,22 @@ if study.result.closed or (
 if len(study.plants):
     what = "The plan" if stands_today else "What to build"
     text.heading(f"{what}: {story.plants_in_words(study)}")
-    hints = units.worded("The number on a marker counts its plants. ") * maps.counts_plants(study)
-    text.caption(hints + "Click a site above to force it open or closed." * may_force)
+    hints = units.worded("The number on a marker counts its plants. ") * network_map.counts_plants(study)
+    text.caption(hints + "Click any site or place above to see why it is, or is not, in the plan.")
     show.table(sheets.main_table(study))
+    questions.ranking(visit, study)
 if len(study.unserved):
     text.heading(f"{units.amount(study.unserved['amount'].sum())} of demand is not served")
     show.table(sheets.unserved(study))
 
+questions.solve_ahead(visit, study)
+with cautions:
+    questions.can_we_run_it(visit, study)
+if before:
+    with changed:
+        questions.what_changed(visit, before, study)
+with clicked:
+    questions.why_here(visit, study)
 if lacks_a_limit(visit.case, scenario):
     remarks.info(
         text.plain(units.worded("Plants cost nothing in this case, so nothing holds their number down."))

@@ -3,17 +3,19 @@
 import streamlit as st
 
 from facloc.analysis.comparison import Named
-from facloc.figures import compare, slides
-from facloc.ui import comparing, presenting
+from facloc.figures import compare
+from facloc.figures.slides import briefing
+from facloc.ui import presenting
+from facloc.ui.compare import comparing
 from facloc.ui.exporting import computed_odds
-from facloc.ui.frame import open_bare_page
-from facloc.ui.services import services
-from facloc.ui.solving import current_study, solved
+from facloc.ui.frame.page import open_bare_page
+from facloc.ui.frame.services import services
+from facloc.ui.waiting.solving import current_study, solved
 
 visit = open_bare_page("present")
 st.html(presenting.STYLE)
 odds = computed_odds(visit, services().results)
-step = presenting.controls(visit, [*slides.ABOUT_ONE_PLAN, "comparison", *["holds-up"] * bool(odds), "assumptions"])
+step = presenting.controls(visit, [*briefing.ABOUT_ONE_PLAN, "comparison", *["holds-up"] * bool(odds), "assumptions"])
 
 stage = st.container()  # one fixed place, so that a new slide replaces the last and never stands beside it
 study, start = solved(visit), st.session_state["presenting"]
@@ -26,12 +28,14 @@ remark = ""
 if step == "comparison":
     other = before or next(iter(comparing.alternatives(visit, study)), None)
     slide = (
-        slides.comparison(other, subject) if other else slides.Slide("Save a second scenario to compare this one with")
+        briefing.comparison(other, subject)
+        if other
+        else briefing.Slide("Save a second scenario to compare this one with")
     )
 elif step == "holds-up" and odds:
-    slide = slides.holds_up(study, *odds)
+    slide = briefing.holds_up(study, *odds)
 else:
-    slide = slides.ABOUT_ONE_PLAN.get(step, slides.basis)(study)
+    slide = briefing.ABOUT_ONE_PLAN.get(step, briefing.basis)(study)
     remark = f"{compare.headline(before, subject)}." if before else ""
 with stage:
     presenting.draw(slide, remark)

@@ -2,18 +2,22 @@
 
 import streamlit as st
 
+from facloc.analysis.relevance import leading
 from facloc.errors import InputError
-from facloc.ui import sweeping, text
-from facloc.ui.frame import open_page
+from facloc.ui import text
+from facloc.ui.frame.page import open_page
+from facloc.ui.sensitivity import how_many, sweeping
 
 visit, _ = open_page("sensitivity")
 views = {
     "Sweep": sweeping.sweep_view,
+    "How many": how_many.curves_view,
     "What matters most": sweeping.tornado_view,
     "What holds up": sweeping.futures_view,
 }
+first = "How many" if "max_sites" in leading(visit.case) else "Sweep"
 view = st.segmented_control(
-    "View", list(views), default="Sweep", required=True, key="view", bind="query-params", label_visibility="collapsed"
+    "View", list(views), default=first, required=True, key="view", bind="query-params", label_visibility="collapsed"
 )
 try:
     views[view](visit)

@@ -2,10 +2,13 @@
 
 import streamlit as st
 
-from facloc.figures import bars, maps, sheets, story
+from facloc.figures.charts import bars
+from facloc.figures.maps import network_map
+from facloc.figures.maps.zone_map import zone_map
+from facloc.figures.words import sheets, story
 from facloc.ui import show, text
-from facloc.ui.frame import open_plan
-from facloc.ui.reuse import once
+from facloc.ui.frame.page import open_plan
+from facloc.ui.waiting.page_cache import once
 
 visit, study = open_plan("zones")
 places = sorted({*study.instance.places, *study.plants["site"], *study.instance.sources})
@@ -34,13 +37,13 @@ with details:
             st.markdown(f"**{text.plain(heading)}**\n\n{text.bullets(lines)}")
 with picture:
     with st.spinner("Drawing the zones…"):
-        scene = once(maps.zone_map, study, chosen)
+        scene = once(zone_map, study, chosen)
     show.map_with_controls(scene, "zone_map", pick, share=0.7)
 
 if study.has_distances:
     show.bars(bars.within_distances(study))
 text.heading("The zones, largest first")
-show.table(sheets.sites(study) if maps.is_crowded(study.case) else sheets.zones(study))
+show.table(sheets.sites(study) if network_map.is_crowded(study.case) else sheets.zones(study))
 if len(study.supplies):
     text.heading(visit.units.worded("Where the plants get their goods"))
     show.table(sheets.supplies(study))

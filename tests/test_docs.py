@@ -2,7 +2,7 @@
 
 import re
 
-from facloc.figures.case_summary import reference_rows
+from facloc.figures.words.case_summary import reference_rows
 from facloc.model.scenario import CHOICES, METHOD_NAMES, Scenario, limits, public_name
 from facloc.paths import APP_FOLDER
 

@@ -12,10 +12,13 @@ from facloc.analysis.regret import regret
 from facloc.analysis.study import Study
 from facloc.analysis.sweeps import without_noise
 from facloc.case.read import case_from_grids
-from facloc.figures import case_summary, maps, story
+from facloc.figures.maps import network_map
+from facloc.figures.maps.placing import arrange
+from facloc.figures.maps.scene import Frame, crowded_part
+from facloc.figures.maps.svg_map import map_svg
+from facloc.figures.maps.zone_map import zone_map
 from facloc.figures.palette import LIGHT
-from facloc.figures.scene import Frame, crowded_part, labels
-from facloc.figures.svg_map import map_svg
+from facloc.figures.words import case_summary, story
 from facloc.model import build as building
 from facloc.model.build import build
 from facloc.solvers.flows.cheapest import cheapest_flows
@@ -69,16 +72,16 @@ def test_it_is_built_checked_and_analysed_without_a_table_of_sites_by_places(lin
 
 
 def test_its_maps_draw_the_largest_places_and_name_only_sites(study):
-    sites, scene = set(study.plants["site"]), maps.plan_map(study)
-    assert len(scene.markers) <= maps.MOST_DRAWN + SITES and len(scene.lines) == maps.MOST_DRAWN
-    assert {label.text for label in labels(scene, Frame.around(scene.spots, 1000, 450))} == sites
+    sites, scene = set(study.plants["site"]), network_map.plan_map(study)
+    assert len(scene.markers) <= network_map.MOST_DRAWN + SITES and len(scene.lines) == network_map.MOST_DRAWN
+    assert {label.text for label in arrange(scene, Frame.around(scene.spots, 1000, 450)).labels} == sites
     assert "3,000 largest places" in scene.legend[-1].label
-    assert len(case_summary.case_map(study.case).markers) == maps.MOST_DRAWN
+    assert len(case_summary.case_map(study.case).markers) == network_map.MOST_DRAWN
 
 
 def test_its_zones_are_one_area_a_site_and_even_the_smallest_place_can_be_picked(study):
     smallest = study.case["places"].nsmallest(1, "demand")["name"].item()
-    scene = maps.zone_map(study, smallest)
+    scene = zone_map(study, smallest)
     assert {area.place for area in scene.areas} == set(study.plants["site"]) and len(scene.areas) == SITES
     assert sum(area.opacity > 0.5 for area in scene.areas) == len(scene.lines) == 1
     assert smallest in map_svg(scene, Frame.around(scene.spots, 1000, 450), LIGHT)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from facloc.analysis import costs
 from facloc.analysis.study import Study
+from facloc.analysis.supply import main_suppliers
 from facloc.model.cost_keys import FREIGHT
 
 NEAR_TIE = 1e-4
@@ -77,8 +78,5 @@ def plant_changes(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
 
 def supplier_changes(before: Study, after: Study) -> pd.DataFrame:
     """place, before and after, for the places whose main supplier changes."""
-    main = {
-        when: study.deliveries.sort_values("amount", kind="stable").groupby("place")["site"].last()
-        for when, study in (("before", before), ("after", after))
-    }
+    main = {"before": main_suppliers(before), "after": main_suppliers(after)}
     return pd.DataFrame(main).dropna().query("before != after").reset_index(names="place")

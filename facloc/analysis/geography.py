@@ -7,11 +7,13 @@ from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 import shapely
 from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
 from facloc.analysis.study import Study
+from facloc.analysis.supply import main_suppliers
 from facloc.case.case import Case
 from facloc.case.points import points_of
 from facloc.model.arrays import Floats
@@ -69,13 +71,29 @@ def _grid(case: Case) -> Outline:
 
 
 @cache
-def _world() -> tuple[list[BaseGeometry], list[BaseGeometry]]:
+def _countries() -> list[BaseGeometry]:
     features = json.loads(gzip.decompress((DATA_FOLDER / "outline.geojson.gz").read_bytes()))["features"]
-    countries, states = (
-        [shape(feature["geometry"]) for feature in features if feature["properties"]["kind"] == kind]
-        for kind in ("country", "states")
-    )
-    return countries, states
+    return [shape(feature["geometry"]) for feature in features]
+
+
+@cache
+def _state_lines() -> Any:
+    points = pd.read_parquet(DATA_FOLDER / "states.parquet")
+    return shapely.linestrings(points[["lon", "lat"]].to_numpy() / 1000, indices=points["line"].to_numpy())
+
+
+def _home_countries(spots: Any, tree: shapely.STRtree) -> set[int]:
+    """Borders are simplified, so a town beside one brings in no country of its own while it could be in another's."""
+    holders, inland = shapely.STRtree(spots).query(tree.geometries, "contains")  # far quicker than the nearest
+    afloat = np.delete(np.arange(len(spots)), inland)
+    near, nearest = tree.query_nearest(spots[afloat], max_distance=0.5)
+    holders, held, home = np.r_[holders, nearest], np.r_[inland, afloat[near]], set[int]()
+    counts = np.bincount(holders)
+    for country in np.argsort(-counts, kind="stable")[: np.count_nonzero(counts >= max(len(spots) / 300, 1))]:
+        own = spots[held[holders == country]][:50]
+        if not home or not shapely.dwithin(own[:, None], tree.geometries[list(home)], 0.12).any(axis=1).all():
+            home.add(int(country))
+    return home
 
 
 def _extent(case: Case) -> tuple[BaseGeometry, float]:
@@ -92,29 +110,29 @@ def outline(case: Case) -> Outline:
         return _grid(case)
     points, span = _extent(case)
     west, south, east, north = points.bounds
-    window = shapely.box(west - 1.5 * span, south - 0.5 * span, east + 1.5 * span, north + 0.5 * span)
-    countries, states = _world()
+    window = shapely.box(west - 2.5 * span, south - 0.6 * span, east + 2.5 * span, north + 0.6 * span)
+    countries = _countries()
     tree = shapely.STRtree(countries)
-    spots = shapely.get_parts(points)
-    holders, inland = shapely.STRtree(spots).query(countries, "contains")  # far quicker than finding the nearest
-    holders = np.r_[holders, tree.query_nearest(np.delete(spots, inland), max_distance=0.5)[1]]
-    # Of thousands of towns, a few fall on the wrong side of a simplified border.
-    home = set(np.flatnonzero(np.bincount(holders) >= len(spots) / 300))
+    home = _home_countries(shapely.get_parts(points), tree)
     near = {
         index: countries[index].intersection(window).simplify(span / (1500 if index in home else 400))
         for index in sorted(tree.query(window, "intersects"))
     }
     own = [land for index, land in near.items() if index in home]
-    inside = [lines for lines in states if any(land.contains(lines.representative_point()) for land in own)]
+    middles = shapely.STRtree(shapely.line_interpolate_point(_state_lines(), 0.5, normalized=True))
+    inside = (
+        _state_lines()[np.unique(middles.query([countries[index] for index in home], "contains")[1])] if home else []
+    )
+    lines = shapely.simplify(shapely.clip_by_rect(inside, *window.bounds), span / 800)
     return Outline(
         home=shapely.GeometryCollection(own),
         abroad=shapely.GeometryCollection([land for index, land in near.items() if index not in home]),
-        borders=shapely.GeometryCollection([lines.intersection(window) for lines in inside]),
+        borders=shapely.GeometryCollection([line for line in lines if line.length]),
     )
 
 
 @lru_cache(maxsize=8)
-def _cells(case: Case) -> dict[str, tuple[shapely.Point, BaseGeometry]]:
+def _cells(case: Case) -> dict[str, BaseGeometry]:
     """Each place with demand, and the land that is nearer to it than to any other."""
     places = case["places"].query("demand > 0")
     _, span = _extent(case)
@@ -123,7 +141,7 @@ def _cells(case: Case) -> dict[str, tuple[shapely.Point, BaseGeometry]]:
     spots, spot_of = np.unique(spots, axis=0, return_inverse=True)
     level = shapely.points(spots * [squeeze, 1])
     span = np.ptp(spots, axis=0).max() or span  # within a city, far less than the outline covers
-    reach = shapely.buffer(level, span / 3.5, quad_segs=6)
+    reach = shapely.buffer(level, _zone_reach(level, span), quad_segs=6)
     if len(spots) > 1:
         window = shapely.box(*shapely.total_bounds(reach))
         nearest = shapely.voronoi_polygons(shapely.multipoints(level), extend_to=window, ordered=True)
@@ -133,8 +151,15 @@ def _cells(case: Case) -> dict[str, tuple[shapely.Point, BaseGeometry]]:
     # An island too small for the outline still needs something to colour.
     lost = shapely.area(ashore) == 0
     ashore[lost] = shapely.intersection(areas[lost], shapely.buffer(centres[lost], span / 60))
-    cells = list(zip(centres, ashore, strict=True))
-    return {name: cells[index] for name, index in zip(places["name"], spot_of, strict=True)}
+    return {name: ashore[index] for name, index in zip(places["name"], spot_of, strict=True)}
+
+
+def _zone_reach(points: Any, span: float) -> float:
+    """How far a place's land goes: enough to meet most neighbours, so that empty country stays blank."""
+    apart = shapely.STRtree(points).query_nearest(
+        points[:: len(points) // 500 + 1], return_distance=True, exclusive=True
+    )[1]
+    return float(np.clip(1.3 * np.quantile(apart, 0.9), span / 60, span / 3.5)) if len(apart) else span / 3.5
 
 
 def _within(areas: Any, limits: Any) -> Any:
@@ -146,24 +171,16 @@ def _within(areas: Any, limits: Any) -> Any:
     return cut
 
 
-def zone_pieces(study: Study) -> list[BaseGeometry]:
-    """One area for each row of `study.deliveries`. A split place's land is cut like a pie."""
-    cells, trips = _cells(study.case), study.deliveries
-    totals = trips.groupby("place")["amount"].transform("sum")
-    ends = trips.groupby("place")["amount"].cumsum() / totals
-    pieces = []
-    for place, end, share in zip(trips["place"], ends, trips["amount"] / totals, strict=True):
-        centre, cell = cells[place]
-        if share < 1:
-            angles = 2 * np.pi * np.linspace(end - share, end, 9)
-            rim = np.c_[np.sin(angles), np.cos(angles)] * 2 * cell.hausdorff_distance(centre)
-            cell = cell.intersection(shapely.make_valid(shapely.Polygon(np.vstack([[0, 0], rim]) + centre.coords[0])))
-        pieces.append(cell)
-    return pieces
+def zone_pieces(study: Study) -> dict[str, BaseGeometry]:
+    """By place that gets anything, its land."""
+    cells = _cells(study.case)
+    return {place: cells[place] for place in main_suppliers(study).index}
 
 
 @lru_cache(maxsize=4)
 def zone_lands(study: Study) -> dict[str, BaseGeometry]:
-    """By site, its pieces as one."""
-    pieces, rows = np.array(zone_pieces(study), object), study.deliveries.groupby("site").indices
-    return {str(site): shapely.union_all(pieces[own], grid_size=1e-4) for site, own in rows.items()}
+    """By site, the land of the places whose main supplier it is."""
+    pieces, main = np.array(list(zone_pieces(study).values()), object), main_suppliers(study)
+    return {
+        str(site): shapely.union_all(pieces[own], grid_size=1e-4) for site, own in main.groupby(main).indices.items()
+    }

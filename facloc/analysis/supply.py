@@ -28,6 +28,11 @@ def zones(study: Study) -> pd.DataFrame:
     return table.reset_index(names="site").sort_values("demand", ascending=False, kind="stable", ignore_index=True)
 
 
+def main_suppliers(study: Study) -> pd.Series:
+    """By place, the site that delivers most to it."""
+    return study.deliveries.sort_values("amount", kind="stable").groupby("place")["site"].last()
+
+
 def split_places(study: Study) -> list[str]:
     """The places that more than one site supplies."""
     places = study.deliveries["place"]

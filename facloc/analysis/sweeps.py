@@ -50,6 +50,17 @@ def axis(name: str, first: float, last: float, points: int) -> Axis:
 
 def parse_axis(text: str) -> Axis:
     """From `freight=0.5:3:11`, which is eleven values from 0.5 to 3."""
+    return axis(*parse_span(text))
+
+
+def span_text(name: str, first: float, last: float, points: int) -> str:
+    """What `parse_span` reads."""
+    field, colon, entry = name.partition(":")
+    return f"{public_name(field)}{colon}{entry}={first:.10g}:{last:.10g}:{points}"
+
+
+def parse_span(text: str) -> tuple[str, float, float, int]:
+    """The arguments of `axis`."""
     written, _, span = text.rpartition("=")
     field, colon, entry = written.partition(":")
     field = field.replace("-", "_")
@@ -67,7 +78,7 @@ def parse_axis(text: str) -> Axis:
         raise InputError(
             f"vary cannot be “{text}”: write FIRST:LAST:POINTS after the name, such as 0.5:3:11."
         ) from None
-    return axis(field + colon + entry, first, last, int(points))
+    return field + colon + entry, first, last, int(points)
 
 
 def with_value(scenario: Scenario, name: str, value: float) -> Scenario:

@@ -40,3 +40,14 @@ def with_todays_sites(case: Case, names: Collection[str], may_close: bool) -> Ca
     table = _sites(case)
     stands = table["name"].isin(names)
     return edited_case(case, {"sites": table.assign(existing=stands.astype(int), may_close=stands & may_close)})
+
+
+def with_site_at(case: Case, place: str, like: str) -> Case:
+    """The place may have plants: those on offer at the site `like`, if sites are listed."""
+    if not case.rows("sites"):
+        places = editable(case, "places")
+        return edited_case(case, {"places": places.assign(candidate=places["candidate"] | (places["name"] == place))})
+    table = editable(case, "sites")
+    unknown = dict.fromkeys((ROW, "lat", "lon", "x", "y"), float("nan"))
+    new = table[table["name"] == like].assign(name=place, existing=0, may_close=False, closing_cost=0.0, **unknown)
+    return edited_case(case, {"sites": pd.concat([table, new.assign(max_count=new["max_count"].clip(lower=1))])})

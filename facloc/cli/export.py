@@ -1,5 +1,6 @@
 """`facloc export`."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -8,16 +9,19 @@ from urllib.parse import parse_qs, urlencode
 import typer
 
 from facloc.analysis.comparison import MOST_COMPARED, Named
+from facloc.analysis.curves import are_quick, curves_of
 from facloc.analysis.study import Study
+from facloc.analysis.sweeps import without_noise
 from facloc.case.case import Case
 from facloc.case.read import bundled_case
 from facloc.cli.options import NO_PLAN, CasePath, Read, open_case, tell
 from facloc.cli.solve import solve_in_view
 from facloc.errors import InputError
-from facloc.figures.inputs import suggested_name
-from facloc.figures.regrets import regret_stories
-from facloc.figures.slides import Briefing
+from facloc.figures.slides.briefing import Briefing
+from facloc.figures.words.inputs import suggested_name
+from facloc.figures.words.regrets import regret_stories
 from facloc.model.links import Query, from_query, to_query
+from facloc.model.result import Result
 from facloc.model.scenario import CHOICES, Scenario, public_name
 from facloc.solvers.solve import solve_with_progress
 from facloc.store.boards import Boards, Saved
@@ -41,6 +45,10 @@ def export(
             help="Compare with this scenario changed as in a link, such as capture=0.1&sea=3. May be repeated.",
         ),
     ] = None,
+    curves: Annotated[
+        bool | None,
+        typer.Option(help="Add slides on the number of sites and on service. By default, where that is quick."),
+    ] = None,
     url: Annotated[
         str, typer.Option(envvar="FACLOC_URL", help="Where the dashboard is, for the file's link.")
     ] = "http://localhost:8501",
@@ -60,9 +68,11 @@ def export(
     scenarios = [*(_changed(case, scenario, changes) for changes in against or []), scenario]
     *others, subject = entries = [Named(suggested_name(case, each), _planned(case, each)) for each in scenarios]
     briefing = Briefing(subject, _link(url, entries))
+    if to.suffix.lower() in (".pptx", ".html") and (are_quick(case) if curves is None else curves):
+        briefing = replace(briefing, curves=curves_of(subject.study, partial(_solve_all, case)))
     if others:
         regrets = [words for words, _ in regret_stories(others[0], subject, _study)]
-        briefing = Briefing(subject, briefing.link, entries, others[0], regrets)
+        briefing = replace(briefing, compared=entries, baseline=others[0], regrets=regrets)
     try:
         to.write_bytes(FORMATS[to.suffix.lower()].make(briefing))
     except OSError as error:
@@ -79,6 +89,10 @@ def _changed(case: Case, scenario: Scenario, changes: str) -> Scenario:
 
 def _study(case: Case, scenario: Scenario) -> Study:
     return Study(case, scenario, solve_in_view(partial(solve_with_progress, case), scenario))
+
+
+def _solve_all(case: Case, scenarios: list[Scenario]) -> list[Result]:
+    return without_noise(case, scenarios, [_study(case, scenario).result for scenario in scenarios])
 
 
 def _planned(case: Case, scenario: Scenario) -> Study:

@@ -24,7 +24,7 @@ def app(
     read: Read = None,
 ) -> None:
     """Open the dashboard."""
-    from facloc.ui.server import run_server  # Streamlit is slow to import, and the other commands do not need it
+    from facloc.ui.frame.server import run_server  # Streamlit is slow to import, and the other commands do not need it
 
     if scheduler:
         os.environ["FACLOC_SCHEDULER"] = scheduler

@@ -12,8 +12,8 @@ import typer
 from facloc.analysis.study import Study
 from facloc.cli.options import NO_PLAN, AsJson, CasePath, Read, in_view, open_case, tell
 from facloc.errors import InputError
-from facloc.figures import story
-from facloc.figures.formats import counted
+from facloc.figures.words import story
+from facloc.figures.words.formats import counted
 from facloc.model.instance_files import format_of, read_instance
 from facloc.model.result import Result
 from facloc.model.rules import with_rules

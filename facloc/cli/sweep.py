@@ -7,7 +7,7 @@ import typer
 
 from facloc.analysis.sweeps import grid, parse_axis, sweep_table
 from facloc.cli.options import NO_PLAN, AsJson, CasePath, Read, Scheduler, in_view, open_case, tell
-from facloc.figures.sensitivity import sweep_sheet
+from facloc.figures.charts.sensitivity import sweep_sheet
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario, settled
 from facloc.solvers.progress import Progress

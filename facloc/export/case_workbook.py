@@ -10,8 +10,8 @@ from facloc.case.case import Case
 from facloc.case.plain import to_plain
 from facloc.case.read import load_case
 from facloc.case.sites import sites_of
-from facloc.figures.case_summary import reference_rows
-from facloc.figures.formats import clipped
+from facloc.figures.words.case_summary import reference_rows
+from facloc.figures.words.formats import clipped
 from facloc.paths import DATA_FOLDER
 
 HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#0072B2", "text_wrap": True, "valign": "vcenter"}

@@ -7,7 +7,7 @@ from facloc.export.geojson import geojson
 from facloc.export.powerpoint import powerpoint
 from facloc.export.report import report
 from facloc.export.tables import csv_zip, workbook
-from facloc.figures.slides import Briefing
+from facloc.figures.slides.briefing import Briefing
 
 
 class Format(NamedTuple):

@@ -13,8 +13,8 @@ from facloc.analysis.geography import has_map, zone_lands
 from facloc.analysis.study import Study
 from facloc.case.points import points_of
 from facloc.export.tables import input_sheet
-from facloc.figures.scene import polygons
-from facloc.figures.slides import Briefing
+from facloc.figures.maps.scene import polygons
+from facloc.figures.slides.briefing import Briefing
 
 
 def geojson(briefing: Briefing) -> bytes:

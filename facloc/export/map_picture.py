@@ -7,8 +7,9 @@ import numpy as np
 from PIL import Image, ImageDraw
 from shapely.geometry.base import BaseGeometry
 
+from facloc.figures.maps.placing import arrange
+from facloc.figures.maps.scene import Frame, Line, Marker, Scene, paths, polygons
 from facloc.figures.palette import LIGHT, rgba
-from facloc.figures.scene import Frame, Line, Marker, Scene, paths, polygons
 from facloc.model.arrays import Floats
 
 OVERSIZE = 5  # drawn this much larger than the frame, then halved to smooth the edges
@@ -30,7 +31,7 @@ def map_png(scene: Scene, frame: Frame) -> bytes:
         painter.land(area.geometry, area.colour, opacity=area.opacity)
     for line in scene.lines:
         painter.line(line)
-    for marker in scene.markers:
+    for marker in arrange(scene, frame).markers:
         painter.marker(marker)
     file = io.BytesIO()
     image.reduce(2).save(file, "PNG", compress_level=3)

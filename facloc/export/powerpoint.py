@@ -10,28 +10,31 @@ from pptx.util import Pt
 
 from facloc.export import slide_parts as parts
 from facloc.export.slide_parts import Box
-from facloc.figures import palette, story
-from facloc.figures.formats import Units, clipped
-from facloc.figures.slides import Briefing, Slide
+from facloc.figures import palette
+from facloc.figures.slides.briefing import Briefing, Slide
+from facloc.figures.words import story
+from facloc.figures.words.formats import clipped
 
-TITLE, BODY, FOOT = Box(44, 22, 872, 64), Box(44, 104, 872, 400), Box(44, 512, 830, 14)
+TITLE, BODY, FOOT = Box(44, 22, 872, 64), Box(44, 104, 872, 400), Box(44, 512, 760, 14)
 _TITLE_ONLY = 5
 
 
 def powerpoint(briefing: Briefing) -> bytes:
-    """A cover, then a slide for each finding."""
+    """A slide for each finding. The first is the recommendation, and holds the link."""
     deck = Presentation()
     _widen(deck)
     name, about = briefing.study.case.settings.name, deck.core_properties
     about.title, about.author, about.last_modified_by, about.comments = name, "facloc", "facloc", ""
     about.created = about.modified = datetime.now(UTC)
-    _cover(deck, briefing)
     foot = f"{clipped(name, 45)} · {clipped(briefing.subject.name, 60)} · {story.sureness(briefing.study)}"
-    for number, content in enumerate(briefing.slides(), 2):
+    for number, content in enumerate(briefing.slides(), 1):
         slide = _titled(deck, content.title, TITLE, 24)
         parts.block(slide, Box(44, 89, 56, 3), palette.BLUE)
         _body(slide, content)
         parts.text(slide, FOOT, [foot], 9, ink=palette.SLATE)
+        if number == 1 and briefing.link:
+            frame = parts.text(slide, FOOT._replace(left=816, width=76), ["Open in facloc"], 9, ink=palette.BLUE)
+            frame._parent.click_action.hyperlink.address = briefing.link
         parts.text(slide, FOOT._replace(left=896, width=20), [str(number)], 9, ink=palette.SLATE)
     file = io.BytesIO()
     deck.save(file)
@@ -51,7 +54,7 @@ def _widen(deck: Any) -> None:
             )
 
 
-def _titled(deck: Any, title: str, box: Box, size: float, ink: str = parts.INK) -> Any:
+def _titled(deck: Any, title: str, box: Box, size: float) -> Any:
     slide = deck.slides.add_slide(deck.slide_layouts[_TITLE_ONLY])
     slide.shapes.turbo_add_enabled = True
     shape = slide.shapes.title
@@ -59,35 +62,14 @@ def _titled(deck: Any, title: str, box: Box, size: float, ink: str = parts.INK) 
     frame = shape.text_frame
     frame.margin_left = frame.margin_top = frame.margin_bottom = 0
     frame.vertical_anchor = MSO_ANCHOR.BOTTOM
-    parts.write(frame, [title], parts.fitting_size([title], box, size), ink, bold=True)
+    parts.write(frame, [title], parts.fitting_size([title], box, size), bold=True)
     return slide
-
-
-def _cover(deck: Any, briefing: Briefing) -> None:
-    slide = _titled(deck, briefing.study.case.settings.name, Box(70, 110, 820, 140), 40, "#FFFFFF")
-    slide.background.fill.solid()
-    slide.background.fill.fore_color.rgb = parts.colour("#0B3C5D")
-    parts.block(slide, Box(70, 262, 80, 4), palette.ORANGE)
-    lines, box = (
-        [
-            Units.of(briefing.study).worded("Where the plants go, and whom they supply"),
-            " · ".join(name for name, _ in briefing.entries),
-        ],
-        Box(70, 282, 820, 130),
-    )
-    parts.text(slide, box, lines, parts.fitting_size(lines, box, 20), ink="#D5E5F0")
-    if briefing.link:
-        frame = parts.text(
-            slide, Box(70, 470, 820, 30), [f"Open in facloc: {clipped(briefing.link, 220)}"], 11, ink="#D5E5F0"
-        )
-        frame._parent.click_action.hyperlink.address = briefing.link
 
 
 def _body(slide: Any, content: Slide) -> None:
     box = BODY
     if content.figures:
-        airy = not content.charts  # a few lines of text should not huddle at the top
-        top, box = box.split(24 * airy, 0)[1].split(98, 56 if airy else 20)
+        top, box = box.split(88, 12)
         parts.figures(slide, top, content.figures)
     if content.scene:
         left = box._replace(width=0.66 * box.width) if content.points else box

@@ -8,12 +8,13 @@ from string import Template
 from plotly.offline import get_plotlyjs
 
 from facloc.export.tables import all_sheets
-from facloc.figures import markup, story
-from facloc.figures.charts import Chart, bar_chart
+from facloc.figures.charts.plotly_chart import Chart, bar_chart
+from facloc.figures.maps.svg_map import map_svg
+from facloc.figures.maps.symbols import legend_html
 from facloc.figures.palette import LIGHT
-from facloc.figures.slides import Briefing, Slide
-from facloc.figures.svg_map import map_svg
-from facloc.figures.symbols import legend_html
+from facloc.figures.slides import markup
+from facloc.figures.slides.briefing import Briefing, Slide
+from facloc.figures.words import story
 
 _PAGE = Path(__file__).with_name("report.html")
 

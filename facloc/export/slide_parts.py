@@ -14,11 +14,12 @@ from pptx.util import Pt
 from facloc.export.case_workbook import workbook_bytes, write_sheet
 from facloc.export.map_picture import map_png
 from facloc.figures import palette
-from facloc.figures.bars import Bars
-from facloc.figures.formats import clipped
-from facloc.figures.scene import Key, Scene, labels, uncovered
-from facloc.figures.sheets import Sheet
-from facloc.figures.story import Figure
+from facloc.figures.charts.bars import Bars
+from facloc.figures.maps.placing import arrange
+from facloc.figures.maps.scene import Key, Scene
+from facloc.figures.words.formats import clipped
+from facloc.figures.words.sheets import Sheet
+from facloc.figures.words.story import Figure
 
 INK, PALE, FONT = palette.LIGHT.ink, "#F2F5F8", "Arial"
 _KEYS = {
@@ -128,11 +129,13 @@ def figures(slide: Any, box: Box, numbers: list[Figure]) -> None:
 
 
 def table(slide: Any, box: Box, sheet: Sheet) -> None:
-    """Columns as wide as their text needs."""
-    rows = [list(sheet.kinds), *([clipped(cell, 45) for cell in row] for row in sheet.texts())]
-    needs = [max(*map(len, cells), min(len(heading), 14)) + 3 for heading, *cells in zip(*rows, strict=True)]
-    size, height = min(14, box.width / sum(needs) / 0.55), min(box.height / (len(rows) + 0.5), 32)
+    """Columns as wide as their text needs. In a table of text alone, cells wrap."""
+    wraps = set(sheet.kinds.values()) == {"text"}
+    rows = [list(sheet.kinds), *([clipped(cell, 400 if wraps else 45) for cell in row] for row in sheet.texts())]
+    needs = [min(max(*map(len, cells), min(len(top), 14)), 90) + 3 for top, *cells in zip(*rows, strict=True)]
+    size, height = min(14, box.width / sum(needs) / 0.55), min(box.height / (len(rows) + 0.5), 62 if wraps else 32)
     grid = slide.shapes.add_table(len(rows), len(needs), *box._replace(height=height * len(rows)).emu).table
+    grid.rows[0].height = Pt(min(height, 32))
     for number, (need, kind) in enumerate(zip(needs, sheet.kinds.values(), strict=True)):
         grid.columns[number].width = Pt(box.width * need / sum(needs))
         for line, row in enumerate(rows):
@@ -217,8 +220,11 @@ def map_with_legend(slide: Any, box: Box, scene: Scene) -> None:
     frame = scene.frame(box.width / zoom, box.height / zoom)
     picture = slide.shapes.add_picture(io.BytesIO(map_png(scene, frame)), *box.emu)
     picture._element.nvPicPr.cNvPr.set("descr", "Map: " + ", ".join(key.label for key in scene.legend))
-    counts = [(m.text, m.spot, m.shift) for m in uncovered(scene, frame) if m.text][-120:]
-    for items, size, style in ((counts, 8.5, {"ink": "#FFFFFF", "bold": True}), (labels(scene, frame), 10.5, {})):
+    layout = arrange(scene, frame)
+    for items, size, style in (
+        (layout.counts[-120:], 8.5, {"ink": "#FFFFFF", "bold": True}),
+        (layout.labels, 10.5, {}),
+    ):
         for words, spot, shift in items:
             (x, y), width = (frame.pixels(spot) + shift) * zoom, size * (0.62 * len(words) + 1)
             text(

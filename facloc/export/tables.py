@@ -14,10 +14,11 @@ from facloc.analysis.today import today
 from facloc.case.case import Case
 from facloc.export.case_workbook import add_case_sheets, workbook_bytes, write_sheet
 from facloc.export.csv_file import to_csv
-from facloc.figures import compare, inputs, sheets, story
-from facloc.figures.formats import Units
-from facloc.figures.sheets import Sheet
-from facloc.figures.slides import Briefing
+from facloc.figures import compare
+from facloc.figures.slides.briefing import Briefing
+from facloc.figures.words import inputs, sheets, story
+from facloc.figures.words.formats import Units
+from facloc.figures.words.sheets import Sheet
 from facloc.model.scenario import CHOICES, settled
 
 _FORMATS = {

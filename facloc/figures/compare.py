@@ -8,12 +8,14 @@ from facloc.analysis import comparison, service
 from facloc.analysis.comparison import NEAR_TIE, Named
 from facloc.analysis.geography import has_map
 from facloc.analysis.study import Study
-from facloc.figures import diagram, inputs, maps, palette
-from facloc.figures.bars import Bars
-from facloc.figures.formats import Units, counted, joined, percent, short, signed
-from facloc.figures.scene import Key, Line, Marker, Scene
-from facloc.figures.sheets import Sheet
-from facloc.figures.story import Figure
+from facloc.figures import palette
+from facloc.figures.charts.bars import Bars
+from facloc.figures.maps import diagram, network_map
+from facloc.figures.maps.scene import Key, Line, Marker, Scene
+from facloc.figures.words import inputs
+from facloc.figures.words.formats import Units, counted, joined, percent, short, signed
+from facloc.figures.words.sheets import Sheet
+from facloc.figures.words.story import Figure
 from facloc.model.scenario import CHOICES, settled
 
 _CHANGES = {"added": palette.GAIN, "removed": palette.LOSS, "resized": palette.BLUE, "kept": palette.GREY}
@@ -34,6 +36,10 @@ def _more_or_less(old: float, new: float) -> str:
 def headline(before: Named, after: Named) -> str:
     """What the second costs against the first."""
     old, new, units = before.study, after.study, Units.of(after.study)
+    before, after = (
+        before._replace(name=inputs.title_name(before, after)),
+        after._replace(name=inputs.title_name(after, before)),
+    )
     if not units.has_money and old.has_distances and new.has_distances:
         was, now = (units.distance(service.mean_km(study)) for study in (old, new))
         return f"Deliveries average {now} in “{after.name}”, against {was} in “{before.name}”"
@@ -165,21 +171,21 @@ def difference_map(before: Study, after: Study) -> Scene:
             for site, change in zip(sites["site"], sites["change"], strict=True)
         }
         return diagram.diagram(after, looks)
-    scene, units = maps.empty_scene(after.case), Units.of(after)
+    scene, units = network_map.empty_scene(after.case), Units.of(after)
     places, spots = (
-        maps.spots_of(after.case).places,
-        maps.spots_of(before.case).suppliers | maps.spots_of(after.case).suppliers,
+        network_map.spots_of(after.case).places,
+        network_map.spots_of(before.case).suppliers | network_map.spots_of(after.case).suppliers,
     )
     sites[["before", "after"]] = sites[["before", "after"]].replace(math.inf, after.demand)
-    built, scale = set(sites["site"]), maps.marker_scale(after.case.rows("places"))
-    for place, old, new in moved[moved["place"].isin(maps.drawn_places(after.case))].to_numpy():
+    built, scale = set(sites["site"]), network_map.marker_scale(after.case.rows("places"))
+    for place, old, new in moved[moved["place"].isin(network_map.drawn_places(after.case))].to_numpy():
         tip = f"{place}\nWas supplied by {old}, now by {new}"
         scene.lines.append(Line(spots[new], places[place], palette.ORANGE, 2 * scale, tip))
         aside = -6 if place in built else 0
         scene.markers.append(
             Marker(place, places[place], palette.ORANGE, 11 * scale, tip, "diamond", shift=(aside, aside), named=False)
         )
-    sites["step"], scale = (sites["after"] - sites["before"]).abs(), maps.marker_scale(len(sites))
+    sites["step"], scale = (sites["after"] - sites["before"]).abs(), network_map.marker_scale(len(sites))
     for site, old, new, change, step in sites.sort_values("step", kind="stable").to_numpy():
         tip, sign = (
             f"{site}: {change}" + f"\nFrom {short(old)} to {units.amount(new)}" * (not after.is_uncapacitated),
@@ -193,7 +199,9 @@ def difference_map(before: Study, after: Study) -> Scene:
         Key(f"Site {change}", colour) for change, colour in _CHANGES.items() if change in set(sites["change"])
     ]
     scene.legend += (
-        [Key("New main supplier" + maps.of_the_largest(after.case), palette.ORANGE, "diamond")] if scene.lines else []
+        [Key("New main supplier" + network_map.of_the_largest(after.case), palette.ORANGE, "diamond")]
+        if scene.lines
+        else []
     )
     return scene
 
@@ -210,6 +218,8 @@ def edit_story(edited: Study, original: Study) -> str:
 def rules_story(ruled: Study, free: Study) -> str:
     """What a scenario's rules cost against the same scenario without them."""
     extra, units = ruled.cost - free.cost, Units.of(ruled)
+    if not free.cost:
+        return f"The rules cost {units.annual(extra) if extra else 'nothing'}; the plan without them costs nothing."
     if abs(extra) <= NEAR_TIE * free.cost:
         return "The rules cost next to nothing: under 0.01% against the free plan."
     return (

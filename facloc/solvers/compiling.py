@@ -49,6 +49,9 @@ CACHE_FOLDER = Path(numba.config.CACHE_DIR or user_cache_path("facloc"))
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True, "forceinline": True}
 
 
+_kernels: list[Any] = []
+
+
 class ByContent(UserProvidedCacheLocator):  # type: ignore[misc]
     """Keeps a kernel under the digest of its source alone, so that every install of that source shares it."""
 
@@ -67,11 +70,17 @@ def kernel(function: Function) -> Function:
     usual = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
     config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(CACHE_FOLDER), f"{__name__}.{ByContent.__name__}"
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        _kernels.append(numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # no folder can be written, so compile on every start
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+        _kernels.append(numba.njit(**_OPTIONS)(function))
     finally:
         config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = usual
+    return cast(Function, _kernels[-1])
+
+
+def share_compiled() -> float:
+    """Of the kernels."""
+    return sum(bool(kernel.signatures) for kernel in _kernels) / len(_kernels)
 
 
 def inner(function: Function) -> Function:

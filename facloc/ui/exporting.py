@@ -2,30 +2,32 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
+from facloc.analysis.curves import are_quick, curves_of
 from facloc.analysis.futures import site_odds
 from facloc.errors import InputError
 from facloc.export.formats import FORMATS
-from facloc.figures.slides import Briefing
+from facloc.figures.slides.briefing import Briefing
 from facloc.model.links import Query
 from facloc.store.results import Results
 from facloc.ui import show
-from facloc.ui.services import services
-from facloc.ui.sweeping import chosen_futures
-from facloc.ui.visit import Visit, full_link
-from facloc.work.batch import known_batch
+from facloc.ui.frame.link_state import LinkState, full_link
+from facloc.ui.frame.services import services
+from facloc.ui.sensitivity.sweeping import chosen_futures
+from facloc.work.batch import known_batch, settled_batch
 
 
-def shareable_link(visit: Visit, page: str, extra: Query | None = None) -> str:
+def shareable_link(visit: LinkState, page: str, extra: Query | None = None) -> str:
     """Files get passed around, so their link never allows changes to a board."""
     view_only = {"board": [visit.board.view_link]} if visit.board else {}
     return full_link(page, visit.query() | view_only | (extra or {}))
 
 
-def computed_odds(visit: Visit, results: Results) -> tuple[pd.DataFrame, int] | None:
+def computed_odds(visit: LinkState, results: Results) -> tuple[pd.DataFrame, int] | None:
     """What holds up, if the futures in the link have all been solved."""
     try:
         solved = known_batch(results, visit.case, chosen_futures(visit).scenarios(visit.case, visit.scenario))
@@ -35,14 +37,19 @@ def computed_odds(visit: Visit, results: Results) -> tuple[pd.DataFrame, int] | 
     return (site_odds(solved), plans) if plans else None
 
 
-def export_menu(visit: Visit, briefing: Briefing) -> None:
+def export_menu(visit: LinkState, briefing: Briefing) -> None:
     """Nothing is built until a button is pressed."""
     results, stem = services().results, "comparison" if briefing.compared else "plan"
 
-    def maker(make: Callable[[Briefing], bytes]) -> Callable[[], bytes]:
+    def maker(make: Callable[[Briefing], bytes], with_slides: bool) -> Callable[[], bytes]:
         is_this_scenario = briefing.study.case == visit.case and visit.query(briefing.study.scenario) == visit.query()
-        return lambda: make(replace(briefing, odds=computed_odds(visit, results)) if is_this_scenario else briefing)
+        solve = partial(settled_batch if with_slides and are_quick(visit.case) else known_batch, results, visit.case)
+        if not is_this_scenario:
+            return partial(make, briefing)
+        return lambda: make(
+            replace(briefing, odds=computed_odds(visit, results), curves=curves_of(briefing.study, solve))
+        )
 
     with st.popover("Export", icon=":material/download:"):
         for suffix, (label, make) in FORMATS.items():
-            show.download(label, f"facloc-{stem}{suffix}", maker(make), type="tertiary")
+            show.download(label, f"facloc-{stem}{suffix}", maker(make, suffix in (".pptx", ".html")), type="tertiary")

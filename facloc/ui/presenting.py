@@ -1,49 +1,27 @@
 """The presenter view's controls, and drawing a slide to fill the screen."""
 
 from html import escape
-from pathlib import Path
 
 import streamlit as st
 
 from facloc.analysis.relevance import has_own_prices, leading
-from facloc.figures import markup
-from facloc.figures.charts import bar_chart
-from facloc.figures.slides import Slide
-from facloc.figures.symbols import legend_html
+from facloc.figures.charts.plotly_chart import bar_chart
+from facloc.figures.maps.symbols import legend_html
+from facloc.figures.slides import markup
+from facloc.figures.slides.briefing import Slide
 from facloc.model.scenario import settled
-from facloc.ui import controls as choices
-from facloc.ui import navigation, show
-from facloc.ui.screen import screen
+from facloc.ui import show
+from facloc.ui.assets import FOLDER, script
+from facloc.ui.controls import choices
+from facloc.ui.frame import navigation
+from facloc.ui.frame.link_state import LinkState, change, go_to
+from facloc.ui.frame.screen import screen
 from facloc.ui.text import plain
-from facloc.ui.visit import Visit, change, go_to
 
-STYLE = Path(__file__).with_name("present.css")
-# It sends the step to go to, not the key, so that presses made while a step is drawing all count.
-_KEYS = """
-export default function ({ data, setTriggerValue }) {
-  const state = (window.faclocKeys ??= {})
-  if (state.wanted === data.step) state.wanted = undefined
-  document.removeEventListener("keydown", state.listen, true)
-  state.listen = (event) => {
-    const typing = event.target.closest?.("input:not([type=radio]), textarea, [role=slider]")
-    if (typing || event.altKey || event.ctrlKey || event.metaKey) return
-    if (event.key === "f") document.fullscreenElement ? document.exitFullscreen() : document.body.requestFullscreen()
-    const forward = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, End: 99 }
-    const move = { ...forward, ArrowLeft: -1, ArrowUp: -1, PageUp: -1, Home: -99 }[event.key]
-    if (!move) return
-    event.preventDefault()
-    event.stopPropagation()
-    const from = Date.now() - state.at < 3000 ? state.wanted ?? data.step : data.step
-    Object.assign(state, { wanted: Math.min(Math.max(from + move, 0), data.last), at: Date.now() })
-    setTriggerValue("go", String(state.wanted))
-  }
-  document.addEventListener("keydown", state.listen, true)
-  return () => document.removeEventListener("keydown", state.listen, true)
-}
-"""
+STYLE = FOLDER / "present.css"
 
 
-def controls(visit: Visit, steps: list[str]) -> str:
+def controls(visit: LinkState, steps: list[str]) -> str:
     """The bar at the top. Returns the step in the link."""
     asked = st.query_params.get("step", "")
     now = steps.index(asked) if asked in steps else 0
@@ -53,7 +31,7 @@ def controls(visit: Visit, steps: list[str]) -> str:
             str(number), steps[now]
         )
 
-    keys = st.components.v2.component("keys", js=_KEYS)
+    keys = script("keys")
     keys(
         key="keys",
         data={"step": now, "last": len(steps) - 1},
@@ -87,7 +65,7 @@ def controls(visit: Visit, steps: list[str]) -> str:
     return steps[now]
 
 
-def _scenario_switch(visit: Visit) -> None:
+def _scenario_switch(visit: LinkState) -> None:
     saved = {entry.id: entry for entry in visit.board.saved} if visit.board else {}
     st.session_state["shown"] = visit.namesake.id if visit.namesake else None
 
@@ -117,7 +95,7 @@ def _scenario_switch(visit: Visit) -> None:
         )
 
 
-def _what_if(visit: Visit) -> None:
+def _what_if(visit: LinkState) -> None:
     """A question from the room. The scenario from before it is kept, to measure the answer against."""
     start = st.session_state.get("presenting")
     if visit.saved_plan or start is None or start.case != visit.case:
@@ -145,9 +123,12 @@ def draw(slide: Slide, remark: str = "") -> None:
     top += markup.figures_html(slide.figures) if slide.figures else ""
     if slide.scene:
         zoom = max(min(room.height, room.width) / 700, 0.75)  # any smaller, and names cannot be read
-        frame = slide.scene.frame(room.width / zoom, min(0.72 * room.height, room.width) / zoom)
-        top += legend_html(slide.scene.legend) + show.map_image(slide.scene, frame)
-    top += markup.points_html(slide.points) if slide.points else ""
+        width = room.width * (0.64 if slide.points and room.width > 640 else 1)
+        frame = slide.scene.frame(width / zoom, min((0.52 if slide.figures else 0.72) * room.height, width) / zoom)
+        beside = markup.points_html(slide.points) if slide.points else ""
+        top += f'{legend_html(slide.scene.legend)}<div class="stage">{show.map_image(slide.scene, frame)}{beside}</div>'
+    top += markup.table_html(slide.sheet) if slide.sheet else ""
+    top += markup.points_html(slide.points) if slide.points and not slide.scene else ""
     st.html(f'<div class="slide{" whole" * (not slide.charts)}{" wordy" * (len(slide.title) > 110)}">{top}</div>')
     for column, bars in zip(st.columns(len(slide.charts) or 1, gap="large"), slide.charts, strict=False):
         figure, size = bar_chart(bars), round(min(room.height / 42, room.width / 30))

@@ -8,17 +8,18 @@ from typing import Any
 import streamlit as st
 
 from facloc.export.csv_file import to_csv
-from facloc.figures import deck
-from facloc.figures.bars import Bars
-from facloc.figures.charts import Chart, bar_chart
-from facloc.figures.scene import Frame, Scene, crowded_part
-from facloc.figures.sheets import Sheet
-from facloc.figures.story import Figure
-from facloc.figures.svg_map import map_svg
-from facloc.figures.symbols import legend_html
-from facloc.ui.reuse import once
-from facloc.ui.screen import screen
+from facloc.figures.charts.bars import Bars
+from facloc.figures.charts.plotly_chart import Chart, bar_chart
+from facloc.figures.maps import live_map
+from facloc.figures.maps.scene import Frame, Scene, crowded_part
+from facloc.figures.maps.svg_map import map_svg
+from facloc.figures.maps.symbols import legend_html
+from facloc.figures.words.sheets import Sheet
+from facloc.figures.words.story import Figure
+from facloc.ui.assets import script
+from facloc.ui.frame.screen import screen
 from facloc.ui.text import heading, plain
+from facloc.ui.waiting.page_cache import once
 
 _FORMATS = {
     "whole": "%,.0f",
@@ -28,12 +29,6 @@ _FORMATS = {
     "change": "%+,.0f",
     "fine change": "%+,.2f",
 }
-# Streamlit dims a map for as long as something on it is selected. Only its own button ends that and keeps the zoom.
-_UNSELECT = """
-export default function () {
-  document.querySelector('[data-testid="stDeckGlJsonChart"] button[aria-label^="Clear selection"]')?.click()
-}
-"""
 WHOLE, CENTRE = "Whole map", "Crowded centre"
 
 
@@ -80,7 +75,7 @@ def map_with_controls(
     """A map that fills the window below the page's headline, with its legend and a choice of view."""
     room = screen()
     width = room.width * (share if room.width > 640 else 1)
-    height = int(min(max(room.height - above, 400), max(width * 0.8, 320)))
+    height = int(min(max(room.height - above, 380), max(width * 0.8, 320)))
     if scene.ground != "globe":
         plain_map(scene, scene.frame(width, min(height, 520) if scene.ground == "diagram" else height), key, on_click)
         return
@@ -108,12 +103,14 @@ def plain_map(
 
     with st.container(gap="xsmall"):
         st.html(legend_html(scene.legend))
-        drawn = once(deck.draw, scene, frame, screen().theme, streets)
-        st.pydeck_chart(
-            drawn, height=int(frame.height), key=key, on_select=clicked if on_click else "ignore", alt="Map"
-        )
+        drawn = once(live_map.draw, scene, frame, screen().theme, streets)
+        with st.container(key=f"map_{key}", gap=None):
+            st.html(f'<div class="still" style="height:{int(frame.height)}px">{map_image(scene, frame)}</div>')
+            st.pydeck_chart(
+                drawn, height=int(frame.height), key=key, on_select=clicked if on_click else "ignore", alt="Map"
+            )
         if on_click and "clicks" in st.session_state:
-            st.components.v2.component("unselect", js=_UNSELECT)(key="unselect", data=st.session_state["clicks"])
+            script("unselect")(key="unselect", data=st.session_state["clicks"])
 
 
 def map_image(scene: Scene, frame: Frame, label_size: float = 13) -> str:

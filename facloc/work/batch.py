@@ -68,7 +68,12 @@ def _solve_here(case: Case, scenarios: dict[int, Scenario], progress: Progress) 
 def known_batch(results: Results, case: Case, scenarios: Sequence[Scenario]) -> list[Result]:
     """What `solve_batch` would end with, if it would have nothing to solve; otherwise nothing."""
     complete = all(results.get(result_key(case, scenario)) for scenario in scenarios)
-    return _settled(results, case, tuple(scenarios)) if complete else []
+    return settled_batch(results, case, scenarios) if complete else []
+
+
+def settled_batch(results: Results, case: Case, scenarios: Sequence[Scenario]) -> list[Result]:
+    """What `solve_batch` ends with."""
+    return _settled(results, case, tuple(scenarios))
 
 
 @lru_cache(maxsize=4)

@@ -5,7 +5,7 @@ from facloc.errors import InputError
 from facloc.model.result import Result
 from facloc.model.scenario import METHOD_NAMES, Scenario
 from facloc.store.results import Results, result_key
-from facloc.work.desk import Job
+from facloc.work.job_queue import Job
 from facloc.work.solves import solve_and_keep
 
 SECONDS_EACH = 10

@@ -5,7 +5,8 @@ from facloc.analysis import comparison
 from facloc.analysis.comparison import Named
 from facloc.analysis.regret import Regret, expansion, regret
 from facloc.analysis.study import Study
-from facloc.figures import compare, regrets
+from facloc.figures import compare
+from facloc.figures.words import regrets
 from tests.samples import line_case, study_of
 
 CASE = line_case()

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.xdist_group("browser")
 def pixels_of(page, colour):
     """Where the map has this colour, once it has."""
     for _ in range(40):
-        picture = Image.open(io.BytesIO(page.get_by_test_id("stDeckGlJsonChart").first.screenshot())).convert("RGB")
+        picture = Image.open(io.BytesIO(page.locator('[class*="st-key-map_"]').first.screenshot())).convert("RGB")
         found = np.argwhere(np.abs(np.asarray(picture, int) - palette.rgba(colour)[:3]).sum(axis=2) < 12)
         if len(found) > 200:
             return found
@@ -36,10 +36,11 @@ def test_a_deep_link_to_a_just_started_server_then_a_slider_a_page_change_and_a_
     expect(page.locator("h1")).to_contain_text("meet 20% of demand", timeout=60_000)
     settle(page)
     assert page.url == f"{server.url}/?capture=0.2&sea=3"
-    pixels_of(page, palette.BLUE)
+    pixels_of(page, palette.BLUE)  # there is no WebGL, so this is the still map
     pixels_of(page, palette.LIGHT.abroad)
 
     slide(page, "ArrowRight")
+    expect(page.locator(".st-key-changed")).to_contain_text("Against 20% capture")
     headline = page.locator("h1").inner_text()
     assert "meet 21% of demand for 4.4" in headline and "capture=0.21" in page.url
 
@@ -52,8 +53,9 @@ def test_a_deep_link_to_a_just_started_server_then_a_slider_a_page_change_and_a_
 
 
 def test_clicking_a_zone_picks_its_place(server, visitor):
-    page = visitor()
+    page = visitor(webgl=True)
     page.goto(f"{server.url}/zones")
+    page.wait_for_selector("[data-live]")
     settle(page)
     dots = pixels_of(page, palette.BLUE)
     y, x = dots[len(dots) // 8]

@@ -44,7 +44,7 @@ def test_the_presenter_view_by_keyboard_a_question_and_a_download(server, visito
     page.get_by_role("button", name="Export").click()
     with page.expect_download() as download:
         page.get_by_role("button", name="PowerPoint slides").click()
-    assert Presentation(download.value.path()).slides[1].shapes.title.text == page.locator("h1").inner_text()
+    assert Presentation(download.value.path()).slides[0].shapes.title.text == page.locator("h1").inner_text()
 
 
 def test_an_upload_shows_users_text_as_text_and_an_edit_can_be_undone(server, visitor):

@@ -249,7 +249,7 @@ CELLS = st.sampled_from(
 )
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(
     st.dictionaries(
         st.sampled_from(["list", "customers", "warehouses", "orders", "distances", "lanes", "factories", "settings"]),

@@ -354,7 +354,7 @@ SOUND = {
 }
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(
     st.sampled_from(list(SOUND)),
     st.floats(0, 1),

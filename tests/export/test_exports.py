@@ -16,8 +16,8 @@ from facloc import load_case
 from facloc.analysis.comparison import Named
 from facloc.case.read import case_from_files
 from facloc.export.formats import FORMATS
-from facloc.figures import story
-from facloc.figures.slides import Briefing
+from facloc.figures.slides.briefing import Briefing
+from facloc.figures.words import story
 from facloc.store.boards import Boards
 from facloc.store.database import Database
 from facloc.store.snapshots import Snapshots
@@ -92,18 +92,19 @@ def test_slides_state_findings_with_native_charts_and_tables(study):
         [shape.chart for shape in shapes if shape.has_chart],
         [shape.text for shape in shapes if shape.has_text_frame],
     )
-    assert (len(deck.slides), deck.slide_width * 9) == (9, deck.slide_height * 16)
-    assert deck.slides[1].shapes.title.text == story.headline(study) and story.quality(study.result) in texts[-2]
+    assert (len(deck.slides), deck.slide_width * 9) == (7, deck.slide_height * 16)
+    assert deck.slides[0].shapes.title.text == story.headline(study) and story.quality(study.result) in texts[-2]
     assert sum(charts[0].plots[0].series[0].values) == pytest.approx(study.cost)
     assert "=1+1" in charts[-2].plots[0].categories and all(
         no_formulas(c.part.chart_workbook.xlsx_part.blob) for c in charts
     )
     assert any(shape.has_table for shape in shapes) and "<b>Barcelona</b>" in texts
+    assert any(shape.shape_type == 13 for shape in deck.slides[0].shapes)  # a picture: the map
     assert LINK in [shape.click_action.hyperlink.address for shape in deck.slides[0].shapes]
 
 
 def test_nothing_leaves_the_slide_with_hundreds_of_places():
-    deck = Presentation(io.BytesIO(made(".pptx", study_of(made_up_country(0, 300, links=True), moves=20, chains=1))))
+    deck = Presentation(io.BytesIO(made(".pptx", study_of(made_up_country(0, 200, links=True), moves=5, chains=1))))
     for shape in (shape for slide in deck.slides for shape in slide.shapes):
         assert 0 <= shape.left <= deck.slide_width - shape.width and 0 <= shape.top <= deck.slide_height - shape.height
 

@@ -1,8 +1,8 @@
 import pytest
 
 from facloc import Result
-from facloc.figures import story
-from facloc.figures.formats import joined, number, percent, short, signed
+from facloc.figures.words import story
+from facloc.figures.words.formats import joined, number, percent, short, signed
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 from facloc import Scenario
-from facloc.figures import inputs
-from facloc.figures.assumptions import assumptions
+from facloc.figures.words import inputs
+from facloc.figures.words.assumptions import assumptions
 from tests.samples import line_case, study_of
 
 

@@ -13,10 +13,11 @@ from facloc.analysis.relevance import applicable, leading
 from facloc.case.read import case_from_files
 from facloc.export.case_workbook import case_workbook
 from facloc.export.formats import FORMATS
-from facloc.figures import maps, story
-from facloc.figures.formats import Units
-from facloc.figures.scene import labels
-from facloc.figures.slides import Briefing
+from facloc.figures.maps import network_map
+from facloc.figures.maps.placing import arrange
+from facloc.figures.slides.briefing import Briefing
+from facloc.figures.words import story
+from facloc.figures.words.formats import Units
 from tests.samples import DEPOTS, case_of, depot_case, line_case, study_of
 
 ON_A_PLANE = {
@@ -49,11 +50,13 @@ def test_what_places_cost_and_lost_sales_add_up_to_the_whole():
 
 
 def test_with_no_positions_goods_go_from_left_to_right_and_everything_is_named():
-    scene = maps.plan_map(study_of(depot_case(lanes=DEPOTS["lanes"].replace("New", "A"), **_renamed("New", "A"))))
+    scene = network_map.plan_map(
+        study_of(depot_case(lanes=DEPOTS["lanes"].replace("New", "A"), **_renamed("New", "A")))
+    )
     frame = scene.frame(900, 400)
     assert scene.ground == "diagram" and len(scene.lines) == 4
     assert all(frame.pixels(line.start)[0] < frame.pixels(line.end)[0] for line in scene.lines)
-    assert sorted(label.text for label in labels(scene, frame)) == ["A", "A", "B", "C", "F", "Old"]
+    assert sorted(label.text for label in arrange(scene, frame).labels) == ["A", "A", "B", "C", "F", "Old"]
 
 
 def _renamed(old, new):
@@ -63,13 +66,13 @@ def _renamed(old, new):
 def test_a_long_list_of_places_is_folded_in_the_diagram_and_loses_nothing():
     places = "name,demand\n" + "\n".join(f"P{n},{n + 1}" for n in range(60))
     lanes = "from,to,unit_cost\n" + "\n".join(f"S{n % 3},P{n},1" for n in range(60))
-    scene = maps.plan_map(study_of(case_of(places=places, sites="name\nS0\nS1\nS2", lanes=lanes)))
+    scene = network_map.plan_map(study_of(case_of(places=places, sites="name\nS0\nS1\nS2", lanes=lanes)))
     rows = [marker for marker in scene.markers if marker.spot[0] > 0]
     assert len(rows) == 14 and sum(int(marker.tip.split("\n")[1].split()[0]) for marker in rows) == 1830
 
 
 def test_a_plane_has_a_grid_and_no_coast_and_its_two_tiers_differ_and_point():
-    scene = maps.plan_map(study_of(depot_case(**ON_A_PLANE)))
+    scene = network_map.plan_map(study_of(depot_case(**ON_A_PLANE)))
     assert scene.ground == "plane" and scene.outline.abroad.is_empty and scene.legend[0].label == "Squares of 10 km"
     assert len({line.colour for line in scene.lines}) == 2 and all(line.arrow for line in scene.lines)
 
@@ -80,7 +83,9 @@ def test_every_export_is_made_and_the_workbook_uploads_to_the_same_cost(tables, 
     files = {suffix: kind.make(Briefing(Named("Plan", study))) for suffix, kind in FORMATS.items()}
     again = case_from_files([("plan.xlsx", files[".xlsx"])])
     assert again == study.case and solve(again, study.scenario).cost == pytest.approx(study.cost)
-    unserved = pd.read_excel(io.BytesIO(files[".xlsx"]), "unserved")["Unserved (pallets a year)"].sum()
+    unserved = pd.read_excel(io.BytesIO(files[".xlsx"]), "unserved", engine="openpyxl")[
+        "Unserved (pallets a year)"
+    ].sum()
     assert unserved == pytest.approx(study.result.indicators["unserved"]) and b"Unserved" in files[".html"]
     assert {feature["geometry"] for feature in json.loads(files[".geojson"])["features"]} == {None}
 

@@ -6,8 +6,8 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from facloc.paths import APP_FOLDER
-from facloc.ui.access import check_access, is_allowed
-from facloc.ui.navigation import PAGES
+from facloc.ui.frame.access import check_access, is_allowed
+from facloc.ui.frame.navigation import PAGES
 from tests.ui.driving import said
 
 AUTH = dict.fromkeys(("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url"), "set")

@@ -7,8 +7,8 @@ from facloc import load_case
 from facloc.case.edits import editable, edited_case
 from facloc.case.examples import EXAMPLES, example_of
 from facloc.model import build
-from facloc.ui.navigation import PAGES
-from facloc.ui.services import services
+from facloc.ui.frame.navigation import PAGES
+from facloc.ui.frame.services import services
 from tests.samples import DATA, LINE, case_of, depot_case, line_case
 from tests.ui.driving import address, button, finish_background_work, open_app, said, words
 

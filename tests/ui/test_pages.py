@@ -1,6 +1,6 @@
 import pytest
 
-from facloc.ui.navigation import PAGES
+from facloc.ui.frame.navigation import PAGES
 from tests.ui.driving import address, button, finish_background_work, open_app, said, words
 
 # Nearly every plant is forced, which leaves the exact method little to prove.
@@ -31,10 +31,10 @@ def test_widgets_write_the_address_and_reset_clears_it():
     app = open_app()
     app.slider(key="freight").set_value(2.5).run()
     app.segmented_control(key="preset").set_value(0.2).run()
-    assert address(app) == {"capture": "0.2", "freight": "2.5", "moves": "30"}
+    assert address(app) == {"capture": "0.2", "freight": "2.5", "moves": "30", "before": "freight=2.5&moves=30"}
     assert "20% of demand" in words(app.title[0]) and app.slider(key="capture").value == 20
     button(app, "Reset").click().run()
-    assert address(app) == {} and app.slider(key="freight").value == 1.25
+    assert address(app).keys() == {"before"} and app.slider(key="freight").value == 1.25
 
 
 def test_a_link_beyond_a_sliders_range_is_honoured():

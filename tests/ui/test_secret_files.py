@@ -6,7 +6,7 @@ from streamlit import config
 from streamlit.runtime.secrets import Secrets
 
 from facloc import InputError
-from facloc.ui.access import allowed_list, check_access
+from facloc.ui.frame.access import allowed_list, check_access
 from tests.ui.test_access import AUTH
 
 AUTH_ONLY = "[auth]\n" + "".join(f'{key} = "{value}"\n' for key, value in AUTH.items())

@@ -9,13 +9,13 @@ from facloc.case import additions
 from facloc.case.case import Case
 from facloc.case.sites import sites_of
 from facloc.errors import InputError
-from facloc.figures.formats import Units
-from facloc.ui.own_case.adopting import adopt_edit
+from facloc.figures.words.formats import Units
+from facloc.ui.frame.link_state import LinkState
+from facloc.ui.own_case.storing import adopt_edit
 from facloc.ui.text import bullets, caption, plain
-from facloc.ui.visit import Visit
 
 
-def steps(visit: Visit) -> None:
+def steps(visit: LinkState) -> None:
     """A button for each that the case still lacks."""
     case, is_plain = visit.case, additions.has_plain_sites(visit.case)
     if not has_money(case):
@@ -26,7 +26,7 @@ def steps(visit: Visit) -> None:
         _step(visit, "Add today’s sites", _today)
 
 
-def _step(visit: Visit, title: str, ask: Callable[[Case], Callable[[], Case]]) -> None:
+def _step(visit: LinkState, title: str, ask: Callable[[Case], Callable[[], Case]]) -> None:
     with st.popover(title, icon=":material/add:"), st.form(title, border=False):
         make = ask(visit.case)
         if st.form_submit_button("Add it and plan again", type="primary", key=f"add{ask.__name__}"):

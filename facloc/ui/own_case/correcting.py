@@ -19,7 +19,7 @@ from facloc.case.reading.files import Sheet
 from facloc.case.reading.remarks import NOTHING, Doubt
 from facloc.case.schema import COST_PREFIX
 from facloc.case.shaping.columns import LISTS, WHEREABOUTS
-from facloc.figures.formats import counted
+from facloc.figures.words.formats import counted
 from facloc.ui.text import caption, heading, plain
 
 FIRST_ROWS, TOWNS_AT_ONCE, MOST_SHEETS, MOST_COLUMNS = 5, 12, 30, 60

@@ -12,12 +12,12 @@ from facloc.case.examples import example_of
 from facloc.case.points import points_of
 from facloc.case.schema import SETTING_KEYS, TABLES, cost_column
 from facloc.errors import InputError
-from facloc.figures.case_summary import column_unit
-from facloc.figures.formats import counted
+from facloc.figures.words.case_summary import column_unit
+from facloc.figures.words.formats import counted
 from facloc.model.build import refuse_too_large
-from facloc.ui.own_case.adopting import adopt_edit, show_notes
+from facloc.ui.frame.link_state import LinkState
+from facloc.ui.own_case.storing import adopt_edit, show_notes
 from facloc.ui.text import bullets, caption, heading, plain
-from facloc.ui.visit import Visit
 
 MOST_LISTED = 50
 
@@ -37,7 +37,7 @@ class Bench:
         self.version += 1
 
 
-def tables(visit: Visit) -> None:
+def tables(visit: LinkState) -> None:
     """One table at a time, with the changes to all of them below."""
     case = visit.case
     if "bench" not in st.session_state or st.session_state["bench"].case != case:
@@ -62,7 +62,7 @@ def tables(visit: Visit) -> None:
             st.markdown(example.sources)
 
 
-def _editor(visit: Visit, name: str, table: pd.DataFrame, key: str) -> pd.DataFrame:
+def _editor(visit: LinkState, name: str, table: pd.DataFrame, key: str) -> pd.DataFrame:
     if name == "settings":
         shown = table.assign(meaning=table["key"].map({column.name: column.help for column in SETTING_KEYS}))
         return st.data_editor(
@@ -90,7 +90,7 @@ def _editor(visit: Visit, name: str, table: pd.DataFrame, key: str) -> pd.DataFr
     return st.data_editor(table, hide_index=True, num_rows="dynamic", column_config=config, key=key, placeholder="")
 
 
-def _changes(visit: Visit, bench: Bench) -> None:
+def _changes(visit: LinkState, bench: Bench) -> None:
     found = [change for name, table in bench.edited.items() for change in edits.changes(bench.case, name, table)]
     if not found:
         caption(

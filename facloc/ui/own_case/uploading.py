@@ -16,19 +16,19 @@ from facloc.case.read import Reading, understand
 from facloc.case.reading.files import MOST_BYTES, TEXT, WORKBOOKS, read_sheets
 from facloc.case.sites import sites_of
 from facloc.errors import InputError
-from facloc.figures import case_summary
-from facloc.figures.formats import Units, counted
+from facloc.figures.words import case_summary
+from facloc.figures.words.formats import Units, counted
 from facloc.model.build import refuse_too_large
 from facloc.model.links import to_query
 from facloc.ui import show, text
-from facloc.ui.own_case.adopting import adopt, show_notes
+from facloc.ui.frame.link_state import LinkState
 from facloc.ui.own_case.correcting import Corrector
-from facloc.ui.visit import Visit
+from facloc.ui.own_case.storing import adopt, show_notes
 
 Made = TypeVar("Made")
 
 
-def upload(visit: Visit, title: DeltaGenerator) -> bool:
+def upload(visit: LinkState, title: DeltaGenerator) -> bool:
     """Whether there are files. If so, the page is about them."""
     uploads = st.file_uploader(
         "**Plan your own case.** Drop a list of customers here, as it is: the names of their towns are enough.",

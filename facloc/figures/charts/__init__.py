@@ -1,0 +1,1 @@
+"""Charts, with the findings that are their titles."""

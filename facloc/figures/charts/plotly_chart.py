@@ -1,0 +1,71 @@
+"""Drawing with plotly. Figures are plain dictionaries, which are many times quicker to build."""
+
+import html
+from typing import Any
+
+from facloc.figures.charts.bars import Bars
+from facloc.figures.words.formats import clipped, number
+
+Chart = dict[str, Any]
+
+
+def literal(text: str) -> str:
+    """Users' text for a label: plotly reads tags in it as markup, and `%{…}` as a template."""
+    return html.escape(text, quote=False).replace("$", "&#36;").replace("%{", "%&#123;")
+
+
+def chart(traces: list[dict[str, Any]], height: int, **layout: Any) -> Chart:
+    """A figure with the layout that all of ours share."""
+    shared = {
+        "height": height,
+        "margin": {"l": 4, "r": 12, "t": 12, "b": 4},
+        "font": {"size": 14},
+        "showlegend": False,
+        "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom", "x": 0},
+        "dragmode": False,
+    }
+    for axis in ("xaxis", "yaxis"):
+        layout[axis] = {"automargin": True, "tickfont": {"size": 13}} | layout.get(axis, {})
+    return {"data": traces, "layout": shared | layout}
+
+
+def category_axis(labels: list[str]) -> dict[str, Any]:
+    """Rows are placed by number, so a name such as "007" is never taken for a value."""
+    ticks = [literal(clipped(label, 30)) for label in labels]
+    return {
+        "tickvals": list(range(len(labels))),
+        "ticktext": ticks,
+        "autorange": "reversed",
+        "showgrid": False,
+        "zeroline": False,
+    }
+
+
+def bar_chart(bars: Bars) -> Chart:
+    """Bars labelled with their values, so that no axis needs reading."""
+    trace = {
+        "type": "bar",
+        "orientation": "h",
+        "x": bars.values,
+        "y": list(range(len(bars.values))),
+        "base": bars.starts,
+        "marker": {"color": bars.colours},
+        "text": bars.texts,
+        "textposition": "outside",
+        "cliponaxis": False,
+        "hovertext": [
+            literal(f"{label}: {number(value)} {bars.unit}")
+            for label, value in zip(bars.labels, bars.values, strict=True)
+        ],
+        "hoverinfo": "text",
+    }
+    ends = [start + value for start, value in zip(bars.starts or [0] * len(bars.values), bars.values, strict=True)]
+    room = 0.22 * (max(*ends, 0) - min(*ends, 0)) or 1
+    reach = [min(*ends, 0) - room * (min(bars.values) < 0), max(*ends, 0) + room]
+    xaxis = {
+        "range": reach,
+        "showticklabels": False,
+        "showgrid": False,
+        "title": {"text": literal(bars.unit), "standoff": 4, "font": {"size": 13}},
+    }
+    return chart([trace], 50 + 29 * len(bars.values), xaxis=xaxis, yaxis=category_axis(bars.labels), bargap=0.25)

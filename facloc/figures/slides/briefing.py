@@ -1,0 +1,217 @@
+"""A meeting's story as a list of slides, which the presenter view and every export draw in their own way."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from facloc.analysis import supply
+from facloc.analysis.comparison import Named
+from facloc.analysis.costs import delivered_cost
+from facloc.analysis.curves import Curve
+from facloc.analysis.geography import has_map
+from facloc.analysis.study import Study
+from facloc.analysis.today import today
+from facloc.case.examples import example_of
+from facloc.figures import compare
+from facloc.figures.charts import bars, sensitivity
+from facloc.figures.charts.bars import Bars
+from facloc.figures.charts.curve_charts import curve_bars, finding
+from facloc.figures.maps import network_map
+from facloc.figures.maps.scene import Scene
+from facloc.figures.maps.zone_map import zone_map
+from facloc.figures.words import assumptions, inputs, sheets, story
+from facloc.figures.words.formats import Units, capitalised, counted, joined, percent
+from facloc.figures.words.sheets import Sheet
+from facloc.figures.words.story import Figure
+from facloc.model.scenario import COUNT_LIMITS
+
+MOST_ROWS = 10
+
+
+@dataclass(frozen=True)
+class Slide:
+    """One message. Under its title come the figures, then whichever of the rest it has."""
+
+    title: str
+    figures: list[Figure] = field(default_factory=list)
+    points: list[str] = field(default_factory=list)
+    scene: Scene | None = None
+    charts: list[Bars] = field(default_factory=list)
+    sheet: Sheet | None = None
+
+
+@dataclass(frozen=True)
+class Briefing:
+    """What there is to tell: one plan, and perhaps a comparison and what holds up."""
+
+    subject: Named
+    link: str = ""
+    compared: list[Named] = field(default_factory=list)  # the subject among them
+    baseline: Named | None = None  # the one of them that changes are measured from
+    regrets: list[str] = field(default_factory=list)
+    curves: list[Curve] = field(default_factory=list)
+    odds: tuple[pd.DataFrame, int] | None = None  # `site_odds`, and the number of plans behind them
+
+    @property
+    def study(self) -> Study:
+        """The plan that it is about."""
+        return self.subject.study
+
+    @property
+    def entries(self) -> list[Named]:
+        """Every scenario in it."""
+        return self.compared or [self.subject]
+
+    def slides(self) -> list[Slide]:
+        """The whole story, in order."""
+        makers = (recommendation, against_today, largest_sites, costs, dearest, zones, service)
+        shown = [slide for make in makers if (slide := make(self.study))]
+        shown += [Slide(finding(curve), charts=curve_bars(curve)) for curve in self.curves]
+        if self.baseline:
+            shown += [comparison(self.baseline, self.subject), difference(self.baseline, self.subject, self.regrets)]
+            shown += [side_by_side(self.entries)]
+        shown += [holds_up(self.study, *self.odds)] if self.odds else []
+        return [*shown, basis(self.study)]
+
+
+def recommendation(study: Study) -> Slide:
+    """What to build, where, what it costs and how sure that is."""
+    zones_by_size, units, plants = supply.zones(study), Units.of(study), study.result.indicators["plants"]
+    top, delivered = zones_by_size[:3], zones_by_size["demand"].sum()
+    what = story.plants_in_words(study)
+    verb = "Run" if today(study) else "Build" if study.instance.problem.plant_cost.any() else "Use"
+    points = [f"{verb} {what}, to supply {units.amount(delivered)}."] * bool(plants) + story.remarks(study)
+    if len(zones_by_size) > len(top) and not today(study):
+        points.append(f"{joined(top['site'])} supply {percent(top['demand'].sum() / (delivered or 1))} of it.")
+    elif len(top) and not today(study):
+        points.append(f"It comes from {joined(top['site'])}.")
+    points += [story.sureness(study), *([example.caveat] if (example := example_of(study.case)) else [])]
+    return Slide(story.headline(study), story.key_figures(study), points, network_map.plan_map(study))
+
+
+def plan_map(study: Study) -> Slide:
+    """Where."""
+    units, sites = Units.of(study), study.plants["site"].unique()
+    bare = len(set(study.instance.places) - set(sites))
+    if 0 < len(sites) <= 6:
+        title = units.worded("The plants are at " if study.result.indicators["plants"] > 1 else "The plant is at ")
+        title += joined(sites)
+    elif study.case.rows("sites"):
+        title = f"{capitalised(units.plants)} stand at {len(sites):,} of {len(study.instance.sites):,} possible sites"
+    else:
+        title = f"{capitalised(units.plants)} go to {counted(len(sites), 'site')}"
+        title += f", and {counted(bare, 'place is', 'places are')} supplied from elsewhere" * bool(bare)
+    return Slide(title, scene=network_map.plan_map(study))
+
+
+def against_today(study: Study) -> Slide | None:
+    """Where the saving comes from."""
+    now = today(study)
+    if now is None or now.study is None or now.study.result.plants == study.result.plants:
+        return None
+    bridge = compare.bridge_bars(now.study, study)
+    title = f"Against today: {compare.difference_title(now.study, study)}"
+    return Slide(title, compare.change_figures(now.study, study), charts=[bridge])
+
+
+def largest_sites(study: Study) -> Slide | None:
+    """The top of the table of plants or sites."""
+    sheet, zones = sheets.main_table(study), supply.zones(study).set_index("site")["demand"]
+    if (top := sheet.table[:MOST_ROWS]).empty:
+        return None
+    shown = zones[top["Site"].unique()].sort_values(ascending=False, kind="stable")
+    title = f"{counted(len(shown), 'site')} meet {percent(shown.sum() / study.demand)} of the demand"
+    if len(top) == len(sheet.table):
+        title = f"{shown.index[0]} is the busiest site, with {percent(shown.iloc[0] / study.demand)} of the demand"
+    return Slide(title, sheet=Sheet(sheet.name, top, sheet.kinds))
+
+
+def costs(study: Study) -> Slide | None:
+    """Where the money goes, if there is more than one thing for it to go on."""
+    charts = bars.of_the_whole(study)
+    return Slide(story.cost_headline(study), charts=charts) if charts else None
+
+
+def dearest(study: Study) -> Slide | None:
+    """Which sites and places cost most."""
+    units, charts = Units.of(study), bars.of_the_parts(study, MOST_ROWS)
+    title = f"Delivered cost averages {units.unit_cost(delivered_cost(study))}"
+    return Slide(title, charts=charts) if charts and units.has_money else None
+
+
+def service(study: Study) -> Slide | None:
+    """How far goods travel."""
+    if not study.has_distances:
+        return None
+    chart = bars.within_distances(study)
+    return Slide(
+        chart.title, story.service_figures(study), charts=[chart._replace(title="Demand within each distance")]
+    )
+
+
+def zones(study: Study) -> Slide:
+    """Who supplies whom."""
+    return Slide(story.zone_headline(study), scene=zone_map(study))
+
+
+def comparison(before: Named, after: Named) -> Slide:
+    """What a change costs."""
+    bridge = compare.bridge_bars(before.study, after.study)
+    return Slide(compare.headline(before, after), compare.change_figures(before.study, after.study), charts=[bridge])
+
+
+def difference(before: Named, after: Named, regrets: list[str]) -> Slide:
+    """What a change moves, and the cost of being wrong."""
+    points = [compare.what_differs(before, after), *regrets]
+    return Slide(
+        compare.difference_title(before.study, after.study),
+        points=points,
+        scene=compare.difference_map(before.study, after.study),
+    )
+
+
+def side_by_side(entries: list[Named]) -> Slide:
+    """Every scenario's numbers, inputs and bound."""
+    name, cheapest = min(entries, key=lambda entry: entry.study.cost_per_unit)
+    title = f"“{name}” is the cheapest, at {Units.of(cheapest).unit_cost(cheapest.cost_per_unit)}"
+    described = ((name, inputs.suggested_name(study.case, study.scenario), study) for name, study in entries)
+    points = [
+        f"{name}{f' ({chosen})' * (chosen != name)}: {story.sureness(study)}" for name, chosen, study in described
+    ]
+    return Slide(title, sheet=compare.numbers_sheet(entries), points=points)
+
+
+def holds_up(study: Study, odds: pd.DataFrame, plans: int) -> Slide:
+    """What to build first."""
+    case, title = study.case, sensitivity.futures_headline(study.case, odds, plans)
+    if has_map(case):
+        return Slide(title, scene=sensitivity.futures_map(case, odds))
+    return Slide(
+        title, sheet=Sheet.of("odds", odds[:MOST_ROWS], site=("Site", "text"), share=("Futures that build it", "share"))
+    )
+
+
+def basis(study: Study) -> Slide:
+    """The assumptions, and every input that is not at its default."""
+    fields = [
+        name
+        for name in inputs.chosen_fields(study.case, study.scenario)
+        if name not in ("capture", "freight", "sea", "lost_sale", *COUNT_LIMITS)
+    ]
+    chosen = "; ".join(
+        f"{label}: {value}" for label, value in inputs.described(study.case, study.scenario, fields).items()
+    )
+    table = pd.DataFrame(
+        [*assumptions.by_topic(study).items(), *[("Also chosen", f"{chosen}.")] * bool(chosen)], columns=["a", "b"]
+    )
+    title = f"On these assumptions, {(sure := story.sureness(study))[0].lower()}{sure[1:-1]}"
+    return Slide(title, sheet=Sheet.of("assumptions", table, a=("Topic", "text"), b=("What is assumed", "text")))
+
+
+ABOUT_ONE_PLAN: dict[str, Callable[[Study], Slide]] = {
+    "recommendation": recommendation,
+    "map": plan_map,
+    "costs": lambda study: costs(study) or dearest(study) or Slide(story.cost_headline(study)),
+    "zones": zones,
+}

@@ -1,0 +1,1 @@
+"""Sentences, numbers and tables, in the case's own words."""

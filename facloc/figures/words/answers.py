@@ -1,0 +1,151 @@
+"""The words for a room's questions: what changed, why here, why not there, and can we run it."""
+
+import math
+
+import pandas as pd
+
+from facloc.analysis import comparison, reasons, service, supply
+from facloc.analysis.cautions import Caution
+from facloc.analysis.comparison import NEAR_TIE
+from facloc.analysis.reasons import Price
+from facloc.analysis.regret import Regret
+from facloc.analysis.study import Study
+from facloc.figures.words import inputs
+from facloc.figures.words.formats import Units, counted, joined, percent, signed
+from facloc.figures.words.sheets import Sheet
+from facloc.model.checker import may_build
+from facloc.model.result import Result
+
+
+def _with_share(study: Study, amount: float, of: float) -> str:
+    return Units.of(study).annual(amount) + (f" ({percent(abs(amount) / of)})" if of else "")
+
+
+def what_changed(before: Study, after: Study, kept: Regret | None) -> str:
+    """Cost, service and sites against the earlier plan, and what planning again gained over keeping its plants."""
+    units, change = Units.of(after), after.cost - before.cost
+    cost = "the same" if abs(change) <= 1e-9 * after.cost else signed(_with_share(after, change, before.cost))
+    parts = [f"{units.priced('cost')} {cost}"]
+    if before.has_distances and after.has_distances:
+        was, now = (units.distance(service.mean_km(study)) for study in (before, after))
+        parts.append(f"mean delivery {f'still {now}' if was == now else f'from {was} to {now}'}")
+    opening = f"Against {inputs.telling_name(before, after, lower=True)}: {', '.join(parts)}."
+    named = comparison.site_changes(before, after).groupby("change")["site"].agg(lambda names: joined(names, 3))
+    verbs = {"added": "New", "removed": "Dropped", "resized": "Resized"}
+    if not (sites := [f"{verb}: {named[how]}." for how, verb in verbs.items() if how in named]):
+        return f"{opening} The {units.plants} are the same."
+    return " ".join([opening, *sites, _gain(before, after, kept)])
+
+
+def _gain(before: Study, after: Study, kept: Regret | None) -> str:
+    units = Units.of(after)
+    if kept and kept.unserved:
+        return f"The old {units.plants} would leave {units.amount(kept.unserved)} unserved."
+    if (
+        kept is None
+        or kept.extra is None
+        or not may_build(after.instance.problem, after.instance.counts(before.result.plants))
+    ):
+        return f"The old {units.plants} do not keep the new rules."
+    if kept.extra < NEAR_TIE * after.cost:
+        return "The old plan is as good: planning again gains under 0.01%."
+    return f"Planning again gains {_with_share(after, kept.extra, after.cost)} over keeping the old {units.plants}."
+
+
+def site_facts(study: Study, site: str) -> str:
+    """Whom it serves, and how full it runs."""
+    zone, trips = supply.zones(study).set_index("site").loc[site], study.deliveries
+    places = trips[trips["site"] == site].sort_values("amount", ascending=False, kind="stable")["place"]
+    if places.empty:
+        return "It delivers nothing."
+    full = f", and runs {percent(zone['used'], 3)} full" if zone["used"] >= 0 and not study.is_uncapacitated else ""
+    return f"It supplies {Units.of(study).amount(zone['demand'])} to {joined(places, 5)}{full}."
+
+
+def _priced(study: Study, price: Price) -> str:
+    units = Units.of(study)
+    amount = "next to nothing" if price.extra <= NEAR_TIE * study.cost else _with_share(study, price.extra, study.cost)
+    if price.least == price.most:
+        return f"adds {amount}; that is proven."
+    return f"adds {amount}; the true figure is between {units.money(price.least, 2)} and {units.money(price.most, 2)}."
+
+
+def _shares(study: Study, amounts: pd.Series) -> str:
+    return joined((f"{site} ({Units.of(study).amount(amount)})" for site, amount in amounts.items()), 4)
+
+
+def _no_plan(result: Result) -> str:
+    return f"{'there is no plan' if result.status == 'infeasible' else 'no plan was found'}. {result.message}"
+
+
+def doing_without(study: Study, other: Study, site: str) -> str:
+    """`other` is the best plan without the site."""
+    if other.result.cost is None:
+        return f"Without it {_no_plan(other.result)}"
+    rises = (change := reasons.shifts(study, other, site, study))[change > 0]
+    takers = f" Its work would go to {_shares(study, rises)}." if len(rises) else ""
+    return f"Doing without it {_priced(study, Price.of(study.result, other.result))}{takers}"
+
+
+def building_there(study: Study, other: Study, place: str, like: str) -> str:
+    """`other` is the best plan with a plant at the place, on the terms of the site `like` if it had none."""
+    units = Units.of(study)
+    plant = units.worded("a plant here") + f", on the terms of {like}," * bool(like)
+    if other.result.cost is None:
+        return f"With {plant} {_no_plan(other.result)}"
+    if other.case != study.case and (saving := study.cost - other.cost) > NEAR_TIE * study.cost:
+        price = f"saves {_with_share(study, saving, study.cost)}, but this is not among the possible sites."
+    else:
+        price = _priced(study, Price.of(study.result, other.result))
+    falls = -(change := reasons.shifts(study, other, place, other))[change < 0][::-1]
+    closed = [
+        site for site in falls.index if site not in set(other.plants["site"]) and site in set(study.plants["site"])
+    ]
+    displaced = f" It would take work from {_shares(study, falls)}" + f", and replace {joined(closed, 3)}" * bool(
+        closed
+    )
+    return f"Having {plant} {price}" + f"{displaced}." * bool(len(falls))
+
+
+def ranking_title(table: pd.DataFrame) -> str:
+    """How many sites have each verdict."""
+    counts = table["verdict"].value_counts(sort=False)
+    parts = (f"{count} {'is' if count == 1 else 'are'} {str(verdict).lower()}" for verdict, count in counts.items())
+    return f"Of {counted(len(table), 'site')}, {joined(parts)}"
+
+
+def ranking_sheet(study: Study, table: pd.DataFrame) -> Sheet:
+    """A site with no figure is one without which there is no plan."""
+    yearly, is_exact = Units.of(study).yearly, (table["least"] == table["most"]).all()
+    return Sheet.of(
+        "ranking",
+        table.replace(math.inf, math.nan),
+        site=("Site", "text"),
+        verdict=("Verdict", "text"),
+        extra=(f"Doing without it adds ({yearly}){', proven' * bool(is_exact)}", "whole"),
+        share=("Of the whole", "share"),
+        least=None if is_exact else ("At least", "whole"),
+        most=None if is_exact else ("At most", "whole"),
+    )
+
+
+def caution_words(study: Study, caution: Caution) -> tuple[str, str]:
+    """The trouble, and its remedy."""
+    units, remedy = Units.of(study), caution.remedy
+    if caution.kind == "full":
+        every = study.result.indicators.get("capacity_used", 0) >= 0.97
+        trouble = f"{units.worded('Plants run' if every else 'The busiest site runs')} {percent(caution.size, 3)} full"
+        return trouble, f"keep {percent(1 - (remedy.max_use or 1))} spare"
+    if caution.kind == "split":
+        return f"{counted(caution.size, 'place is', 'places are')} split", "one supplier each"
+    return f"Hauls reach {units.distance(caution.size)}", f"limit to {units.distance(remedy.max_km or 0)}"
+
+
+def remedy_price(study: Study, remedied: Result) -> str:
+    """In a word or two."""
+    if remedied.cost is None:
+        return "no plan"
+    extra = Price.of(study.result, remedied).extra
+    if extra <= NEAR_TIE * study.cost:
+        return "<0.01%"
+    return signed(percent(extra / study.cost) if study.cost else Units.of(study).money(extra))

@@ -1,0 +1,122 @@
+"""What a plan takes for granted, and how the Mexico case stands beside the paper."""
+
+import numpy as np
+import pandas as pd
+
+from facloc.analysis import supply
+from facloc.analysis.relevance import applicable
+from facloc.analysis.study import Study
+from facloc.case.examples import example_of
+from facloc.figures.words import inputs, story
+from facloc.figures.words.formats import Units, joined, number, percent
+from facloc.figures.words.sheets import Sheet
+from facloc.model.fitting import hauls_input
+from facloc.model.scenario import COUNT_LIMITS, settled
+
+RECONSTRUCTED = (
+    "The data are a reconstruction. The paper prints no cities, demands or distances, and the plant costs are "
+    "assumed, so a likeness to its findings shows that the case is plausible and no more."
+)
+
+
+def _by_topic(study: Study) -> dict[str, list[str]]:
+    case, scenario = study.case, settled(study.scenario, study.case.settings)
+    limits = [inputs.phrase(case, scenario, field) for field in COUNT_LIMITS if getattr(scenario, field)]
+    splits = not scenario.single_source and "single_source" in applicable(case)
+    return {
+        "Demand": [_demand(study), "A place may have several suppliers." * splits],
+        Units.of(study).worded("Plants"): [*_plants(study), f"There must be {joined(limits)}." * bool(limits)],
+        "Transport": _transport(study),
+        "Data": [example.caveat if (example := example_of(case)) else ""],
+    }
+
+
+def assumptions(study: Study) -> list[str]:
+    """One sentence for each that applies."""
+    return [line for lines in _by_topic(study).values() for line in lines if line]
+
+
+def by_topic(study: Study) -> dict[str, str]:
+    """The same sentences, joined under a few headings."""
+    return {topic: " ".join(filter(None, lines)) for topic, lines in _by_topic(study).items() if any(lines)}
+
+
+def _demand(study: Study) -> str:
+    settings, scenario = study.case.settings, settled(study.scenario, study.case.settings)
+    demand = "All demand" if scenario.capture == 1 else f"{percent(scenario.capture or 0, 4)} of potential demand"
+    periods = f", {number(settings.periods_per_year)} {settings.period}s a year" * (settings.period != "year")
+    if scenario.lost_sale is None:
+        return f"{demand} is met in full{periods}."
+    return f"{demand} is met{periods}, or else lost at {Units(settings).unit_cost(scenario.lost_sale)}."
+
+
+def _plants(study: Study) -> list[str]:
+    case, problem, units = study.case, study.instance.problem, Units.of(study)
+    types, metros = case["plant_types"].query("capacity < inf"), case["places"].query("metro")["name"]
+    sizes = joined(f"{name} ({number(size)})" for name, size in zip(types["name"], types["capacity"], strict=True))
+    capacity = f"{units.worded('Plant sizes')}, in {units.rate}: {sizes}." * bool(sizes)
+    cost = "A plant costs the same however much of it is used." * bool(problem.plant_cost.any())
+    if problem.unit_cost.any():
+        cost = f"A plant pays {'its fixed costs in full, and ' * bool(cost)}its unit costs on what it handles."
+    capacity = capacity if "max_use" in applicable(case) else "Capacity is no limit."
+    closable = (problem.standing > problem.least).any()
+    return [
+        f"{capacity} {units.worded(cost or 'Plants cost nothing.' * units.has_money)}".strip(),
+        f"Each {units.plant} pays to haul its {case.settings.input_name} from the nearest mill." * hauls_input(case),
+        f"Enough of the largest {units.plants} for their own demand are forced in {joined(metros)}."
+        * bool(len(metros)),
+        units.worded(
+            "Closing a plant saves its fixed costs" + ", less its closing cost" * bool(problem.closing_cost.any()) + "."
+        )
+        * bool(closable),
+        units.worded("Existing plants stay, and are costed like new ones.")
+        * bool(problem.standing.any() and not closable),
+    ]
+
+
+def _transport(study: Study) -> list[str]:
+    case, scenario = study.case, settled(study.scenario, study.case.settings)
+    rate = inputs.value_text(case, "freight", scenario.freight)
+    rate += f", and {number(scenario.sea or 0)} times that at sea" * ("sea" in applicable(case))
+    priced = "Each lane has its own cost" + f", or else {rate}" * ("freight" in applicable(case))
+    detour = (
+        f"{number(case.settings.detour_factor)} times the straight line"
+        if case.settings.detour_factor != 1
+        else "straight lines"
+    )
+    measured = "Goods take the cheapest path over the links." if case.rows("links") else f"Distances are {detour}."
+    own_lengths = case.rows("lanes") > 0 and case["lanes"]["km"].notna().all()
+    inbound = case.settings.inbound_freight
+    supply_rate = "" if inbound is None else f", at {inputs.value_text(case, 'freight', inbound)}"
+    cost = f"{priced}." if np.isfinite(case.column("lanes", "unit_cost")).any() else f"Transport costs {rate}."
+    return [
+        cost if Units.of(study).has_money else "No costs were given, so the plan keeps deliveries as short as it can.",
+        "Only the lanes that are listed can be used." * bool(case.rows("lanes")),
+        f"All that a site delivers comes from a source{supply_rate}." * bool(case.rows("sources")),
+        measured * (study.has_distances and not own_lengths),
+    ]
+
+
+def beside_the_paper(study: Study) -> Sheet:
+    """The paper's findings for its two scenarios, and the same measures of this plan."""
+    facts, freight, loads = study.result.indicators, study.result.costs["freight"], supply.link_loads(study)
+    rows = [
+        (
+            "Links that carry goods",
+            "about 70 of 140",
+            "about 70 of 140",
+            f"{len(loads)} of {len(study.distances.links)}",
+        ),
+        ("Spare capacity", "0.44%", "0.15%", percent(facts.get("capacity", 0) / facts["demand"] - 1)),
+        ("Freight as a share of plant cost", "1.25%", "0.82%", percent(freight / (study.cost - freight or 1), 3)),
+        ("Mix of sizes", "mostly large", "mostly large", story.mix(study)),
+    ]
+    capture = percent(settled(study.scenario, study.case.settings).capture or 0, 4)
+    return Sheet.of(
+        "findings",
+        pd.DataFrame(rows, columns=["finding", "low", "high", "now"]),
+        finding=("Finding", "text"),
+        low=("Paper, 10% capture", "text"),
+        high=("Paper, 20% capture", "text"),
+        now=(f"This plan, {capture} capture", "text"),
+    )

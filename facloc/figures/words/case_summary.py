@@ -1,0 +1,120 @@
+"""What a case holds, and what its tables mean."""
+
+import math
+
+from facloc.analysis.relevance import applicable
+from facloc.case.case import Case
+from facloc.case.schema import COST_PREFIX, SETTING_KEYS, SETTINGS, TABLES, Column, cost_column
+from facloc.case.sites import sites_of
+from facloc.figures import palette
+from facloc.figures.maps import network_map
+from facloc.figures.maps.scene import Key, Marker, Scene
+from facloc.figures.words.formats import Units, counted, number, percent, short
+from facloc.figures.words.story import Figure
+from facloc.model.distances import distances_of
+from facloc.model.scenario import Scenario
+
+
+def column_unit(column: str, units: Units) -> str:
+    """What a column is counted in."""
+    if column in ("demand", "capacity"):
+        return units.rate
+    if column in ("fixed_cost", "closing_cost") or (column.startswith(COST_PREFIX) and column != "cost_factor"):
+        return units.yearly
+    return {"lat": "° north", "lon": "° east", "x": "km", "y": "km", "unit_cost": units.per_unit}.get(column, "")
+
+
+def _default(column: Column) -> str:
+    if column.default is None:
+        return "none" if column.name.startswith(COST_PREFIX) else "required"
+    if column.default == math.inf:
+        return "no limit"
+    if isinstance(column.default, bool):
+        return "where there is demand" if column.default else "no"
+    return (
+        column.default or "none"
+        if isinstance(column.default, str)
+        else f"{column.default:g}"
+        if math.isfinite(column.default)
+        else "none"
+    )
+
+
+def reference_rows() -> list[list[str]]:
+    """Every column and setting, for the docs and for downloaded workbooks."""
+    rows = [["Table", "Column or setting", "Default", "Meaning"]]
+    for name, table in TABLES.items():
+        costs = [cost_column(f"{COST_PREFIX}<item>", table)] * table.has_cost_items
+        for column in SETTING_KEYS if table is SETTINGS else (*table.columns, *costs):
+            rows.append(
+                [
+                    name,
+                    column.name,
+                    _default(column),
+                    column.help + f" One of {', '.join(column.choices)}." * bool(column.choices),
+                ]
+            )
+    return rows
+
+
+def case_figures(case: Case) -> list[Figure]:
+    """The case in up to five numbers."""
+    places, sites, units = case["places"], sites_of(case), Units.of(case)
+    sea, standing = (case["links"]["mode"] == "sea").sum(), sites.existing.any(axis=1).sum()
+    capture = f"; {percent(case.settings.capture, 3)} to meet" * (case.settings.capture < 1)
+    largest = case["plant_types"]["capacity"].max()
+    figures = [
+        Figure(
+            "Places", f"{len(places):,}", "" if case.rows("sites") else f"{len(sites.names):,} may have {units.plants}"
+        ),
+        Figure("Potential demand" if capture else "Demand", short(places["demand"].sum()), units.rate + capture),
+    ]
+    others = {
+        "sites": Figure("Sites", f"{len(sites.names):,}", f"{standing:,} in use today" * bool(standing)),
+        "sources": Figure("Sources", f"{case.rows('sources'):,}", ""),
+        "plant_types": Figure(
+            units.worded("Plant sizes"),
+            f"{case.rows('plant_types')}",
+            f"up to {units.amount(largest)}" if largest < math.inf else "",
+        ),
+        "lanes": Figure(
+            "Lanes", f"{case.rows('lanes'):,}", f"and {case.rows('inbound'):,} inbound" * bool(case.rows("inbound"))
+        ),
+        "links": Figure("Links", f"{case.rows('links'):,}", counted(sea, "sea route") if sea else "by road"),
+    }
+    figures += [figure for table, figure in others.items() if case.rows(table)]
+    rate = Figure("Transport cost", number(case.settings.freight * units.km_per_length), units.per_length)
+    return [*figures, *[rate] * ("freight" in applicable(case))][:5]
+
+
+def case_map(case: Case) -> Scene:
+    """Places by demand, with the sites, sources, links and mills. For a case that `has_map`."""
+    scene, units, places, spots = (
+        network_map.empty_scene(case),
+        Units.of(case),
+        case["places"],
+        network_map.spots_of(case),
+    )
+    if len(case["links"]):
+        network_map.add_links(case, distances_of(case, Scenario()), scene)
+        scene.legend.append(Key("Link", palette.GREY, "line"))
+    drawn = places[places["name"].isin(network_map.drawn_places(case))].sort_values("demand", kind="stable")
+    largest, scale, listed = places["demand"].max(), network_map.marker_scale(len(places)), case.rows("sites") > 0
+    named = set(drawn["name"][-12:] if network_map.is_crowded(case) else drawn["name"])
+    for name, demand, candidate in drawn[["name", "demand", "candidate"]].to_numpy():
+        size = (7 + 20 * math.sqrt(demand / largest)) * scale
+        colour, tip = palette.BLUE if candidate and not listed else palette.GREY, f"{name}\n{units.amount(demand)}"
+        scene.markers.append(Marker(name, spots.places[name], colour, size, tip, named=name in named))
+    by_size = f"{network_map.of_the_largest(case)}; size shows demand"
+    if listed:
+        sites, size = (
+            list(spots.sites.items())[: network_map.MOST_DRAWN],
+            12 * network_map.marker_scale(len(spots.sites)),
+        )
+        scene.markers += [Marker(name, spot, palette.BLUE, size, name, "ring") for name, spot in sites]
+        scene.legend += [Key(f"Place{by_size}", palette.GREY), Key("Site", palette.BLUE, "ring")]
+    else:
+        scene.legend.append(Key(f"May have {units.plants}{by_size}", palette.BLUE))
+        scene.legend += [Key("May not", palette.GREY)] * (not places["candidate"].all())
+    network_map.add_supply(case, scene, {marker.spot: marker.size for marker in scene.markers}, {})
+    return scene

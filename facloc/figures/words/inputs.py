@@ -1,0 +1,152 @@
+"""A scenario's choices, in words."""
+
+from collections.abc import Collection
+from typing import Any
+
+from facloc.analysis.comparison import Named
+from facloc.analysis.study import Study
+from facloc.case.case import Case
+from facloc.case.read import bundled_case
+from facloc.case.sites import sites_of
+from facloc.figures.words.formats import Units, capitalised, clipped, joined, number, percent, signed
+from facloc.model.links import to_query
+from facloc.model.scenario import CHOICES, COUNT_LIMITS, Scenario, public_name, settled
+
+SHARES = ("capture", "max_use", "cover", "acceptance", "cooling", "swap")
+PERCENTAGES = ("plant_cost", "demand", "freight_change")
+_PHRASES = {
+    "capture": "{} capture",
+    "max_plants": "at most {} plants",
+    "max_sites": "at most {} sites",
+    "min_sites": "at least {} sites",
+    "open": "a plant in {}",
+    "close": "no plant in {}",
+    "max_km": "deliveries within {}",
+    "single_source": "one supplier per place",
+    "max_use": "plants at most {} full",
+    "reach": "a reach of {}",
+    "cover": "{} within reach",
+    "lost_sale": "lost sales at {}",
+    "as_today": "today's network",
+    "freight_change": "transport cost {}",
+    "follows_output": "{} paid on output",
+    "withdraw": "no {} plants",
+    "close_link": "{} closed",
+}
+_SUBJECTS = {
+    "max_plants": "the limit on plants",
+    "max_sites": "the limit on sites",
+    "min_sites": "the least number of sites",
+    "freight_change": "transport cost",
+}
+
+
+def method_name(case: Case, method: str) -> str:
+    """ "paper" means nothing to someone who brings their own case."""
+    return "classic annealing" if method == "paper" and case != bundled_case() else method
+
+
+def label(case: Case, name: str) -> str:
+    """What a field or a sweep's axis is called."""
+    units, (field, _, entry) = Units.of(case), name.partition(":")
+    if not entry:
+        return units.worded(CHOICES[field].label)
+    size = f"{entry} " * (len(sites_of(case).sizes) > 1)
+    return f"Cost of {size}{units.plants}" if field == "plant_cost" else f"Demand in {entry}"
+
+
+def subject(case: Case, name: str) -> str:
+    """`label`, for the middle of a sentence."""
+    words = label(case, name)
+    return Units.of(case).worded(_SUBJECTS[name]) if name in _SUBJECTS else words[:1].lower() + words[1:]
+
+
+def shown_as(case: Case, name: str) -> tuple[float, str]:
+    """What a numeric field or axis is multiplied by for people, and its unit then."""
+    units, field = Units.of(case), name.partition(":")[0]
+    if field in SHARES or field in PERCENTAGES:
+        return 100 if field in SHARES else 1, "%"
+    if field in ("max_km", "reach"):
+        return 1 / units.km_per_length, case.settings.distance_unit
+    own = {"freight": (units.km_per_length, units.per_length), "lost_sale": (1, units.per_unit), "time_limit": (1, "s")}
+    return own.get(field, (1, "×" * (field in ("sea", "sea_route"))))
+
+
+def value_text(case: Case, name: str, value: Any) -> str:
+    """One value of a field or an axis, with its unit."""
+    field = name.partition(":")[0]
+    if value is None or (isinstance(value, tuple) and not value):
+        return "automatic" if CHOICES[field].group == "annealing" else "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if field == "method":
+        return method_name(case, value)
+    if isinstance(value, str) and field == "follows_output":
+        named = {"input_haul": f"{case.settings.input_name} haul", "fixed": "fixed costs"}
+        return named.get(value, value.replace("_", " "))
+    if isinstance(value, str):
+        return value.replace("~", " – ") if field in ("close_link", "sea_route", "existing") else value
+    if isinstance(value, tuple):
+        return joined((_entry_text(case, field, entry) for entry in value), most=8)
+    if field in SHARES:
+        return percent(value, 4)
+    times, unit = shown_as(case, field)
+    text = number(value * times, 4) + " " * (unit not in ("", "%", "×")) + unit
+    return signed(text) if field in PERCENTAGES else text
+
+
+def _entry_text(case: Case, field: str, entry: Any) -> str:
+    return " ".join(value_text(case, field, part) for part in (entry if isinstance(entry, tuple) else [entry]))
+
+
+def chosen_fields(case: Case, scenario: Scenario) -> list[str]:
+    """The fields that are not at their defaults."""
+    query = to_query(scenario, case.settings)
+    return [field for field in CHOICES if public_name(field) in query]
+
+
+def described(case: Case, scenario: Scenario, fields: list[str]) -> dict[str, str]:
+    """These fields' labels and values."""
+    now = settled(scenario, case.settings)
+    return {label(case, field): value_text(case, field, getattr(now, field)) for field in fields}
+
+
+def phrase(case: Case, scenario: Scenario, field: str) -> str:
+    """Such as "at most 5 sites"."""
+    value = getattr(settled(scenario, case.settings), field)
+    words = _PHRASES.get(field, CHOICES[field].label.lower() + " {}")
+    words = Units.of(case).worded(words.removesuffix("s") if field in COUNT_LIMITS and value == 1 else words)
+    return words.replace("{}", value_text(case, field, value), 1)
+
+
+def _short_name(case: Case, scenario: Scenario, fields: Collection[str]) -> str:
+    phrases = [clipped(phrase(case, scenario, field), 45) for field in fields]
+    return ", ".join(phrases[:2]) + f" and {len(phrases) - 2} more" * (len(phrases) > 2)
+
+
+def suggested_name(case: Case, scenario: Scenario) -> str:
+    """Such as "20% capture, transport cost 2 pesos per tonne-km"."""
+    fields = dict.fromkeys(["capture"] * (case.settings.capture < 1) + chosen_fields(case, scenario))
+    return clipped(capitalised(", ".join(phrase(case, scenario, field) for field in fields)), 100) or "Best plan"
+
+
+def telling_name(study: Study, other: Study, lower: bool = False) -> str:
+    """A few words on what sets a scenario apart from another."""
+    own, others = (settled(one.scenario, one.case.settings) for one in (study, other))
+    fields = [field for field in CHOICES if getattr(own, field) != getattr(others, field)]
+    given = [field for field in fields if getattr(own, field) not in (None, ()) and getattr(own, field) is not False]
+    name = _short_name(study.case, study.scenario, given)
+    if not name:
+        name = (
+            f"the plan without {clipped(_short_name(other.case, other.scenario, fields), 60)}"
+            if fields
+            else "the same inputs"
+        )
+    return name if lower else capitalised(name)
+
+
+def title_name(one: Named, other: Named) -> str:
+    """The name that somebody gave a scenario. In place of a long automatic one, what sets it apart."""
+    automatic = suggested_name(one.study.case, one.study.scenario)
+    is_long = one.name.startswith(automatic) and len(automatic) > 28 and one.study.case == other.study.case
+    return telling_name(one.study, other.study) if is_long else one.name.removesuffix(" (not saved)")

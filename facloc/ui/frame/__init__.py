@@ -1,0 +1,1 @@
+"""What every page stands in: the server, sign-in, the menu and the link."""

@@ -1,0 +1,101 @@
+"""Who gets in. Sign-in is Streamlit's own OpenID Connect, and applies wherever it is configured."""
+
+import ipaddress
+import logging
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+
+from facloc.errors import InputError
+from facloc.ui.assets import script
+from facloc.ui.frame.secret_files import read_secrets, secret_paths
+from facloc.ui.text import plain
+
+_AUTH_KEYS = ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url")
+log = logging.getLogger(__name__)
+# `st.secrets`, once it has held sign-in. Not kept in a Streamlit cache, which a viewer can clear.
+_secrets_with_sign_in: object = None
+
+
+def allowed_list() -> list[str] | None:
+    """The addresses and domains that may enter; None if sign-in is not configured.
+
+    Raises `InputError` if it is configured badly, or was configured and no longer is, so that a slip never opens
+    the door.
+    """
+    global _secrets_with_sign_in
+    secrets = read_secrets()
+    auth, ours = secrets.get("auth"), secrets.get("facloc")
+    if auth is None and ours is None:
+        if _secrets_with_sign_in is st.secrets:
+            raise InputError("Sign-in has gone from the secrets. Put it back, or restart to serve without it.")
+        return None
+    _secrets_with_sign_in = st.secrets
+    # In a folder of secrets every value is text, and a subfolder's only file stands for the subfolder.
+    allowed = ours.get("allowed") if isinstance(ours, Mapping) else ours
+    if isinstance(allowed, str):
+        allowed = allowed.replace(",", " ").split()
+    if missing := [key for key in _AUTH_KEYS if not (isinstance(auth, Mapping) and auth.get(key))]:
+        raise InputError(f"Sign-in is only partly configured: [auth] in secrets.toml lacks {', '.join(missing)}.")
+    if not allowed or not isinstance(allowed, list):
+        raise InputError('Sign-in needs a list of who may enter, in secrets.toml: [facloc] allowed = ["example.com"].')
+    return [str(entry) for entry in allowed]
+
+
+def is_allowed(user: Mapping[str, Any], allowed: Sequence[str]) -> bool:
+    """A whole address or a whole domain must match, and the provider must not doubt the address."""
+    email = str(user.get("email") or "").lower()
+    if email.count("@") != 1 or not email.isascii() or str(user.get("email_verified")).lower() == "false":
+        return False
+    return any(entry.strip().lower().removeprefix("@") in (email, email.partition("@")[2]) for entry in allowed)
+
+
+def check_access(host: str, public: bool) -> str:
+    """Say who gets in. Refuses to serve other machines with no sign-in, unless that is what is wanted."""
+    if allowed := allowed_list():
+        return f"Sign-in is on, for {', '.join(allowed)}."
+    try:
+        local = ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        local = host.lower() == "localhost"
+    off = (
+        f"Sign-in is off: there is no [auth] in {' or '.join(dict.fromkeys(secret_paths()))}. "
+        f"Anyone who can reach {host or 'this machine'} can use the dashboard and store data on it."
+    )
+    if not (local or public):
+        raise InputError(f"{off} Configure sign-in (see docs/hosting.md), or add --public if that is what you want.")
+    return off
+
+
+def admit() -> None:
+    """End the page here for anyone who may not see it."""
+    try:
+        allowed = allowed_list()
+    except InputError as error:
+        log.error("%s", error)
+        st.error(
+            "Sign-in is not set up properly, so nobody can enter. The server's log says why.", icon=":material/lock:"
+        )
+        st.stop()
+    if allowed is None:
+        return
+    signed_in = bool(st.user.get("is_logged_in"))
+    script("way_back")(key="way_back", data={"signedIn": signed_in})
+    if not signed_in:
+        st.title("Sign in to facloc", anchor=False)
+        st.button("Sign in", type="primary", icon=":material/login:", on_click=st.login)
+        st.stop()
+    if not is_allowed(st.user.to_dict(), allowed):
+        st.title("This account has no access", anchor=False)
+        st.markdown(
+            plain(f"{st.user.get('email') or 'It'} is not on this server's list. Ask whoever sent you the link.")
+        )
+        sign_out_button()
+        st.stop()
+
+
+def sign_out_button() -> None:
+    """If there is anyone to sign out."""
+    if st.user.get("is_logged_in"):
+        st.button("Sign out", type="tertiary", icon=":material/logout:", on_click=st.logout)

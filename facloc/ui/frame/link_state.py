@@ -1,0 +1,166 @@
+"""What the address bar says: the case, the board and the scenario. It is the only place where they are kept."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import parse_qs, urlencode, urlsplit
+
+import streamlit as st
+
+from facloc.analysis.baselines import opening_scenario
+from facloc.case.case import Case
+from facloc.case.read import bundled_case
+from facloc.errors import InputError
+from facloc.figures.words.formats import Units
+from facloc.figures.words.inputs import suggested_name
+from facloc.model.fitting import fitted, needs_a_limit
+from facloc.model.links import Query, from_query, to_query
+from facloc.model.scenario import CHOICES, Scenario, public_name
+from facloc.store.boards import Board, Saved
+from facloc.store.database import StoreError
+from facloc.ui.frame.services import services
+
+CONTEXT = (
+    "case",
+    "board",
+    "saved",
+    "pick",
+    "futures",
+    "before",
+    "pinned",
+    "vary",
+)  # parameters that follow the viewer from page to page
+_SCENARIO = {*CHOICES, *map(public_name, CHOICES)}
+
+
+@dataclass(frozen=True)
+class LinkState:
+    """What one viewer is looking at, and what was wrong with their link."""
+
+    case: Case
+    scenario: Scenario
+    context: Query
+    board: Board | None = None
+    opened: Saved | None = None  # the saved scenario that the viewer set out from
+    original: Case | None = None  # what the case is an edit of
+    faults: tuple[str, ...] = ()
+
+    @property
+    def units(self) -> Units:
+        """The case's currency and unit."""
+        return Units.of(self.case, self.scenario)
+
+    def query(self, scenario: Scenario | None = None) -> Query:
+        """The query string of a link to this scenario, or to another of the same case."""
+        return to_query(scenario or self.scenario, self.case.settings) | self.context
+
+    @property
+    def baseline(self) -> Scenario | None:
+        """What changes are measured against: the scenario shown before, or one that was pinned."""
+        with suppress(InputError, KeyError):
+            before = fitted(from_query(parse_qs(self.context["before"][-1])), self.case)
+            return None if self.query(before) == self.query() or needs_a_limit(self.case, before) else before
+        return None
+
+    def query_for(self, saved: Saved) -> Query:
+        """The query string that opens a scenario of this board with the plan that was saved."""
+        context = {name: values for name, values in self.context.items() if name not in ("case", "before", "pinned")}
+        return to_query(saved.study.scenario, saved.study.case.settings) | context | {"saved": [saved.id]}
+
+    @property
+    def name(self) -> str:
+        """What to call the scenario."""
+        return self.namesake.name if self.namesake else suggested_name(self.case, self.scenario)
+
+    @property
+    def namesake(self) -> Saved | None:
+        """The saved plan, or else the board's latest scenario with the very same inputs."""
+        saved = self.board.saved[::-1] if self.board else ()
+        same = (one for one in saved if one.study.case == self.case and self.query(one.study.scenario) == self.query())
+        return self.saved_plan or next(same, None)
+
+    @property
+    def saved_plan(self) -> Saved | None:
+        """The saved scenario, for as long as the viewer has changed nothing in it."""
+        return self.opened if self.opened and self.query(self.opened.study.scenario) == self.query() else None
+
+
+def read_address() -> LinkState:
+    """A value that cannot be used is reported and left out; the rest of the link still counts.
+
+    Only a case that cannot be opened raises an error, since nothing else makes sense without it.
+    """
+    if (opening := services().opening) and not {"case", "board"} & {*st.query_params}:
+        asked = opening_scenario(opening[1]) if not _SCENARIO & {*st.query_params} else Scenario()
+        st.query_params.update(to_query(asked, opening[1].settings) | {"case": [opening[0]]})
+    given, faults = {name: st.query_params.get_all(name) for name in st.query_params}, list[str]()
+    context = {name: values for name, values in given.items() if name in CONTEXT}
+    case, original = services().kept(context["case"][-1]) if "case" in context else (bundled_case(), None)
+    board, opened = None, None
+    if "board" in context:
+        try:
+            board = services().boards.open(context["board"][-1])
+        except (InputError, StoreError) as error:
+            faults.append(sentence(error))
+            del context["board"]
+    if board and "saved" in context:
+        opened = next((saved for saved in board.saved if saved.id == context["saved"][-1]), None)
+        faults += [] if opened else ["That saved scenario has been deleted from the board."]
+    if opened:
+        case = opened.study.case
+    else:
+        context.pop("saved", None)
+    scenario, accepted = Scenario(), Query()
+    for name in (name for field in CHOICES for name in dict.fromkeys((field, public_name(field))) if name in given):
+        trial = accepted | {name: given[name]}
+        try:
+            scenario, accepted = fitted(from_query(trial), case), trial
+        except InputError as error:
+            faults += error.faults
+    if needs_a_limit(case, scenario):
+        scenario = scenario.but(max_sites=opening_scenario(case).max_sites)
+    return LinkState(case, scenario, context, board, opened, original, tuple(faults))
+
+
+def as_baseline(visit: LinkState, scenario: Scenario) -> Query:
+    """The parameter that holds it. A dash is the case's own scenario."""
+    return {"before": [urlencode(to_query(scenario, visit.case.settings), doseq=True) or "-"]}
+
+
+def go_to(scenario: Scenario) -> None:
+    """Put a scenario in the address bar, with the last plan that was shown as its baseline unless one is pinned."""
+    visit = read_address()
+    query = to_query(scenario, visit.case.settings)
+    if "pinned" not in visit.context:
+        query |= as_baseline(visit, st.session_state.get("last_good", {}).get(visit.case.digest, visit.scenario))
+    for name in [name for name in st.query_params if name in _SCENARIO and name not in query]:
+        del st.query_params[name]
+    st.query_params.update(query)
+
+
+def change(**changes: Any) -> None:
+    """Change some fields of the scenario in the address bar."""
+    with reporting_faults():
+        go_to(read_address().scenario.but(**changes))
+
+
+def full_link(page: str, query: Query) -> str:
+    """A whole address on this server, as the viewer reaches it."""
+    here, base = urlsplit(st.context.url or "http://localhost:8501"), st.get_option("server.baseUrlPath").strip("/")
+    path = "/".join(filter(None, [base, page])) + "/" * bool(base and not page)
+    return here._replace(path=f"/{path}", query=urlencode(query, doseq=True), fragment="").geturl()
+
+
+def sentence(error: InputError | StoreError) -> str:
+    """An error in words for a visitor."""
+    return f"Nothing can be saved or opened just now: {error}." if isinstance(error, StoreError) else str(error)
+
+
+@contextmanager
+def reporting_faults() -> Iterator[None]:
+    """For callbacks: what goes wrong is shown on the next page, and nothing is confirmed."""
+    try:
+        yield
+    except (InputError, StoreError) as error:
+        st.session_state["mishap"] = sentence(error)

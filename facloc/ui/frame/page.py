@@ -1,0 +1,90 @@
+"""What every page starts with."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from facloc.analysis.comparison import Named
+from facloc.analysis.study import Study
+from facloc.errors import InputError
+from facloc.figures.slides.briefing import Briefing
+from facloc.store.database import StoreError
+from facloc.ui.assets import FOLDER, script
+from facloc.ui.compare import board
+from facloc.ui.controls.sidebar import sidebar
+from facloc.ui.exporting import export_menu, shareable_link
+from facloc.ui.frame import navigation
+from facloc.ui.frame.access import admit, sign_out_button
+from facloc.ui.frame.link_state import LinkState, read_address, sentence
+from facloc.ui.frame.screen import measure_screen
+from facloc.ui.frame.services import services
+from facloc.ui.text import bullets, caption, plain, title
+from facloc.ui.waiting.solving import solved
+
+_STYLE = FOLDER / "style.css"
+_ICON = (FOLDER / "icon.svg").read_text()
+
+
+def open_page(name: str) -> tuple[LinkState, DeltaGenerator]:
+    """Draw the menu and the sidebar. Returns what the address asks for, and the place for the page's tools."""
+    visit = _enter(name)
+    st.session_state.pop("presenting", None)
+    with st.container(key="top", horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
+        navigation.menu(name, visit.query())
+        tools = st.container(horizontal=True, width="content", gap="xsmall", key="tools")
+    sidebar(visit)
+    with st.sidebar:
+        sign_out_button()
+    board.finish_saving(visit)
+    _announce(visit)
+    return visit, tools
+
+
+def open_plan(name: str) -> tuple[LinkState, Study]:
+    """`open_page` for a page about one plan, which it waits for. If there is none, the page ends here."""
+    visit, tools = open_page(name)
+    study = solved(visit)
+    with tools:
+        board.save_button(visit, study)
+        export_menu(visit, Briefing(Named(visit.name, study), shareable_link(visit, "")))
+    if saved := visit.saved_plan:
+        caption(f"Saved as “{saved.name}”, with the plan that was shown then. {saved.note}")
+    return visit, study
+
+
+def open_bare_page(name: str) -> LinkState:
+    """With no menu and no sidebar."""
+    visit = _enter(name)
+    _announce(visit)
+    return visit
+
+
+def _enter(name: str) -> LinkState:
+    """A just-started server runs a deep link's page without `app.py`, so nothing may be left to that."""
+    st.set_page_config(f"{name.title()} · facloc", _ICON, layout="wide")
+    navigation.register()
+    st.html(_STYLE)
+    admit()
+    services().idle.step_aside()
+    st.session_state["next_steps"] = {}
+    measure_screen()
+    script("live_map")(key="live_map")
+    try:
+        return read_address()
+    except (InputError, StoreError) as error:
+        title("This case cannot be opened")
+        st.error(plain(sentence(error)), icon=":material/link_off:")
+        st.page_link(navigation.page(navigation.HOME), label="Go to the start")
+        st.stop()
+
+
+def _announce(visit: LinkState) -> None:
+    if trouble := services().database.check():
+        st.warning(f"Saving is off: {trouble}. Solving still works.", icon=":material/save_as:")
+    if visit.faults:
+        st.error(
+            f"Part of this link cannot be used and is left out.\n\n{bullets(visit.faults)}", icon=":material/link_off:"
+        )
+    if mishap := st.session_state.pop("mishap", None):
+        st.error(bullets(mishap.splitlines()), icon=":material/error:")
+    if news := st.session_state.pop("news", None):
+        st.toast(plain(news), icon=":material/check:")

@@ -1,0 +1,52 @@
+"""How good the plan is known to be, and the button that finds out for certain."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from facloc.analysis.study import Study
+from facloc.figures.words import story
+from facloc.figures.words.formats import percent
+from facloc.model.result import PROOF_GAP, relative_gap
+from facloc.store.results import result_key
+from facloc.ui.frame.link_state import LinkState, go_to
+from facloc.ui.frame.services import services
+from facloc.ui.text import plain
+from facloc.ui.waiting import background
+from facloc.ui.waiting.solving import known_proof
+from facloc.work.job_queue import Job
+from facloc.work.solves import proof_of, solve_and_keep
+
+
+def quality_and_proof(visit: LinkState, study: Study, caveat: str = "") -> None:
+    """A cheaper plan is offered as a link to the exact method; the map never changes by itself."""
+    question, proof = proof_of(visit.scenario), known_proof(visit)
+    key = result_key(visit.case, question)
+
+    def doing(job: Job[Any]) -> str:
+        bound = max((step.bound or 0 for step in job.trace[-20:]), default=0)
+        return f"Proving, {job.seconds:.0f} s so far. {story.quality(study.result.with_bound(bound), visit.units)}"
+
+    if proof is None and background.follow(key, doing):
+        return
+    with st.container(horizontal=True, vertical_alignment="center", key="quality"):
+        if proof and proof.cost is not None and (saving := relative_gap(study.cost, proof.cost)) > PROOF_GAP:
+            amount = visit.units.annual(study.cost - proof.cost)
+            st.markdown(
+                plain(f"The exact method found a plan that saves {amount} ({percent(saving)})."), width="content"
+            )
+            st.button("Show the cheaper plan", type="primary", on_click=go_to, args=(question,))
+            return
+        ran_out = " The proof ran out of time." if proof and study.result.status != "optimal" else ""
+        aside = f" :gray[{plain(caveat)}]" * bool(caveat)
+        st.markdown(f":material/verified: {plain(story.sureness(study) + ran_out)}{aside}", width="content")
+        if proof is None and study.result.status != "optimal":
+            st.button(
+                "Prove it",
+                type="tertiary",
+                icon=":material/play_arrow:",
+                on_click=background.start,
+                args=(key, partial(solve_and_keep, services().results, visit.case, question)),
+                help="Runs the exact method in the background, for up to two minutes.",
+            )

@@ -1,0 +1,48 @@
+"""The Sensitivity page's curves of cost against the number of sites, and against the share within reach."""
+
+from functools import partial
+
+import streamlit as st
+
+from facloc.analysis import curves
+from facloc.figures.charts.curve_charts import curve_chart, finding
+from facloc.model.scenario import Scenario
+from facloc.ui import show, text
+from facloc.ui.frame import navigation
+from facloc.ui.frame.link_state import LinkState, as_baseline
+from facloc.ui.waiting.batches import Invitation, Solved, run_batch
+from facloc.ui.waiting.solving import solved
+
+_INVITATIONS = {
+    "max_sites": Invitation(
+        "See what each further site saves", "The network is planned afresh for each number of sites."
+    ),
+    "cover": Invitation("", "What does it cost to bring more of the demand within reach?"),
+}
+
+
+def curves_view(visit: LinkState) -> None:
+    """A click on a point opens its plan, beside the one in hand."""
+    families = curves.families(solved(visit))
+    if not families:
+        text.title("This case leaves no choice of sites or of service")
+    for field, scenarios in families.items():
+        draw = partial(_draw, visit, field, scenarios, field == next(iter(families)))
+        run_batch(visit.case, scenarios, _INVITATIONS[field], draw, eager=curves.are_quick(visit.case))
+
+
+def _draw(visit: LinkState, field: str, scenarios: list[Scenario], leads: bool, results: Solved) -> None:
+    curve, say = curves.Curve.of(field, visit.case, scenarios, results), text.title if leads else text.heading
+    if len(results) < len(scenarios):
+        say("The results so far")
+    else:
+        say(finding(curve) if len(curve.points) else "No point of this curve has a plan")
+    if curve.points.empty:
+        return
+    event = show.chart(curve_chart(curve), "", key=f"curve_{field}", on_select="rerun", selection_mode="points")
+    missing = " Where a point is missing, no plan keeps the scenario’s rules." * (len(curve.points) < len(results))
+    missing += " The promise on service is left out here." * (field != "cover" and visit.scenario.cover is not None)
+    text.caption(f"Labels give the step from the point before. Click a point to open its plan.{missing}")
+    for point in (point for point in event["selection"]["points"] if "customdata" in point):
+        query = visit.query(scenarios[int(point["customdata"][0])]) | as_baseline(visit, visit.scenario)
+        st.switch_page(navigation.page("plan"), query_params=query)

@@ -1,0 +1,263 @@
+"""The Sensitivity page's views of sweeps, of what matters most and of what holds up."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from facloc.analysis import sweeps, tornado
+from facloc.analysis.futures import Futures, site_odds
+from facloc.analysis.geography import has_map
+from facloc.analysis.relevance import applicable, has_own_prices, plants_are_free
+from facloc.analysis.sweeps import Axis
+from facloc.case.sites import sites_of
+from facloc.figures.charts import sensitivity
+from facloc.figures.words import inputs
+from facloc.figures.words.formats import counted
+from facloc.model.scenario import COUNT_LIMITS, settled
+from facloc.ui import show, text
+from facloc.ui.frame import navigation
+from facloc.ui.frame.link_state import LinkState
+from facloc.ui.waiting.batches import Invitation, Solved, run_batch
+from facloc.ui.waiting.solving import current_study
+
+_MEASURED = ("lost_sale", "max_km", "reach")  # their ranges come from a plan, and are rounded
+_SO_FAR = "The results so far"  # no finding is stated until all are in
+MOST_PLACES_UNASKED = 1000  # beyond this, a sweep that nobody asked for would hold the server for too long
+
+
+def _spans(visit: LinkState) -> dict[str, tuple[float, float]]:
+    """What can be swept, the leading choices first, and over what range to begin with."""
+    case, now = visit.case, settled(visit.scenario, visit.case.settings)
+    freight, capture, study = now.freight or 1, now.capture or 1, current_study(visit)
+    spans = {
+        "freight": (0.4 * freight, 2.4 * freight),
+        "freight_change": (-50.0, 150.0),
+        "capture": (capture / 2, min(3 * capture, 1)),
+        "sea": (1.0, 6.0),
+        "max_use": (0.5, 1.0),
+    }
+    for field in COUNT_LIMITS:  # up to eleven whole numbers around the limit, if there is one
+        first = max((getattr(now, field) or 1) - 5, 1)
+        spans[field] = (
+            first,
+            first + 10 if field == "max_plants" else max(min(first + 10, len(sites_of(case).names)), first),
+        )
+    if study.result.cost is not None:
+        spans["lost_sale"] = (0.5 * study.cost_per_unit, 3 * study.cost_per_unit)
+        if study.has_distances and (longest := study.deliveries["km"].max()):
+            spans |= dict.fromkeys(("max_km", "reach"), (0.3 * longest, 1.3 * longest))
+    spans |= {"cover": (0.5, 1.0)} if now.reach is not None else {}
+    first_of_all = ["max_sites"] * plants_are_free(case)
+    fields = [field for field in (*first_of_all, *spans) if field in applicable(case)]
+    sizes = sites_of(case).sizes[:12] if "plant_cost" in applicable(case) else []
+    return {field: spans[field] for field in fields} | {f"plant_cost:{name}": (-25.0, 25.0) for name in sizes}
+
+
+def _linked_axes(visit: LinkState, spans: dict[str, tuple[float, float]]) -> list[tuple[str, float, float, int]]:
+    """Name, first, last and points: those in the link, written as for `facloc sweep`, or else the leading choice."""
+    axes = [sweeps.parse_span(text) for text in visit.context.get("vary", [])[:2]]
+    return [one for one in axes if one[0] in spans] or [(name := next(iter(spans)), *_usual(name, spans), 11)]
+
+
+def _usual(name: str, spans: dict[str, tuple[float, float]]) -> tuple[float, float]:
+    first, last = (float(f"{end:.{2 if name in _MEASURED else 6}g}") for end in spans[name])
+    return first, last
+
+
+def _axis_rows(visit: LinkState) -> list[Axis]:
+    """The widgets show the link and write to it."""
+    spans = _spans(visit)
+    axes = _linked_axes(visit, spans)
+
+    def store(row: int) -> None:
+        name, now = st.session_state[f"axis_{row}"], list(axes)
+        if name is None:
+            del now[row:]
+        elif row == len(axes) or name != axes[row][0]:
+            now[row:] = [(name, *_usual(name, spans), 5 if row else 11)]
+        else:
+            first, last, points = (st.session_state[f"{part}_{row}"] for part in ("From", "To", "Points"))
+            times = inputs.shown_as(visit.case, name)[0]
+            now[row] = name, first / times, last / times, points
+        st.query_params["vary"] = [sweeps.span_text(*one) for one in now]
+
+    for row, label in enumerate(("Vary", "Against")):
+        with st.container(horizontal=True):
+            st.session_state[f"axis_{row}"] = axes[row][0] if row < len(axes) else None
+            names, tied = (
+                [name for name in spans if not row or name != axes[0][0]],
+                dict[str, Any](on_change=partial(store, row)),
+            )
+            shown = partial(inputs.label, visit.case)
+            st.selectbox(
+                label, names, None if row else 0, shown, f"axis_{row}", placeholder="Nothing else", width=260, **tied
+            )
+            if row < len(axes):
+                name, first, last, points = axes[row]
+                times, unit = inputs.shown_as(visit.case, name)
+                for word, end in (("From", first), ("To", last)):
+                    st.session_state[f"{word}_{row}"] = float(f"{end * times:.8g}")
+                    label = word + f" ({unit})" * (unit in ("%", "km", "miles"))
+                    st.number_input(label, format="%g", key=f"{word}_{row}", width=130, **tied)
+                st.session_state[f"Points_{row}"] = max(points, 2)
+                st.number_input("Points", 2, key=f"Points_{row}", width=130, **tied)
+    return [sweeps.axis(*one) for one in axes]
+
+
+def sweep_view(visit: LinkState) -> None:
+    """One parameter as a curve, or two as a heat map."""
+    answer, case = st.container(), visit.case
+    axes = _axis_rows(visit)
+    scenarios = sweeps.grid(case, visit.scenario, axes)
+
+    def draw(solved: Solved) -> None:
+        table, measures = (
+            sweeps.sweep_table(case, axes, solved),
+            {"per_unit": visit.units.priced("Cost per ") + visit.units.unit, "cost": visit.units.priced("Annual cost")},
+        )
+        text.title(sensitivity.sweep_headline(case, axes, table) if len(solved) == len(scenarios) else _SO_FAR)
+        slot = st.container()
+        with st.container(horizontal=True, vertical_alignment="center"):
+            measure = st.segmented_control(
+                "Show",
+                list(measures),
+                default="per_unit",
+                required=True,
+                format_func=lambda m: text.plain(measures[m]),
+                label_visibility="collapsed",
+            )
+            point = st.selectbox(
+                "Point", table.index, None, lambda row: sensitivity.point_name(case, axes, table.loc[row]),
+                key="point", placeholder="Pick or click a point to open it", label_visibility="collapsed", width=300,
+            )  # fmt: skip
+            if point is not None:
+                st.page_link(
+                    navigation.page("plan"), label="Open as a scenario", query_params=visit.query(scenarios[point])
+                )
+            with st.popover("Table"):
+                show.table(sensitivity.sweep_sheet(case, axes, table))
+        with slot:
+            show.chart(
+                sensitivity.sweep_chart(case, axes, table, measure),
+                "",
+                key="curve",
+                on_select=_pick_point,
+                selection_mode="points",
+            )
+        if missing := sum(result.cost is None for result in solved.values()):
+            text.caption(f"{counted(missing, 'point has', 'points have')} no plan. Open one to see why.")
+
+    with answer:
+        how = visit.units.worded("The plants are chosen afresh at each point of the range below.")
+        run_batch(
+            case,
+            scenarios,
+            Invitation("See how cost and plan respond", how),
+            draw,
+            eager=case.rows("places") <= MOST_PLACES_UNASKED and "vary" not in visit.context,
+        )
+
+
+def _pick_point() -> None:
+    for point in st.session_state["curve"]["selection"]["points"]:
+        st.session_state["point"] = int(point["customdata"][0])
+
+
+def tornado_view(visit: LinkState) -> None:
+    """Each input a fifth lower and a fifth higher."""
+    how = visit.units.worded(
+        f"Demand and each kind of cost go {tornado.SWING:.0%} down and up, one at a time. "
+        "The plants are chosen afresh each time."
+    )
+
+    scenarios = tornado.scenarios(visit.case, visit.scenario)
+
+    def draw(solved: Solved) -> None:
+        swings = tornado.swings(visit.case, visit.scenario, solved)
+        text.title(sensitivity.tornado_headline(visit.case, swings) if len(solved) == len(scenarios) else _SO_FAR)
+        show.chart(sensitivity.tornado_chart(visit.case, swings), "")
+        text.caption(how)
+
+    invitation = Invitation(f"Find what moves cost per {visit.units.unit} most", how)
+    run_batch(visit.case, scenarios, invitation, draw)
+
+
+def chosen_futures(visit: LinkState) -> Futures:
+    """The ranges in the link, or ones around the scenario."""
+    return (
+        Futures.parse(visit.context["futures"][-1])
+        if "futures" in visit.context
+        else Futures.around(visit.case, visit.scenario)
+    )
+
+
+def _futures_form(visit: LinkState, now: Futures) -> None:
+    by_lane = has_own_prices(visit.case)
+    labels = (
+        "Capture from (%)",
+        "Capture to (%)",
+        "Transport cost from" + " (%)" * by_lane,
+        "Transport cost to" + " (%)" * by_lane,
+        "Each place's demand ± (%)",
+        "Futures",
+        "Seed",
+    )
+    rate = 100 if by_lane else visit.units.km_per_length
+    times = (100, 100, rate, rate, 1, 1, 1)
+
+    def store() -> None:
+        values = [st.session_state[f"future_{number}"] / scale for number, scale in enumerate(times)]
+        st.query_params["futures"] = str(Futures(*sorted(values[:2]), *sorted(values[2:4]), *values[4:]))
+
+    spans = (
+        (0.001, 100.0),
+        (0.001, 100.0),
+        (0.0, 1e9),
+        (0.0, 1e9),
+        (0.0, 99.0),
+        (1, sweeps.MOST_POINTS),
+        (0, 2**32 - 1),
+    )
+    with st.container(horizontal=True):
+        for number, (label, value, scale, (low, high)) in enumerate(zip(labels, now, times, spans, strict=True)):
+            st.session_state[f"future_{number}"] = max(type(low)(round(value * scale, 8)), low)
+            st.number_input(
+                label,
+                low,
+                high,
+                format="%d" if isinstance(low, int) else "%g",
+                key=f"future_{number}",
+                on_change=store,
+                width=170 if number == 4 else 120,
+            )
+
+
+def futures_view(visit: LinkState) -> None:
+    """How often each site is built over seeded random futures."""
+    futures = chosen_futures(visit)
+    _futures_form(visit, futures)
+    scenarios = futures.scenarios(visit.case, visit.scenario)
+
+    def draw(solved: Solved) -> None:
+        odds, plans = site_odds(solved.values()), sum(result.cost is not None for result in solved.values())
+        text.title(sensitivity.futures_headline(visit.case, odds, plans) if len(solved) == len(scenarios) else _SO_FAR)
+        if plans < len(solved):
+            text.caption(f"{counted(len(solved) - plans, 'future has', 'futures have')} no plan and are left out.")
+        if has_map(visit.case):
+            show.map_with_controls(sensitivity.futures_map(visit.case, odds), "odds")
+        lists = {
+            "Build first": sensitivity.build_first_sheet(visit.case, odds),
+            "Depends on the future": sensitivity.depends_sheet(visit.case, odds),
+        }
+        for column, (heading, sheet) in zip(st.columns(2), lists.items(), strict=True):
+            with column:
+                text.heading(heading)
+                show.table(sheet)
+
+    invitation = Invitation(
+        visit.units.worded("Find the plants that nearly every future needs"),
+        "Each future is drawn at random from the ranges above and gets its own plan. "
+        "You then see how often each site is built.",
+    )
+    run_batch(visit.case, scenarios, invitation, draw)

@@ -1,0 +1,1 @@
+"""Getting results without doing anything twice, and showing progress meanwhile."""

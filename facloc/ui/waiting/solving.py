@@ -1,0 +1,100 @@
+"""Getting a page its result: from the cache, or from the queue while showing progress."""
+
+import secrets
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from facloc.analysis.baselines import opening_scenario
+from facloc.analysis.study import Study
+from facloc.analysis.today import today
+from facloc.case.case import Case
+from facloc.figures.words.formats import counted
+from facloc.model.result import Result
+from facloc.model.scenario import Scenario
+from facloc.solvers import warm_up
+from facloc.solvers.compiling import share_compiled
+from facloc.store.results import result_key
+from facloc.ui.frame.link_state import LinkState, go_to
+from facloc.ui.frame.services import services
+from facloc.ui.text import bullets, plain, title
+from facloc.ui.waiting.page_cache import shared_study
+from facloc.work.job_queue import BusyError, Job, Lane
+from facloc.work.solves import proof_of, solve_and_keep
+
+BUSY = "The server has too much to do just now. Please try again in a minute."
+
+
+def viewer() -> str:
+    """Tells this browser tab from the others."""
+    return str(st.session_state.setdefault("viewer", secrets.token_hex(8)))
+
+
+def job_status(job: Job[Any], doing: str) -> str:
+    """What a viewer is waiting for."""
+    if not job.running:
+        return f"Waiting for {counted(services().queue.ahead_of(job), 'other request')} to finish…"
+    return doing if warm_up.ready.is_set() or job.seconds < 2 else warm_up.NOTICE
+
+
+def result_of(case: Case, scenario: Scenario) -> Result:
+    """Waits for the result. A change of widget ends the wait, at the next drawing of the progress bar."""
+    shared, key, bar = services(), result_key(case, scenario), st.empty()
+    work = partial(solve_and_keep, shared.results, case, scenario)
+    lane = Lane.QUICK if scenario.method == "anneal" else Lane.LONG
+    while (result := shared.results.get(key)) is None:
+        try:
+            job = shared.queue.request(key, viewer(), lane, work, patience=5)
+        except BusyError:
+            bar.warning(BUSY, icon=":material/hourglass_top:")
+            st.stop()
+        if not job.finished.wait(0.5):
+            done = job.fraction if warm_up.ready.is_set() else share_compiled()
+            bar.progress(min(done, 1.0), job_status(job, f"Finding the best plan… {job.seconds:.0f} s so far"))
+        elif job.error:
+            bar.error(bullets(job.error.splitlines()), icon=":material/error:")
+            st.stop()
+    bar.empty()
+    return result
+
+
+def study_of(case: Case, scenario: Scenario) -> Study:
+    """Its result may have no plan."""
+    return shared_study(case, scenario, result_of(case, scenario))
+
+
+def current_study(visit: LinkState) -> Study:
+    """The plan that was saved, if the link opens one, and otherwise today's; with the best bound known."""
+    result = visit.saved_plan.study.result if visit.saved_plan else result_of(visit.case, visit.scenario)
+    proof = known_proof(visit)
+    return shared_study(visit.case, visit.scenario, result.with_bound(proof.lower_bound if proof else None))
+
+
+def known_proof(visit: LinkState) -> Result | None:
+    """What the exact method found for this scenario, if anyone has asked it."""
+    return services().results.get(result_key(visit.case, proof_of(visit.scenario)))
+
+
+def solved(visit: LinkState) -> Study:
+    """The visit's plan. If there is none, the page says why and ends here."""
+    study = current_study(visit)
+    result = study.result
+    if result.cost is None:
+        title("This scenario cannot be met" if result.status == "infeasible" else "No plan was found")
+        st.error(plain(result.message), icon=":material/block:")
+        last = st.session_state.get("last_good", {}).get(visit.case.digest, opening_scenario(visit.case))
+        if visit.query(last) != visit.query():
+            st.button(
+                "Back to the last plan that worked",
+                type="primary",
+                icon=":material/undo:",
+                on_click=go_to,
+                args=(last,),
+            )
+        st.stop()
+    if study.instance.problem.standing.any():
+        with st.spinner("Costing today's network…"):
+            today(study)
+    st.session_state["last_good"] = {visit.case.digest: visit.scenario}
+    return study
