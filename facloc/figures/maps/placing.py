@@ -45,14 +45,15 @@ def half_width(text: str, size: float) -> float:
 @lru_cache(maxsize=4)
 def arrange(scene: Scene, frame: Frame, size: float = LABEL_SIZE) -> Layout:
     """The most important go first, and the others step aside as little as they can. Past `MOST_MOVED` they stay."""
-    ranked, page = scene.markers[::-1], _Page(frame, size)
+    scale = 1.0 if scene.ground == "diagram" else float(np.clip(frame.width / 600, 0.6, 1))  # smaller on a phone
+    ranked, page, large = [_scaled(m, scale) for m in scene.markers[::-1]], _Page(frame, size), LARGE * scale
     for is_large in (True, False):
-        turn = [n for n, marker in enumerate(ranked[:MOST_MOVED]) if (marker.size >= LARGE) == is_large]
+        turn = [n for n, marker in enumerate(ranked[:MOST_MOVED]) if (marker.size >= large) == is_large]
         for order, number in enumerate(turn):
             ranked[number] = marker = page.put(ranked[number], may_move=scene.ground != "diagram")
             if len(page.labels) < FIRST_NAMED and marker.shape != "cross":
                 page.name(marker, [ranked[n] for n in turn[order + 1 : 60]])
-        dots = [marker for marker in ranked[:MOST_MOVED] if marker.size < LARGE] * is_large
+        dots = [marker for marker in ranked[:MOST_MOVED] if marker.size < large] * is_large
         for number in sorted(turn, key=lambda n: not (ranked[n].halo or ranked[n].shape == "cross")):
             page.name(ranked[number], dots[:150])
     halos = [m._replace(colour=m.halo, shape="ring", size=m.size + 2 * HALO, text="") for m in ranked if m.halo]
@@ -99,6 +100,13 @@ class _Page:
             self._boxes = np.vstack([self._boxes, [*centres[side], *half]])
             shift = round(offsets[side, 0], 1), round(offsets[side, 1], 1)
             self.labels[marker.place, marker.spot] = Label(text, marker.spot, shift)
+
+
+def _scaled(marker: Marker, scale: float) -> Marker:
+    if scale == 1:
+        return marker
+    size, shift = scale * marker.size, (scale * marker.shift[0], scale * marker.shift[1])
+    return marker._replace(size=size, shift=shift, text=marker.text * (size > 11))
 
 
 def _radius(marker: Marker) -> float:
