@@ -24,6 +24,9 @@ with tempfile.TemporaryDirectory() as folder:
         assert "plants take" in viewer.headline("", "costs")
         assert "meet 10% of demand" in viewer.headline("")
     subprocess.run([*command, "export", "--to", "plan.html"], cwd=elsewhere, env=os.environ | settings, check=True)
+    (elsewhere / "towns.csv").write_text("Stadt\nBonn\nKiel\nPassau\n")
+    plan_towns = [*command, "solve", "towns.csv", "--max-sites", "2"]
+    subprocess.run(plan_towns, cwd=elsewhere, env=os.environ | settings, check=True)
     assert set(installed.rglob("*")) == files
     subprocess.run(["chmod", "-R", "u+w", installed], check=True)
 print("The wheel works outside the checkout.")

@@ -2,14 +2,17 @@
 
 import io
 import sys
+from typing import Annotated
 
 import typer
 
+from facloc.cli.backup import backup, restore
 from facloc.cli.export import export
 from facloc.cli.options import NO_PLAN, tell, with_scenario_flags
 from facloc.cli.serve import app
 from facloc.cli.solve import solve
 from facloc.cli.sweep import sweep
+from facloc.paths import version
 from facloc.solvers.mip.highs import WorkerDiedError
 
 commands = typer.Typer(
@@ -18,7 +21,23 @@ commands = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-commands.command()(app)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"facloc {version()}")
+        raise typer.Exit
+
+
+@commands.callback()
+def _options(
+    _: Annotated[bool, typer.Option("--version", callback=_show_version, help="Print the version.")] = False,
+) -> None:
+    pass
+
+
+for plain_command in (app, backup, restore):
+    commands.command()(plain_command)
 for command in (solve, sweep, export):
     commands.command()(with_scenario_flags(command))
 

@@ -15,6 +15,7 @@ from facloc.case.points import points_of
 from facloc.export.tables import input_sheet
 from facloc.figures.maps.scene import polygons
 from facloc.figures.slides.briefing import Briefing
+from facloc.model.arrays import Floats
 
 
 def geojson(briefing: Briefing) -> bytes:
@@ -54,6 +55,17 @@ def _records(table: pd.DataFrame) -> list[dict[Any, Any]]:
     return table.astype(object).where(table.notna(), None).to_dict("records")
 
 
+def _line(start: Floats, end: Floats) -> Any:
+    """The short way round, cut at the 180th meridian as RFC 7946 asks."""
+    if abs(end[0] - start[0]) <= 180:
+        return shapely.LineString([start, end])
+    edge = np.copysign(180, start[0])
+    before, after = abs(edge - start[0]), abs(-edge - end[0])
+    lat = start[1] + (end[1] - start[1]) * before / (before + after or 1)
+    parts = ([start, (edge, lat)], [(-edge, lat), end])
+    return shapely.MultiLineString([part for part in parts if tuple(part[0]) != tuple(part[1])])
+
+
 def _features(study: Study) -> Iterator[tuple[str, Any, dict[Any, Any]]]:
     points, instance = points_of(study.case), study.instance
     on_globe = points.surface == "globe"
@@ -62,7 +74,7 @@ def _features(study: Study) -> Iterator[tuple[str, Any, dict[Any, Any]]]:
         if not (on_globe and points.is_placed[list(ends)].all()):
             return None
         spots = points.spots[list(ends)]
-        return shapely.Point(spots[0]) if (spots == spots[0]).all() else shapely.LineString(spots)
+        return shapely.Point(spots[0]) if (spots == spots[0]).all() else _line(*spots)
 
     sites = dict(zip(instance.sites, points.of_site, strict=True))
     for row in _records(study.plants):
@@ -75,7 +87,11 @@ def _features(study: Study) -> Iterator[tuple[str, Any, dict[Any, Any]]]:
             (layer, shape(a, b), row) for a, b, row in zip(trips["start"], trips["end"], _records(rows), strict=True)
         )
     for row in _records(supply.zones(study).query("demand > 0")):
-        rings = polygons(zone_lands(study)[row["site"]]) if on_globe and has_map(study.case) else None
+        rings = (
+            polygons(zone_lands(study).get(row["site"], shapely.Polygon()))
+            if on_globe and has_map(study.case)
+            else None
+        )
         yield (
             "zones",
             rings and shapely.orient_polygons(shapely.MultiPolygon([(outer, holes) for outer, *holes in rings])),

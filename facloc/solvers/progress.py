@@ -1,19 +1,19 @@
 """What passes between a running search and whoever started it."""
 
 import math
-import os
 import sys
 import threading
 import time
 
 from facloc.model.result import Step
+from facloc.solvers.cores import usable_cores
 
 
 class Progress:
     """The clock, the trace and the stop button of one search. Any thread may read or cancel it."""
 
     def __init__(self, threads: int | None = None) -> None:
-        self.threads = threads or os.cpu_count() or 1
+        self.threads = threads or usable_cores()
         self._fraction = self._before = self._share = 0.0
         self.trace: list[Step] = []
         self._cancelled = threading.Event()

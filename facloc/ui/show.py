@@ -2,6 +2,7 @@
 
 import base64
 import mimetypes
+import os
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -84,10 +85,15 @@ def map_with_controls(
         view = st.segmented_control(
             "View", [WHOLE, CENTRE], default=WHOLE, required=True, key=f"{key}_view", label_visibility="collapsed"
         )
-        streets = st.toggle("Street map", key=f"{key}_streets", help="Loads map tiles from Carto, over the internet.")
+        about = f"Loads map tiles from {'the host’s map service' if _street_style() else 'Carto'}, over the network."
+        streets = _street_style() != "off" and st.toggle("Street map", key=f"{key}_streets", help=about)
     frame = Frame.around(crowded_part(scene.spots) if view == CENTRE else scene.spots, width, height)
     with slot:
         plain_map(scene, frame, key, on_click, streets)
+
+
+def _street_style() -> str | None:
+    return os.environ.get("FACLOC_STREET_MAP") or None
 
 
 def plain_map(
@@ -103,7 +109,7 @@ def plain_map(
 
     with st.container(gap="xsmall"):
         st.html(legend_html(scene.legend))
-        drawn = once(live_map.draw, scene, frame, screen().theme, streets)
+        drawn = once(live_map.draw, scene, frame, screen().theme, streets, _street_style())
         with st.container(key=f"map_{key}", gap=None):
             st.html(f'<div class="still" style="height:{int(frame.height)}px">{map_image(scene, frame)}</div>')
             st.pydeck_chart(

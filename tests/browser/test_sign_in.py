@@ -18,6 +18,7 @@ server_metadata_url = "{provider}"
 
 [facloc]
 allowed = ["example.com"]
+trust_unverified = true
 """
 
 

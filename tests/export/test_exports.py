@@ -22,7 +22,7 @@ from facloc.store.boards import Boards
 from facloc.store.database import Database
 from facloc.store.snapshots import Snapshots
 from tests.cli.test_solve import facloc
-from tests.samples import DATA, study_of
+from tests.samples import DATA, case_of, study_of
 
 LINK = "http://localhost:8501/?capture=0.2&sea=3"
 
@@ -146,3 +146,15 @@ def test_a_comparisons_link_reopens_it_without_allowing_changes(tmp_path, home):
 def test_a_bad_export_request_exits_with_2(words, named):
     run = facloc("export", *words)
     assert run.exit_code == 2 and named in run.stderr
+
+
+def test_geojson_is_cut_at_the_180th_meridian():
+    study = study_of(case_of(places="name,lat,lon,demand\nSuva,-18,178,9\nApia,-13,-172,1"), max_sites=1)
+    lines = [f["geometry"] for f in json.loads(made(".geojson", study))["features"] if "Line" in f["geometry"]["type"]]
+    assert [line["coordinates"] for line in lines] == [[[[178, -18], [180, -17]], [[-180, -17], [-172, -13]]]]
+
+
+def test_geojson_has_a_zone_for_a_site_that_is_nobody_s_main_supplier():
+    case = case_of(places="name,lat,lon,demand\nA,40,-3,9", sites="name,lat,lon,capacity\nP,41,-3,6\nQ,42,-3,6")
+    features = json.loads(made(".geojson", study_of(case)))["features"]
+    assert [f["properties"]["site"] for f in features if f["properties"]["layer"] == "zones"] == ["P", "Q"]

@@ -6,7 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from facloc.paths import APP_FOLDER
-from facloc.ui.frame.access import check_access, is_allowed
+from facloc.ui.frame.access import check_access, refusal
 from facloc.ui.frame.navigation import PAGES
 from tests.ui.driving import said
 
@@ -27,7 +27,13 @@ AUTH = dict.fromkeys(("redirect_uri", "cookie_secret", "client_id", "client_secr
     ],
 )
 def test_only_whole_addresses_and_domains_on_the_list_enter(user, admitted):
-    assert is_allowed(user, ["@example.com", "guest@example.org"]) == admitted
+    assert (not refusal(user, ["@example.com", "guest@example.org"], trusts_unverified=True)) == admitted
+
+
+def test_an_address_must_be_verified_unless_the_host_says_otherwise_and_a_refusal_says_why():
+    assert not refusal({"email": "a@example.com", "email_verified": "true"}, ["example.com"])
+    assert "verified" in refusal({"email": "a@example.com"}, ["example.com"])
+    assert "no email address" in refusal({"email_verified": True}, ["example.com"])
 
 
 def guarded(page, **secrets):

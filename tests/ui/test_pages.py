@@ -102,3 +102,11 @@ def test_the_race_ranks_every_method(monkeypatch):
     race = app.dataframe[0].value.set_index("Method")["Outcome"]
     assert len(race) == 5 and "No plan" in race["khumawala"] and race.str.startswith("Best plan").any()
     assert "khumawala method cannot honour plant capacities" in said(app) and "reconstruction" in said(app)
+
+
+def test_the_host_may_name_another_street_map_or_turn_it_off(monkeypatch):
+    monkeypatch.setenv("FACLOC_STREET_MAP", "/tiles/style.json")
+    app = open_app(case="us-warehouses").toggle(key="plan_map_streets").set_value(True).run()
+    assert '"/tiles/style.json"' in app.get("deck_gl_json_chart")[0].proto.json
+    monkeypatch.setenv("FACLOC_STREET_MAP", "off")
+    assert "Street map" not in [toggle.label for toggle in app.run().toggle]

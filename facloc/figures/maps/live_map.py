@@ -33,8 +33,8 @@ class Deck(pydeck.Deck):  # type: ignore[misc]
         return self._json
 
 
-def draw(scene: Scene, frame: Frame, theme: Theme, streets: bool = False) -> Deck:
-    """The scene over the bundled outline, or with `streets` over an online street map."""
+def draw(scene: Scene, frame: Frame, theme: Theme, streets: bool = False, style: str | None = None) -> Deck:
+    """The scene over the bundled outline, or with `streets` over an online map in this `style`, or Carto's."""
     # Any map style but one of our own, even none, makes the browser ask a tile server.
     plain = {
         "version": 8,
@@ -49,7 +49,7 @@ def draw(scene: Scene, frame: Frame, theme: Theme, streets: bool = False) -> Dec
             *_text(scene, frame, theme),
         ],
         initial_view_state=pydeck.ViewState(longitude=lon, latitude=lat, zoom=math.log2(frame.scale / 512)),
-        map_style=None if streets else "data:application/json," + json.dumps(plain).replace("#", "%23"),
+        map_style=style if streets else "data:application/json," + json.dumps(plain).replace("#", "%23"),
         tooltip={"text": "{tip}", "style": {"fontSize": "14px", "color": "#fff", "borderRadius": "6px"}},
     )
 

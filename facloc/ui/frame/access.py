@@ -43,12 +43,22 @@ def allowed_list() -> list[str] | None:
     return [str(entry) for entry in allowed]
 
 
-def is_allowed(user: Mapping[str, Any], allowed: Sequence[str]) -> bool:
-    """A whole address or a whole domain must match, and the provider must not doubt the address."""
-    email = str(user.get("email") or "").lower()
-    if email.count("@") != 1 or not email.isascii() or str(user.get("email_verified")).lower() == "false":
-        return False
-    return any(entry.strip().lower().removeprefix("@") in (email, email.partition("@")[2]) for entry in allowed)
+def _trusts_unverified() -> bool:
+    ours = read_secrets().get("facloc")
+    return isinstance(ours, Mapping) and str(ours.get("trust_unverified")).strip().lower() == "true"
+
+
+def refusal(user: Mapping[str, Any], allowed: Sequence[str], trusts_unverified: bool = False) -> str:
+    """Why this user may not enter, or nothing. A whole address or a whole domain must match."""
+    email, verified = str(user.get("email") or "").lower(), str(user.get("email_verified")).lower()
+    if not email:
+        return "The sign-in provider gave no email address for this account, and access goes by address."
+    names = (email, email.partition("@")[2]) if email.count("@") == 1 and email.isascii() else ()
+    if not any(entry.strip().lower().removeprefix("@") in names for entry in allowed):
+        return f"{email} is not on this server's list."
+    if verified != "true" and not (trusts_unverified and verified == "none"):
+        return f"The sign-in provider does not say that it has verified {email}."
+    return ""
 
 
 def check_access(host: str, public: bool) -> str:
@@ -86,11 +96,9 @@ def admit() -> None:
         st.title("Sign in to facloc", anchor=False)
         st.button("Sign in", type="primary", icon=":material/login:", on_click=st.login)
         st.stop()
-    if not is_allowed(st.user.to_dict(), allowed):
+    if why := refusal(st.user.to_dict(), allowed, _trusts_unverified()):
         st.title("This account has no access", anchor=False)
-        st.markdown(
-            plain(f"{st.user.get('email') or 'It'} is not on this server's list. Ask whoever sent you the link.")
-        )
+        st.markdown(plain(f"{why} Ask whoever sent you the link."))
         sign_out_button()
         st.stop()
 

@@ -1,0 +1,75 @@
+import shutil
+import sqlite3
+import threading
+import time
+from contextlib import closing
+
+import pytest
+
+from facloc import InputError
+from facloc.store.backup import back_up, restore
+from facloc.store.database import Database
+from tests.cli.test_solve import facloc
+
+
+def write(database, *names):
+    with database.transaction(write=True) as db:
+        db.executemany("INSERT INTO boards VALUES (?, ?)", [(name, name + "x" * 3000) for name in names])
+
+
+def boards(path):
+    with closing(sqlite3.connect(path)) as db:
+        assert db.execute("PRAGMA integrity_check").fetchone() == ("ok",)
+        return [name for (name,) in db.execute("SELECT link FROM boards ORDER BY link")]
+
+
+def test_a_hundred_backups_under_constant_writes_are_all_whole(home, tmp_path):
+    write(database := Database(home), "a", "b")
+    done, counts = threading.Event(), []
+
+    def keep_writing():
+        while not done.is_set():
+            write(database, *(f"{time.monotonic_ns()}{half}" for half in "ab"))
+            time.sleep(0.001)
+
+    (writer := threading.Thread(target=keep_writing)).start()
+    try:
+        for _ in range(100):
+            back_up(database, tmp_path / "copy.db")
+            counts.append(len(boards(tmp_path / "copy.db")))
+    finally:
+        done.set()
+        writer.join()
+    assert counts[-1] > counts[0] and not any(count % 2 for count in counts)
+
+
+def test_a_restore_keeps_what_it_replaces_and_a_leftover_journal_does_no_harm(home, tmp_path):
+    write(database := Database(home), "old")
+    back_up(database, tmp_path / "copy.db")
+    write(database, "new")
+    with closing(sqlite3.connect(database.path, isolation_level=None)) as db:
+        db.executescript("PRAGMA cache_size = 1; BEGIN")
+        db.executemany("INSERT INTO boards VALUES (?, ?)", [(str(n), str(n) * 3000) for n in range(200)])
+        shutil.copytree(home, tmp_path / "crashed")
+    assert (tmp_path / "crashed" / "facloc.db-journal").exists()
+    kept = restore(crashed := Database(tmp_path / "crashed"), tmp_path / "copy.db")
+    assert (boards(crashed.path), boards(kept)) == (["old"], ["new", "old"])
+
+
+def test_a_damaged_database_is_moved_aside_and_a_damaged_backup_changes_nothing(home, tmp_path):
+    write(database := Database(home), "old")
+    back_up(database, good := tmp_path / "good.db")
+    (bad := tmp_path / "bad.db").write_bytes(good.read_bytes()[:9000])
+    with pytest.raises(InputError, match=r"bad\.db"):
+        restore(database, bad)
+    assert boards(database.path) == ["old"]
+    database.path.write_bytes(b"rubbish" * 999)
+    assert restore(database, good).read_bytes() == b"rubbish" * 999 and boards(database.path) == ["old"]
+
+
+def test_the_commands(home, tmp_path):
+    write(Database(home), "old")
+    facloc("backup", tmp_path / "copy.db")
+    write(Database(home), "new")
+    facloc("restore", tmp_path / "copy.db")
+    assert boards(home / "facloc.db") == ["old"] and facloc("--version").stdout.startswith("facloc 0.")
