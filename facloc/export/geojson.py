@@ -62,8 +62,8 @@ def _line(start: Floats, end: Floats) -> Any:
     edge = np.copysign(180, start[0])
     before, after = abs(edge - start[0]), abs(-edge - end[0])
     lat = start[1] + (end[1] - start[1]) * before / (before + after or 1)
-    parts = ([start, (edge, lat)], [(-edge, lat), end])
-    return shapely.MultiLineString([part for part in parts if tuple(part[0]) != tuple(part[1])])
+    parts = ([tuple(start), (edge, lat)], [(-edge, lat), tuple(end)])
+    return shapely.MultiLineString([part for part in parts if part[0] != part[1]])
 
 
 def _features(study: Study) -> Iterator[tuple[str, Any, dict[Any, Any]]]:

@@ -51,7 +51,11 @@ def curve_chart(curve: Curve) -> Chart:
         literal(f"{_name(curve, value)}: {units.annual(cost)}" + f", {counted(sites, 'site')}" * (not by_sites))
         for value, cost, sites, _ in points.to_numpy()
     ]
-    cost = shared | {"name": units.priced("Cost"), "y": points["cost"].tolist(), "mode": "lines+markers+text"}
+    cost: dict[str, Any] = shared | {
+        "name": units.priced("Cost"),
+        "y": points["cost"].tolist(),
+        "mode": "lines+markers+text",
+    }
     cost |= {
         "text": steps,
         "textposition": "top center",
