@@ -68,7 +68,7 @@ def test_khumawala_proves_uncapacitated_optima(seed):
 
 @pytest.mark.parametrize("links", [True, False])
 def test_the_clustered_model_has_the_textbook_optimum(links):
-    case = made_up_country(1, 7, links).with_settings(capture=0.5)
+    case = made_up_country(1, 10, links).with_settings(capture=0.5)
     result = solve(case, Scenario(method="exact", moves=1, chains=1))
     assert result.status == "optimal"
     assert result.cost == pytest.approx(independent_optimum(build(case, Scenario()).problem), rel=1e-6)
