@@ -1,28 +1,24 @@
 """How kernels are compiled, and where the machine code is kept."""
 
 import hashlib
+import pickle
 import re
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.caching import UserProvidedCacheLocator
+from numba.core.caching import FunctionCache, UserProvidedCacheLocator
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 Records = Any
 """A numpy record array. Kernels read its fields as attributes, which numpy's types cannot express."""
-
-
-def source_digest(*folders: Path) -> str:
-    """A digest that changes whenever any Python file under these folders does."""
-    files = [file for folder in folders for file in sorted(folder.rglob("*.py"))]
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
 def record(floats: str = "", longs: str = "", indices: str = "") -> np.dtype[np.void]:
@@ -64,18 +60,34 @@ class ByContent(UserProvidedCacheLocator):  # type: ignore[misc]
         return str(self._folder)
 
 
+class ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """What cannot be kept, as on a full disk, or cannot be read back, is compiled again on the next start."""
+
+    def load_overload(self, *what: Any) -> Any:
+        """For numba."""
+        try:
+            return super().load_overload(*what)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *what: Any) -> None:
+        """For numba."""
+        with suppress(OSError, EOFError, pickle.UnpicklingError):
+            super().save_overload(*what)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
-    config = numba.config
+    config, compiled = numba.config, numba.njit(**_OPTIONS)(function)
     usual = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
     config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(CACHE_FOLDER), f"{__name__}.{ByContent.__name__}"
-    try:
-        _kernels.append(numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # no folder can be written, so compile on every start
-        _kernels.append(numba.njit(**_OPTIONS)(function))
-    finally:
-        config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = usual
-    return cast(Function, _kernels[-1])
+    with suppress(RuntimeError):  # no folder can be written
+        compiled._cache = ForgivingCache(function)
+    config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = usual
+    _kernels.append(compiled)
+    return cast(Function, compiled)
 
 
 def share_compiled() -> float:

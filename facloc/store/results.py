@@ -8,8 +8,6 @@ import time
 import zlib
 from collections import OrderedDict
 from contextlib import suppress
-from functools import cache
-from importlib.metadata import version
 
 from pydantic import ValidationError
 
@@ -17,20 +15,11 @@ from facloc.case.case import Case
 from facloc.model.links import to_query
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario
-from facloc.paths import PACKAGE
-from facloc.solvers.compiling import source_digest
+from facloc.store.code_version import solver_version
 from facloc.store.database import Database, StoreError, megabytes_setting
 
 IN_MEMORY = 64
-# Distances and the matching of names are in `case`, and a server's limits on a search are in `work`.
-LAYERS, LIBRARIES = ("case", "model", "solvers", "work"), ("numpy", "scipy", "pandas", "numba", "highspy")
 log = logging.getLogger(__name__)
-
-
-@cache
-def solver_version() -> str:
-    """Changes with any code or library that can change a plan, so an old result is never taken for today's."""
-    return " ".join([source_digest(*(PACKAGE / layer for layer in LAYERS)), *map(version, LIBRARIES)])
 
 
 def result_key(case: Case, scenario: Scenario) -> str:

@@ -10,7 +10,7 @@ from facloc.model.result import Result
 from facloc.model.scenario import Scenario
 from facloc.solvers.progress import Progress
 from facloc.solvers.solve import solve_with_progress
-from facloc.store.results import solver_version
+from facloc.store.code_version import solver_version
 
 SECONDS_TO_CONNECT, SECONDS_WITHOUT_WORKERS = 5, 60
 

@@ -1,14 +1,11 @@
-import re
 import sqlite3
-import sys
 from contextlib import closing
 
 import pytest
 
 from facloc import Scenario, solve
-from facloc.paths import PACKAGE
 from facloc.store.database import Database
-from facloc.store.results import LAYERS, LIBRARIES, Results, result_key
+from facloc.store.results import Results, result_key
 from tests.samples import line_case
 
 
@@ -25,13 +22,6 @@ def run_sql(home, statement):
 def test_a_result_outlives_the_process_whole(home, result):
     Results(Database(home)).put("key", result)
     assert Results(Database(home)).get("key") == result
-
-
-def test_the_key_covers_every_layer_and_library_that_a_solve_imports():
-    sources = [file for layer in ("model", "solvers") for file in (PACKAGE / layer).rglob("*.py")]
-    imports = re.findall(r"^(?:from|import) (\w+)\.?(\w*)", "\n".join(f.read_text() for f in sources), re.MULTILINE)
-    used = {part if package == "facloc" else package for package, part in imports} - sys.stdlib_module_names
-    assert used - {*LAYERS, *LIBRARIES} <= {"errors", "paths", "pydantic", "platformdirs", "psutil"}  # no arithmetic
 
 
 def test_the_key_follows_content_not_spelling():

@@ -1,0 +1,40 @@
+"""A name for all the code that can change a plan. It is derived from the source, so that nothing can be left out."""
+
+import hashlib
+import re
+import sys
+from collections.abc import Iterable
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+from facloc.paths import PACKAGE
+
+# These only show a plan. `make lint` holds that no solver imports them.
+_SHOWING = {"figures", "export", "ui", "cli", "_app"}
+
+
+@cache
+def solver_version(package: Path = PACKAGE) -> str:
+    """A digest of the source, and the version of each library that it imports and of those that they need."""
+    files = sorted(file.relative_to(package).parts for file in package.rglob("*.py"))
+    source = b"".join(package.joinpath(*parts).read_bytes() for parts in files if parts[0] not in _SHOWING)
+    imported = {
+        name.decode() for name in re.findall(rb"^ *(?:from (?=\S+ import )|import )(\w+)", source, re.MULTILINE)
+    }
+    libraries = _with_their_needs(imported - sys.stdlib_module_names - {"facloc"})
+    return " ".join([hashlib.sha256(source).hexdigest(), *sorted(libraries)])
+
+
+def _with_their_needs(modules: Iterable[str]) -> set[str]:
+    found, waiting = set[str](), list(modules)
+    while waiting:
+        try:
+            library = metadata.distribution(waiting.pop()).metadata
+        except metadata.PackageNotFoundError:  # an extra, or one for another platform
+            continue
+        if (name := f"{library['Name']}=={library['Version']}") not in found:
+            found.add(name)
+            needs = library.get_all("Requires-Dist") or []
+            waiting += [re.split(r"[^\w.-]", need)[0] for need in needs if "extra ==" not in need]
+    return found

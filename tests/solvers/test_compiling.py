@@ -1,0 +1,48 @@
+import errno
+
+import pytest
+from numba.core.caching import IndexDataCacheFile
+
+from facloc.solvers import compiling
+
+
+def double(number):
+    return 2 * number
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(compiling, "CACHE_FOLDER", tmp_path / "cache")
+    monkeypatch.setattr(compiling, "_kernels", [])
+    return tmp_path / "cache"
+
+
+def is_loaded_from_disk():
+    kernel = compiling.kernel(double)
+    assert kernel(2) == 4
+    return bool(kernel.stats.cache_hits)
+
+
+def test_a_kernel_is_compiled_once():
+    assert [is_loaded_from_disk(), is_loaded_from_disk()] == [False, True]
+
+
+def test_a_kernel_runs_where_no_folder_can_be_made(folder):
+    folder.write_text("a file in its place")
+    assert [is_loaded_from_disk(), is_loaded_from_disk()] == [False, False]
+
+
+def test_a_kernel_runs_on_a_full_disk(monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(IndexDataCacheFile, "_open_for_write", full)
+    assert [is_loaded_from_disk(), is_loaded_from_disk()] == [False, False]
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_machine_code_that_was_cut_short_is_made_again(folder, suffix):
+    is_loaded_from_disk()
+    [file] = folder.rglob(f"*.{suffix}")
+    file.write_bytes(file.read_bytes()[:40])
+    assert [is_loaded_from_disk(), is_loaded_from_disk()] == [False, True]
