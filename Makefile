@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# The test tools are installed without bytecode, which is quicker, so what is used must be kept on first import.
+# Installing without bytecode is quicker and smaller. That of the modules in use is kept on their first import.
+INSTALL := $(BIN)/python -m pip install -q --no-compile
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test compile lint bench
@@ -22,16 +23,17 @@ lint: .venv/.dev
 
 # `make bench ONLY="speed dashboard"` runs some of them. DATA is the folder of public instances.
 bench: .venv/.dev
-	$(BIN)/python -m pip install -q -r benchmarks/requirements.txt
+	$(INSTALL) -r benchmarks/requirements.txt
 	$(BIN)/python -m benchmarks $(if $(DATA),--data $(DATA)) $(ONLY)
 
 $(BIN)/python:
+	@$(PYTHON) scripts/check_platform.py
 	$(PYTHON) -m venv .venv
 
 .venv/.runtime: requirements.txt | $(BIN)/python
-	$(BIN)/python -m pip install -q -r requirements.txt
+	$(INSTALL) --only-binary :all: -r requirements.txt
 	touch $@
 
 .venv/.dev: requirements.txt requirements-dev.txt | $(BIN)/python
-	$(BIN)/python -m pip install -q --no-compile -r requirements-dev.txt
+	$(INSTALL) -r requirements-dev.txt
 	touch $@ .venv/.runtime
