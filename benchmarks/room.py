@@ -1,28 +1,35 @@
 """Many viewers on one real server, and the long jobs."""
 
 import itertools
+import re
 import statistics
 import tempfile
-import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import ExitStack
+from multiprocessing import get_context
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import psutil
 
-from benchmarks.dashboard import slide
-from benchmarks.live import Server, chromium, new_page, settle
+from benchmarks.instances import free_warehouses
+from benchmarks.live import Server
 from benchmarks.report import row, table
 from benchmarks.viewer import Viewer
-from facloc import Scenario, load_case, solve
+from facloc import Case, Scenario, load_case, solve
 from facloc.analysis.comparison import Named
 from facloc.analysis.study import Study
 from facloc.analysis.sweeps import grid, parse_axis
 from facloc.export.formats import FORMATS
 from facloc.figures.slides.briefing import Briefing
 from facloc.solvers.progress import Progress
+from facloc.store.cases import Cases
 from facloc.store.database import Database
 from facloc.store.results import Results
+from facloc.store.snapshots import Snapshots
 from facloc.work.batch import solve_batch
 
 
@@ -31,55 +38,78 @@ def solves(server: Server) -> int:
     return (server.home / "server.log").read_text().count("Solved ")
 
 
-def crowd(server: Server, viewers: int, query: str) -> list[str]:
-    """What each of these viewers sees, when all open a link at once."""
+def crowd(url: str, queries: Sequence[str]) -> list[str]:
+    """What each viewer sees, when all open their links at once. They stay until the last is served."""
+    with ExitStack() as stack, ThreadPoolExecutor(len(queries)) as threads:
+        viewers = [stack.enter_context(Viewer(url)) for _ in queries]
+        return list(threads.map(Viewer.headline, viewers, queries))
 
-    def visit(_: int) -> str:
-        with Viewer(server.url) as viewer:
-            return viewer.headline(query)
 
-    with ThreadPoolExecutor(viewers) as threads:
-        return list(threads.map(visit, range(viewers)))
+def _times_while(work: Future[Any], ask: Callable[[], float]) -> list[float]:
+    """Of a page that is asked for again and again, with a short pause, until the work is done."""
+    times = []
+    while not work.done():
+        time.sleep(0.3)
+        times.append(ask())
+    return times
+
+
+def _keep_solving(url: str, seed: int, steps: int) -> None:
+    with Viewer(url) as viewer:
+        for step in range(steps):
+            viewer.headline(f"freight={2 + step / 100}&seed={seed}")
+
+
+def _solve_and_sweep(url: str) -> None:
+    with ThreadPoolExecutor(2) as threads, Viewer(url) as sweeper:
+        sweeper.headline("capture=0.3", "sensitivity")
+        list(threads.map(_keep_solving, [url] * 2, (1, 2), (8, 8)))
+
+
+def _national_list(seed: int) -> Case:
+    """30,000 places in Europe, of which 500 are candidates."""
+    north, east, demand = np.random.default_rng(seed).uniform((44, 0, 1), (53, 24, 9), (30_000, 3)).T.tolist()
+    rows = ([f"Town {n}", north[n], east[n], demand[n], n < 500] for n in range(30_000))
+    return free_warehouses([["name", "lat", "lon", "demand", "candidate"], *rows])
 
 
 def room(_: Path) -> None:
-    """Twenty viewers on one link, and a cached page in a browser while three others keep the server busy."""
-    with tempfile.TemporaryDirectory() as home, Server(Path(home)) as server, chromium() as browser:
-        table("Measure", "Result")
-        started, seen = time.perf_counter(), crowd(server, 20, "capture=0.15")
-        row(
-            "20 viewers, one new scenario",
-            f"{solves(server)} solve, {len(set(seen))} plan, all served in {time.perf_counter() - started:.1f} s",
-        )
-        page = new_page(browser)
-        page.goto(server.url)
-        settle(page)
+    """One viewer goes between two cached pages while others load the server. The others are in another process."""
+    with tempfile.TemporaryDirectory() as home, ProcessPoolExecutor(1, get_context("spawn")) as others:
+        cases = Cases(Database(Path(home)), Snapshots())
+        large = [f"case={cases.add(_national_list(seed))}&max-sites=30" for seed in range(4)]
+        with Server(Path(home), FACLOC_SOLVE_AHEAD="0") as server, Viewer(server.url) as viewer:
+            ten = [f"capture=0.{percent}" for percent in range(10, 20)]
+            others.submit(crowd, server.url, ten[:5]).result()
+            queries, process = itertools.cycle(ten[:2]), psutil.Process(server.process.pid)
+            memory: list[int] = []
 
-        def cached() -> float:
-            return statistics.median(slide(page, key) for key in ["ArrowRight", "ArrowLeft"] * 4)
+            def ask() -> float:
+                memory.append(process.memory_info().rss)
+                started = time.perf_counter()
+                viewer.headline(next(queries))
+                return time.perf_counter() - started
 
-        slide(page, "ArrowRight"), slide(page, "ArrowLeft")
-        idle, enough, before = cached(), threading.Event(), solves(server)
-
-        def keep_solving(seed: int) -> None:
-            with Viewer(server.url) as viewer:
-                for step in itertools.takewhile(lambda _: not enough.is_set(), range(200)):
-                    viewer.headline(f"freight={2 + step / 100}&seed={seed}")
-
-        with ThreadPoolExecutor(2) as threads, Viewer(server.url) as sweeper:
-            sweeper.headline("capture=0.3", "sensitivity")
-            solvers = [threads.submit(keep_solving, seed) for seed in (1, 2)]
-            try:
-                busy = cached()
-            finally:
-                enough.set()
-            for solver in solvers:
-                solver.result()
-        row("Cached page, idle server", f"{idle:.2f} s")
-        row(
-            "Cached page, while two solve and a third sweeps",
-            f"{busy:.2f} s ({busy / idle:.1f} times; {solves(server) - before} solves meanwhile)",
-        )
+            loads: dict[str, tuple[Any, ...]] = {
+                "Nothing": (time.sleep, 10),
+                "100 viewers arrive at once, on ten scenarios of which five are new": (crowd, server.url, ten * 10),
+                "Two viewers keep solving, and a third sweeps": (_solve_and_sweep, server.url),
+                "One viewer opens a case of 30,000 places": (crowd, server.url, large[:1]),
+                "Three do, each another": (crowd, server.url, large[1:]),
+            }
+            table("Meanwhile", "All served in", "Solves", "Cached page, median", "Times idle", "Slowest", "Memory")
+            idle = 0.0
+            for name, load in loads.items():
+                memory.clear()
+                started, before = time.perf_counter(), solves(server)
+                times = _times_while(work := others.submit(*load), ask)
+                if unserved := [seen for seen in work.result() or () if not re.search("meet|serve", seen)]:
+                    raise RuntimeError(f"Some viewers saw no plan: {unserved}")
+                median = statistics.median(times)
+                idle = idle or median
+                page = f"{median:.2f} s", f"{median / idle:.1f}", f"{max(times):.2f} s"
+                seconds = f"{time.perf_counter() - started:.0f} s"
+                row(name, seconds, solves(server) - before, *page, f"{max(memory) / 1e6:.0f} MB")
 
 
 def memory(_: Path) -> None:

@@ -58,7 +58,7 @@ if not background.follow(key, lambda _: "Racing…", show_standings):
     if len(race.standings(results, visit.case, visit.scenario)) < len(METHOD_NAMES):
         text.caption(f"Each method gets this scenario and at most {race.SECONDS_EACH} seconds.")
         work = partial(race.run_race, results, visit.case, visit.scenario)
-        st.button("Run the race", icon=":material/flag:", on_click=background.start, args=(key, work))
+        st.button("Run the race", icon=":material/flag:", on_click=background.start, args=(visit.case, key, work))
     show_standings()
 
 if visit.case == bundled_case():

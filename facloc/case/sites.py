@@ -1,7 +1,7 @@
 """What may stand at each site, whichever tables say so."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -31,7 +31,7 @@ class Sites:
     is_type: Array  # it is one of the plant types
     item_costs: dict[str, Array]  # before any cost factor
 
-    @property
+    @cached_property
     def sizes(self) -> list[str]:
         """The name of every size, the largest first."""
         table = pd.DataFrame({"size": self.size.ravel(), "capacity": self.capacity.ravel()}).query("size != ''")

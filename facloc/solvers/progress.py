@@ -86,8 +86,14 @@ class Progress:
 
     @property
     def over(self) -> bool:
-        """Whether the search must end now."""
+        """Whether the search must end now. Searches ask often, so this is also where they give way."""
+        self.give_way()
         return self.seconds_left <= 0
+
+    def give_way(self) -> None:
+        """Whoever started the search may hold it up here for a moment."""
+        if self._parent is not None:
+            self._parent.give_way()
 
     def note(self, best: float, bound: float | None = None, **annealing: float | None) -> None:
         """Add a step to the trace."""

@@ -13,6 +13,7 @@ from facloc.solvers.progress import Progress
 from facloc.solvers.solve import solve_with_progress
 from facloc.store.results import Results, result_key
 from facloc.work.cluster import solve_on_cluster
+from facloc.work.job_queue import is_large
 from facloc.work.solves import for_server, sets_the_search
 
 
@@ -52,7 +53,8 @@ def solve_batch(
 
 def _solve_here(case: Case, scenarios: dict[int, Scenario], progress: Progress) -> Iterator[tuple[int, Result]]:
     batch = progress.child()
-    with ThreadPoolExecutor(max(progress.threads // 2, 1)) as threads:  # a default solve has two chains
+    at_once = 1 if is_large(case) else max(progress.threads // 2, 1)  # a default solve has two chains
+    with ThreadPoolExecutor(at_once) as threads:
         try:
             points = {
                 threads.submit(solve_with_progress, case, s, batch.child(min(progress.threads, 2))): p

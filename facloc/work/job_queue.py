@@ -10,11 +10,13 @@ from contextlib import suppress
 from enum import Enum
 from typing import Any, Generic, TypeVar
 
+from facloc.case.case import Case
 from facloc.errors import InputError
 from facloc.solvers.progress import Progress
 
 Outcome = TypeVar("Outcome")
 MOST_WAITING = 40
+MOST_SMALL_PLACES, MOST_SMALL_LANES = 2500, 200_000
 log = logging.getLogger(__name__)
 
 
@@ -23,9 +25,23 @@ class Lane(Enum):
 
     QUICK = (2, 5)
     LONG = (2, 19)
+    LARGE = (1, 18)  # one at a time, for the memory that they take
+    LARGE_AND_LONG = (1, 19)
 
     def __init__(self, slots: int, niceness: int) -> None:
         self.slots, self.niceness = slots, niceness
+
+    @classmethod
+    def of(cls, case: Case, is_long: bool) -> "Lane":
+        """Sweeps, proofs and the other methods are long."""
+        if is_large(case):
+            return cls.LARGE_AND_LONG if is_long else cls.LARGE
+        return cls.LONG if is_long else cls.QUICK
+
+
+def is_large(case: Case) -> bool:
+    """Whether one solve may take a minute and hundreds of megabytes."""
+    return case.rows("places") > MOST_SMALL_PLACES or case.rows("lanes") + case.rows("inbound") > MOST_SMALL_LANES
 
 
 class BusyError(Exception):
@@ -35,9 +51,9 @@ class BusyError(Exception):
 class Job(Progress, Generic[Outcome]):
     """Work that goes on for as long as somebody keeps asking for it."""
 
-    def __init__(self, lane: Lane, work: "Callable[[Job[Outcome]], Outcome]") -> None:
+    def __init__(self, lane: Lane, work: "Callable[[Job[Outcome]], Outcome]", pause: Callable[[], None]) -> None:
         super().__init__()
-        self.lane, self.work = lane, work
+        self.lane, self.work, self._pause = lane, work, pause
         self.running = False
         self.finished = threading.Event()
         self.outcome: Outcome | None = None
@@ -51,12 +67,16 @@ class Job(Progress, Generic[Outcome]):
             self.cancel()
         return super().cancelled
 
+    def give_way(self) -> None:
+        """To whatever the queue puts first."""
+        self._pause()
+
 
 class JobQueue:
     """Runs each piece of work once, however many ask for it."""
 
-    def __init__(self, on_request: Callable[[], None] = lambda: None) -> None:
-        self._on_request = on_request
+    def __init__(self, on_request: Callable[[], None] = lambda: None, pause: Callable[[], None] = lambda: None) -> None:
+        self._on_request, self._pause = on_request, pause
         self._jobs: dict[str, Job[Any]] = {}
         self._busy = dict.fromkeys(Lane, 0)
         self._lock = threading.Lock()
@@ -70,16 +90,16 @@ class JobQueue:
         position. Raises `BusyError` if too many jobs are waiting.
         """
         with self._lock:
-            if lane is Lane.QUICK:
+            if lane in (quick := (Lane.QUICK, Lane.LARGE)):
                 for other_key, other in self._jobs.items():
-                    if other.lane is lane and other_key != key:
+                    if other.lane in quick and other_key != key:
                         other.wanted_until.pop(viewer, None)
             job = self._jobs.get(key)
             if job is None or job.cancelled:
                 self._drop_unwanted()
                 if sum(other.lane is lane and not other.running for other in self._jobs.values()) >= MOST_WAITING:
                     raise BusyError
-                job = self._jobs[key] = Job(lane, work)
+                job = self._jobs[key] = Job(lane, work, self._pause)
             job.wanted_until[viewer] = time.monotonic() + patience
             self._start_waiting()
         self._on_request()

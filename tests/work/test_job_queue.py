@@ -5,10 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from facloc import Scenario
+from facloc.case.read import case_from_grids
 from facloc.solvers.progress import Progress
 from facloc.store.database import Database
 from facloc.store.results import Results, result_key
-from facloc.work.job_queue import MOST_WAITING, BusyError, JobQueue, Lane
+from facloc.work.job_queue import MOST_SMALL_PLACES, MOST_WAITING, BusyError, JobQueue, Lane
 from facloc.work.solves import MOST_SECONDS, for_server, proof_of, solve_and_keep
 
 
@@ -84,3 +85,19 @@ def test_a_cancelled_solve_is_not_kept(home, spain):
     progress.cancel()
     solve_and_keep(results, spain, Scenario(), progress)
     assert results.get(result_key(spain, Scenario())) is None
+
+
+def test_large_cases_queue_for_one_slot_and_leave_the_others_free(spain):
+    rows = ([f"P{number}", number, 0, 1] for number in range(MOST_SMALL_PLACES + 1))
+    queue, lane = JobQueue(), Lane.of(case_from_grids({"places": [["name", "x", "y", "demand"], *rows]}), is_long=False)
+    large = [queue.request(viewer, viewer, lane, until_cancelled, 30) for viewer in "abc"]
+    assert queue.request("small", "d", Lane.of(spain, is_long=False), lambda _: 1, 30).finished.wait(30)
+    assert [job.running for job in large] == [True, False, False]
+    for job in large:
+        job.cancel()
+
+
+def test_every_part_of_a_search_gives_way_where_it_asks_whether_to_end():
+    pauses = []
+    job = JobQueue(pause=lambda: pauses.append(1)).request("a", "a", Lane.QUICK, lambda job: job.part(0.5).over, 30)
+    assert job.finished.wait(30) and (job.outcome, pauses) == (False, [1])

@@ -15,6 +15,7 @@ from facloc.store.results import Results
 from facloc.store.snapshots import Snapshots
 from facloc.work.idle import IdleSolver
 from facloc.work.job_queue import JobQueue
+from facloc.work.turns import Turns
 
 _lock = threading.Lock()
 
@@ -29,7 +30,8 @@ class Services:
         self.boards, self.cases = Boards(self.database, snapshots), Cases(self.database, snapshots)
         self.scheduler = os.environ.get("FACLOC_SCHEDULER") or None
         self.idle = IdleSolver(self.results, lambda: self.queue.is_busy())
-        self.queue: JobQueue = JobQueue(self.idle.step_aside)
+        self.turns = Turns()
+        self.queue: JobQueue = JobQueue(self.idle.step_aside, self.turns.give_way)
         self.solves_ahead = os.environ.get("FACLOC_SOLVE_AHEAD", "1") != "0"
         self.opening: tuple[str, Case] | None = None  # the case that a bare address leads to, and its link
 

@@ -1,7 +1,9 @@
 """From uploaded files to a case. Nothing changes until the viewer has seen what was understood, and accepts it."""
 
 import hashlib
+import threading
 from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import PurePosixPath
 from typing import TypeVar
 
@@ -26,6 +28,8 @@ from facloc.ui.own_case.correcting import Corrector
 from facloc.ui.own_case.storing import adopt, show_notes
 
 Made = TypeVar("Made")
+MOST_SMALL_BYTES = 500_000
+_reading = threading.Lock()  # large files are read one at a time, for the memory that it takes
 
 
 def upload(visit: LinkState, title: DeltaGenerator) -> bool:
@@ -43,9 +47,10 @@ def upload(visit: LinkState, title: DeltaGenerator) -> bool:
         return False
     files, noted = [(file.name, file.getvalue()) for file in uploads], list[str]()
     key = [(name, hashlib.sha256(content).digest()) for name, content in files]
+    is_large = sum(len(content) for _, content in files) > MOST_SMALL_BYTES
     try:
         with st.spinner("Opening the files…"):
-            sheets, notes = _remembered("upload", key, lambda: (read_sheets(files, noted), noted))
+            sheets, notes = _remembered("upload", key, lambda: (read_sheets(files, noted), noted), is_large)
     except InputError as error:
         _refuse(error, title)
         return True
@@ -55,6 +60,7 @@ def upload(visit: LinkState, title: DeltaGenerator) -> bool:
             "reading",
             (key, dict(corrections), visit.case),
             lambda: understand(sheets, notes, corrections, lambda: to_plain(visit.case)),
+            is_large,
         )
     corrector = Corrector(sheets, reading, corrections)
     try:
@@ -85,10 +91,12 @@ def upload(visit: LinkState, title: DeltaGenerator) -> bool:
     return True
 
 
-def _remembered(name: str, key: object, make: Callable[[], Made]) -> Made:
+def _remembered(name: str, key: object, make: Callable[[], Made], is_large: bool = False) -> Made:
     """Every click runs the page again, and a national case takes seconds to read."""
     if st.session_state.get(name, [None])[0] != key:
-        st.session_state[name] = key, make()
+        with _reading if is_large else nullcontext():
+            made = make()
+        st.session_state[name] = key, made
     return st.session_state[name][1]
 
 

@@ -47,6 +47,6 @@ def quality_and_proof(visit: LinkState, study: Study, caveat: str = "") -> None:
                 type="tertiary",
                 icon=":material/play_arrow:",
                 on_click=background.start,
-                args=(key, partial(solve_and_keep, services().results, visit.case, question)),
+                args=(visit.case, key, partial(solve_and_keep, services().results, visit.case, question)),
                 help="Runs the exact method in the background, for up to two minutes.",
             )

@@ -44,5 +44,7 @@ def _draw(visit: LinkState, field: str, scenarios: list[Scenario], leads: bool, 
     missing += " The promise on service is left out here." * (field != "cover" and visit.scenario.cover is not None)
     text.caption(f"Labels give the step from the point before. Click a point to open its plan.{missing}")
     for point in (point for point in event["selection"]["points"] if "customdata" in point):
-        query = visit.query(scenarios[int(point["customdata"][0])]) | as_baseline(visit, visit.scenario)
+        query = visit.query(scenarios[int(point["customdata"][0])])
+        if query != visit.query():  # or this page has run once more on its way out, with the new link
+            query |= as_baseline(visit, visit.scenario)
         st.switch_page(navigation.page("plan"), query_params=query)

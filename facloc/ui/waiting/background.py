@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from facloc.case.case import Case
 from facloc.ui.frame.services import services
 from facloc.ui.text import plain
 from facloc.ui.waiting.solving import BUSY, job_status, viewer
@@ -15,11 +16,11 @@ MOST_KEPT = 4
 PATIENCE = 150.0  # seconds that work goes on after the last viewer stopped watching it
 
 
-def start(key: str, work: Callable[[Job[Any]], Any]) -> None:
+def start(case: Case, key: str, work: Callable[[Job[Any]], Any]) -> None:
     """Start the work, or join whoever has."""
     try:
         jobs = st.session_state.get("jobs", {}) | {
-            key: services().queue.request(key, viewer(), Lane.LONG, work, PATIENCE)
+            key: services().queue.request(key, viewer(), Lane.of(case, is_long=True), work, PATIENCE)
         }
         st.session_state["jobs"] = dict(list(jobs.items())[-MOST_KEPT:])
     except BusyError:

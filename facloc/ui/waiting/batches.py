@@ -59,7 +59,7 @@ def run_batch(
             invitation.show()
 
     if background.last_job(key) is None and (eager or all(map(shared.results.get, keys))):
-        background.start(key, work)
+        background.start(case, key, work)
         if job := background.last_job(key):
             job.finished.wait(0.5)
     if background.follow(
@@ -72,6 +72,8 @@ def run_batch(
         if not solved:
             invitation.show()
         label = f"Solve {counted(len(scenarios) - len(solved), 'more scenario' if solved else 'scenario')}"
-        st.button(label, type="primary", icon=":material/play_arrow:", on_click=background.start, args=(key, work))
+        st.button(
+            label, type="primary", icon=":material/play_arrow:", on_click=background.start, args=(case, key, work)
+        )
     if solved:
         draw(dict(solved))

@@ -11,6 +11,7 @@ from facloc.case.case import Case
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario
 from facloc.store.results import result_key
+from facloc.ui.frame.services import services
 
 Made = TypeVar("Made")
 MOST_STUDIES, MOST_PLACES = 24, 100_000  # of all the studies together
@@ -36,6 +37,7 @@ def shared_study(case: Case, scenario: Scenario, result: Result) -> Study:
 
 def once(make: Callable[..., Made], source: object, *details: Hashable) -> Made:
     """`make(source, *details)`, kept for as long as the source is. Viewers share it, so it must not be changed."""
+    services().turns.give_way()
     key = (make, *details)
     with _lock:
         turn, kept = _derived.setdefault(source, (threading.Lock(), {}))

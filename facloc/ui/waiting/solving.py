@@ -1,10 +1,12 @@
 """Getting a page its result: from the cache, or from the queue while showing progress."""
 
 import secrets
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from facloc.analysis.baselines import opening_scenario
 from facloc.analysis.study import Study
@@ -42,21 +44,30 @@ def result_of(case: Case, scenario: Scenario) -> Result:
     """Waits for the result. A change of widget ends the wait, at the next drawing of the progress bar."""
     shared, key, bar = services(), result_key(case, scenario), st.empty()
     work = partial(solve_and_keep, shared.results, case, scenario)
-    lane = Lane.QUICK if scenario.method == "anneal" else Lane.LONG
     while (result := shared.results.get(key)) is None:
+        with shared.turns.waiting():
+            _see_through(key, Lane.of(case, is_long=scenario.method != "anneal"), work, bar)
+    bar.empty()
+    return result
+
+
+def _see_through(key: str, lane: Lane, work: Callable[[Job[Result]], Result], bar: DeltaGenerator) -> None:
+    while True:
         try:
-            job = shared.queue.request(key, viewer(), lane, work, patience=5)
+            job = services().queue.request(key, viewer(), lane, work, patience=5)
         except BusyError:
             bar.warning(BUSY, icon=":material/hourglass_top:")
             st.stop()
-        if not job.finished.wait(0.5):
-            done = job.fraction if warm_up.ready.is_set() else share_compiled()
-            bar.progress(min(done, 1.0), job_status(job, f"Finding the best plan… {job.seconds:.0f} s so far"))
-        elif job.error:
-            bar.error(bullets(job.error.splitlines()), icon=":material/error:")
-            st.stop()
-    bar.empty()
-    return result
+        if job.finished.wait(0.5):
+            break
+        services().turns.give_way()
+        done = job.fraction if warm_up.ready.is_set() else share_compiled()
+        bar.progress(min(done, 1.0), job_status(job, f"Finding the best plan… {job.seconds:.0f} s so far"))
+        if job.finished.is_set():
+            break
+    if job.error:
+        bar.error(bullets(job.error.splitlines()), icon=":material/error:")
+        st.stop()
 
 
 def study_of(case: Case, scenario: Scenario) -> Study:
