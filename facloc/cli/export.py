@@ -27,6 +27,7 @@ from facloc.solvers.solve import solve_with_progress
 from facloc.store.boards import Boards, Saved
 from facloc.store.cases import Cases
 from facloc.store.database import Database, StoreError, home_folder
+from facloc.store.long_links import LongLinks
 from facloc.store.snapshots import Snapshots
 
 
@@ -104,7 +105,7 @@ def _planned(case: Case, scenario: Scenario) -> Study:
 
 
 def _link(url: str, entries: list[Named]) -> str:
-    """A comparison, or a case of the user's own, can only be reopened if it is in this machine's database."""
+    """A comparison, a user's own case or a long scenario can only be reopened from this machine's database."""
     study, database = entries[-1].study, Database(home_folder())
     page, query = "", Query(to_query(study.scenario, study.case.settings))
     try:
@@ -114,7 +115,8 @@ def _link(url: str, entries: list[Named]) -> str:
             page, query = "compare", query | {"board": [board.view_link], "saved": [board.saved[-1].id]}
         elif study.case != bundled_case():
             query["case"] = [Cases(database, Snapshots()).add(study.case)]
+        link = f"{url.rstrip('/')}/{page}?{urlencode(query, doseq=True)}".rstrip("?")
+        return LongLinks(database, Snapshots()).shortened(link)
     except (StoreError, InputError) as error:
         tell(f"The file will have no link: {error}")
         return ""
-    return f"{url.rstrip('/')}/{page}?{urlencode(query, doseq=True)}".rstrip("?")

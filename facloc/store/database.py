@@ -26,6 +26,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             link TEXT PRIMARY KEY, snapshot TEXT NOT NULL REFERENCES snapshots, original TEXT REFERENCES snapshots)""",
     ),
     (),  # cases and results may hold tables that version 1 would leave out without a word
+    ("CREATE TABLE links (id TEXT PRIMARY KEY, size INTEGER NOT NULL, query TEXT NOT NULL)",),
 )
 _DAMAGED = "the database is damaged, and is left as it is"
 

@@ -23,13 +23,17 @@ class Snapshots:
         content = json.dumps(to_plain(case))
         digest = hashlib.sha256(content.encode()).hexdigest()
         db.execute("INSERT OR IGNORE INTO snapshots VALUES (?, ?, ?)", (digest, len(content), content))
-        used = db.execute("SELECT (SELECT TOTAL(size) FROM snapshots) + (SELECT TOTAL(size) FROM saved)").fetchone()[0]
-        if used + more_bytes > self._quota:
+        self.require_room(db, more_bytes)
+        return digest
+
+    def require_room(self, db: sqlite3.Connection, more_bytes: int = 0) -> None:
+        """Raises `InputError` if all that users keep, and `more_bytes`, are over the quota."""
+        sizes = " + ".join(f"(SELECT TOTAL(size) FROM {table})" for table in ("snapshots", "saved", "links"))
+        if db.execute(f"SELECT {sizes}").fetchone()[0] + more_bytes > self._quota:
             raise InputError(
                 f"This server has used its {self._quota / 1e6:,g} MB for cases and saved scenarios, "
                 "so nothing was stored."
             )
-        return digest
 
     def get(self, db: sqlite3.Connection, digest: str) -> Case:
         """A case that was put."""

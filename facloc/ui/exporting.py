@@ -13,6 +13,7 @@ from facloc.errors import InputError
 from facloc.export.formats import FORMATS
 from facloc.figures.slides.briefing import Briefing
 from facloc.model.links import Query
+from facloc.store.database import StoreError
 from facloc.store.results import Results
 from facloc.ui import show
 from facloc.ui.frame.link_state import LinkState, full_link
@@ -39,17 +40,21 @@ def computed_odds(visit: LinkState, results: Results) -> tuple[pd.DataFrame, int
 
 def export_menu(visit: LinkState, briefing: Briefing) -> None:
     """Nothing is built until a button is pressed."""
-    results, stem = services().results, "comparison" if briefing.compared else "plan"
+    shared, stem = services(), "comparison" if briefing.compared else "plan"
+    results = shared.results
 
-    def maker(make: Callable[[Briefing], bytes], with_slides: bool) -> Callable[[], bytes]:
-        is_this_scenario = briefing.study.case == visit.case and visit.query(briefing.study.scenario) == visit.query()
-        solve = partial(settled_batch if with_slides and are_quick(visit.case) else known_batch, results, visit.case)
-        if not is_this_scenario:
-            return partial(make, briefing)
-        return lambda: make(
-            replace(briefing, odds=computed_odds(visit, results), curves=curves_of(briefing.study, solve))
-        )
+    def made(make: Callable[[Briefing], bytes], with_slides: bool) -> bytes:
+        try:
+            whole = replace(briefing, link=shared.long_links.shortened(briefing.link))
+        except (StoreError, InputError):  # the page says that saving is off
+            whole = replace(briefing, link="")
+        if briefing.study.case == visit.case and visit.query(briefing.study.scenario) == visit.query():
+            solve = settled_batch if with_slides and are_quick(visit.case) else known_batch
+            curves = curves_of(briefing.study, partial(solve, results, visit.case))
+            whole = replace(whole, odds=computed_odds(visit, results), curves=curves)
+        return make(whole)
 
     with st.popover("Export", icon=":material/download:"):
         for suffix, (label, make) in FORMATS.items():
-            show.download(label, f"facloc-{stem}{suffix}", maker(make, suffix in (".pptx", ".html")), type="tertiary")
+            file = partial(made, make, suffix in (".pptx", ".html"))
+            show.download(label, f"facloc-{stem}{suffix}", file, type="tertiary")

@@ -17,6 +17,7 @@ from facloc.figures.words.inputs import suggested_name
 from facloc.model.fitting import fitted, needs_a_limit
 from facloc.model.links import Query, from_query, to_query
 from facloc.model.scenario import CHOICES, Scenario, public_name
+from facloc.store import long_links
 from facloc.store.boards import Board, Saved
 from facloc.store.database import StoreError
 from facloc.ui.frame.services import services
@@ -91,6 +92,8 @@ def read_address() -> LinkState:
 
     Only a case that cannot be opened raises an error, since nothing else makes sense without it.
     """
+    if stored := st.query_params.get(long_links.PARAMETER):
+        st.query_params.from_dict(services().long_links.open(stored))
     if (opening := services().opening) and not {"case", "board"} & {*st.query_params}:
         asked = opening_scenario(opening[1]) if not _SCENARIO & {*st.query_params} else Scenario()
         st.query_params.update(to_query(asked, opening[1].settings) | {"case": [opening[0]]})

@@ -11,6 +11,7 @@ from facloc.errors import InputError
 from facloc.store.boards import Boards
 from facloc.store.cases import Cases, Kept
 from facloc.store.database import Database, StoreError, home_folder, new_id
+from facloc.store.long_links import LongLinks
 from facloc.store.results import Results
 from facloc.store.snapshots import Snapshots
 from facloc.work.idle import IdleSolver
@@ -28,6 +29,7 @@ class Services:
         self.results = Results(self.database)
         snapshots = Snapshots()
         self.boards, self.cases = Boards(self.database, snapshots), Cases(self.database, snapshots)
+        self.long_links = LongLinks(self.database, snapshots)
         self.scheduler = os.environ.get("FACLOC_SCHEDULER") or None
         self.idle = IdleSolver(self.results, lambda: self.queue.is_busy())
         self.turns = Turns()
