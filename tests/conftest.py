@@ -1,7 +1,9 @@
+import gc
 import os
 
 import pytest
 from hypothesis import HealthCheck, settings
+from streamlit.components.v2 import manifest_scanner
 
 from facloc import Scenario, load_case, solve
 from facloc.analysis.study import Study
@@ -12,6 +14,12 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 os.environ["FACLOC_SOLVE_AHEAD"] = "0"  # or every page would keep a core busy
+# Each test of a page would otherwise search every installed package for components, of which facloc uses none.
+manifest_scanner.scan_component_manifests = lambda *_, **__: []
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the libraries' objects make every full collection slow
 
 
 @pytest.fixture(autouse=True)

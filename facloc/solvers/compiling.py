@@ -78,9 +78,17 @@ class ForgivingCache(FunctionCache):  # type: ignore[misc]
             super().save_overload(*what)
 
 
+def _compiled(function: Callable[..., Any], **options: bool) -> Any:
+    """numba would compile it again for each constant that it is called with. Inlining folds those anyway."""
+    compiled = numba.njit(**_OPTIONS, **options)(function)
+    usual = compiled.get_call_template
+    compiled.get_call_template = lambda types, named: usual(tuple(map(numba.types.unliteral, types)), named)
+    return compiled
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
-    config, compiled = numba.config, numba.njit(**_OPTIONS)(function)
+    config, compiled = numba.config, _compiled(function)
     usual = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
     config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(CACHE_FOLDER), f"{__name__}.{ByContent.__name__}"
     with suppress(RuntimeError):  # no folder can be written
@@ -97,7 +105,7 @@ def share_compiled() -> float:
 
 def inner(function: Function) -> Function:
     """Compile a function into each kernel that calls it."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _compiled(function, no_cpython_wrapper=True))
 
 
 @inner

@@ -14,7 +14,7 @@ from facloc.solvers.classical.paper import paper
 from facloc.solvers.incumbent import Incumbent
 from facloc.solvers.progress import Progress
 
-NOTICE = "Compiling the solver for this machine. This happens once, and takes up to a minute."
+NOTICE = "Compiling the solver for this machine. This happens once, and takes a minute or two."
 _lock, ready = threading.Lock(), threading.Event()
 
 

@@ -119,9 +119,8 @@ def test_the_report_escapes_names_and_holds_the_numbers(study):
 
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_the_command_exports_a_comparison(tmp_path, suffix):
-    run = facloc(
-        "export", DATA / "spain", "--capture", 0.2, "--against", "capture=0.1", "--to", tmp_path / f"out{suffix}"
-    )
+    flags = "--capture", 0.2, "--against", "capture=0.1", "--no-curves"
+    run = facloc("export", DATA / "spain", *flags, "--to", tmp_path / f"out{suffix}")
     assert run.exit_code == 0 and (tmp_path / f"out{suffix}").stat().st_size > 1000
 
 
@@ -158,3 +157,11 @@ def test_geojson_has_a_zone_for_a_site_that_is_nobody_s_main_supplier():
     case = case_of(places="name,lat,lon,demand\nA,40,-3,9", sites="name,lat,lon,capacity\nP,41,-3,6\nQ,42,-3,6")
     features = json.loads(made(".geojson", study_of(case)))["features"]
     assert [f["properties"]["site"] for f in features if f["properties"]["layer"] == "zones"] == ["P", "Q"]
+
+
+def test_slides_for_a_list_of_customers_say_what_each_further_site_saves(tmp_path):
+    facloc("export", DATA / "real" / "clean.csv", "--max-sites", 3, "--to", tmp_path / "with.pptx")
+    facloc("export", DATA / "real" / "clean.csv", "--max-sites", 3, "--no-curves", "--to", tmp_path / "bare.pptx")
+    titles = [{s.shapes.title.text for s in Presentation(tmp_path / f"{n}.pptx").slides} for n in ("with", "bare")]
+    by_sites, by_service = sorted(titles[0] - titles[1])
+    assert "sites: the next one saves" in by_sites and "of demand within" in by_service

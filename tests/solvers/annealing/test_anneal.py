@@ -78,6 +78,11 @@ def steps(scenario, threads=None):
     return result.plants, result.flows, [step[1:] for step in result.trace]
 
 
+@pytest.fixture(scope="module")
+def brief_steps():
+    return steps(BRIEF)
+
+
 def test_the_same_scenario_gives_the_same_search_on_any_number_of_threads():
     first = steps(Scenario(chains=3), threads=1)
     steps(BRIEF.but(seed=5))
@@ -87,8 +92,8 @@ def test_the_same_scenario_gives_the_same_search_on_any_number_of_threads():
 @pytest.mark.parametrize(
     "change", [{"acceptance": 0.6}, {"cooling": 0.05}, {"moves": 60}, {"swap": 0.1}, {"chains": 3}, {"seed": 1}]
 )
-def test_each_parameter_changes_the_search(change):
-    assert steps(BRIEF.but(**change)) != steps(BRIEF)
+def test_each_parameter_changes_the_search(change, brief_steps):
+    assert steps(BRIEF.but(**change)) != brief_steps
 
 
 def test_the_search_starts_at_the_acceptance_rate_and_cools_at_the_rate_asked_for():
