@@ -35,6 +35,11 @@ def button(app, label):
     return next(button for button in app.button if words(button.label) == label)
 
 
+def control(app, name):
+    """A sidebar widget, which gets a new key when something else moves it."""
+    return next(one for one in app.sidebar if (getattr(one, "key", None) or "").split("#")[0] == name)
+
+
 def said(app):
     kinds = (
         app.title,

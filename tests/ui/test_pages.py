@@ -1,7 +1,7 @@
 import pytest
 
 from facloc.ui.frame.navigation import PAGES
-from tests.ui.driving import address, button, finish_background_work, open_app, said, words
+from tests.ui.driving import address, button, control, finish_background_work, open_app, said, words
 
 # Nearly every plant is forced, which leaves the exact method little to prove.
 EASY = {"capture": "0.004", "moves": "1", "chains": "1", "withdraw": ["small", "medium"]}
@@ -32,9 +32,17 @@ def test_widgets_write_the_address_and_reset_clears_it():
     app.slider(key="freight").set_value(2.5).run()
     app.segmented_control(key="preset").set_value(0.2).run()
     assert address(app) == {"capture": "0.2", "freight": "2.5", "moves": "30", "before": "freight=2.5&moves=30"}
-    assert "20% of demand" in words(app.title[0]) and app.slider(key="capture").value == 20
+    assert "20% of demand" in words(app.title[0]) and control(app, "capture").value == 20
     button(app, "Reset").click().run()
-    assert address(app).keys() == {"before"} and app.slider(key="freight").value == 1.25
+    assert address(app).keys() == {"before"} and control(app, "freight").value == 1.25
+
+
+def test_a_control_is_replaced_when_something_else_moves_it_so_that_its_old_value_cannot_come_back():
+    app = open_app()
+    keys = {name: control(app, name).key for name in ("capture", "freight", "sea")}
+    control(app, "freight").set_value(2.5).run()
+    control(app, "preset").set_value(0.2).run()
+    assert [name for name, key in keys.items() if control(app, name).key != key] == ["capture"]
 
 
 def test_a_link_beyond_a_sliders_range_is_honoured():

@@ -1,6 +1,7 @@
 """Widgets that show the address bar and write to it. They keep nothing themselves."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -18,15 +19,29 @@ def bound(
     visit: LinkState, field: str, shown: Any, stored: Callable[[Any], Any] = lambda value: value, key: str = ""
 ) -> dict[str, Any]:
     """The arguments that tie a widget to a field: it shows `shown`, and a change is `stored`."""
-    key = key or field
+    name = key or field
+    key = _current_key(name, shown)
     st.session_state[key] = shown
 
     def store() -> None:
+        st.session_state["last_shown"].pop(name, None)
         value = stored(st.session_state[key])
         change(**{field: value}, **({"cover": None} if field == "reach" and value is None else {}))
 
     about = CHOICES[field].help.replace("kilometre", "mile") if visit.units.km_per_length != 1 else CHOICES[field].help
     return {"key": key, "on_change": store, "help": plain(visit.units.worded(about.split("; 0.")[0].rstrip(".") + "."))}
+
+
+def _current_key(name: str, shown: Any) -> str:
+    """A widget that anything but the viewer's hand has moved is replaced by a new one.
+
+    Until the browser has the new value it reports the old one, which from the same widget would pass for a choice.
+    """
+    last_shown = st.session_state.setdefault("last_shown", {})
+    replaced = st.session_state.setdefault("replaced", Counter())
+    replaced[name] += last_shown.get(name, shown) != shown
+    last_shown[name] = shown
+    return f"{name}#{replaced[name]}" if replaced[name] else name
 
 
 def next_steps(field: str, now: float, step: float, stored: Callable[[float], float] = lambda value: value) -> None:
