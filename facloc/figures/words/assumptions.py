@@ -21,7 +21,7 @@ RECONSTRUCTED = (
 
 def _by_topic(study: Study) -> dict[str, list[str]]:
     case, scenario = study.case, settled(study.scenario, study.case.settings)
-    limits = [inputs.phrase(case, scenario, field) for field in COUNT_LIMITS if getattr(scenario, field)]
+    limits = inputs.phrases(case, scenario, [field for field in COUNT_LIMITS if getattr(scenario, field)])
     splits = not scenario.single_source and "single_source" in applicable(case)
     return {
         "Demand": [_demand(study), "A place may have several suppliers." * splits],

@@ -111,23 +111,31 @@ def described(case: Case, scenario: Scenario, fields: list[str]) -> dict[str, st
     return {label(case, field): value_text(case, field, getattr(now, field)) for field in fields}
 
 
-def phrase(case: Case, scenario: Scenario, field: str) -> str:
+def _phrase(case: Case, scenario: Scenario, field: str) -> str:
     """Such as "at most 5 sites"."""
     value = getattr(settled(scenario, case.settings), field)
     words = _PHRASES.get(field, CHOICES[field].label.lower() + " {}")
+    if field == "max_sites" and value == scenario.min_sites:
+        words = "exactly {} sites"
     words = Units.of(case).worded(words.removesuffix("s") if field in COUNT_LIMITS and value == 1 else words)
     return words.replace("{}", value_text(case, field, value), 1)
 
 
+def phrases(case: Case, scenario: Scenario, fields: Collection[str]) -> list[str]:
+    """One for each field, but one for both limits on sites where they meet."""
+    is_exact = "max_sites" in fields and scenario.max_sites == scenario.min_sites
+    return [_phrase(case, scenario, field) for field in fields if not (is_exact and field == "min_sites")]
+
+
 def _short_name(case: Case, scenario: Scenario, fields: Collection[str]) -> str:
-    phrases = [clipped(phrase(case, scenario, field), 45) for field in fields]
-    return ", ".join(phrases[:2]) + f" and {len(phrases) - 2} more" * (len(phrases) > 2)
+    parts = [clipped(words, 45) for words in phrases(case, scenario, fields)]
+    return ", ".join(parts[:2]) + f" and {len(parts) - 2} more" * (len(parts) > 2)
 
 
 def suggested_name(case: Case, scenario: Scenario) -> str:
     """Such as "20% capture, transport cost 2 pesos per tonne-km"."""
     fields = dict.fromkeys(["capture"] * (case.settings.capture < 1) + chosen_fields(case, scenario))
-    return clipped(capitalised(", ".join(phrase(case, scenario, field) for field in fields)), 100) or "Best plan"
+    return clipped(capitalised(", ".join(phrases(case, scenario, fields))), 100) or "Best plan"
 
 
 def telling_name(study: Study, other: Study, lower: bool = False) -> str:
@@ -136,12 +144,11 @@ def telling_name(study: Study, other: Study, lower: bool = False) -> str:
     fields = [field for field in CHOICES if getattr(own, field) != getattr(others, field)]
     given = [field for field in fields if getattr(own, field) not in (None, ()) and getattr(own, field) is not False]
     name = _short_name(study.case, study.scenario, given)
-    if not name:
-        name = (
-            f"the plan without {clipped(_short_name(other.case, other.scenario, fields), 60)}"
-            if fields
-            else "the same inputs"
-        )
+    if not fields:
+        name = "the same inputs"
+    elif not name:
+        lacking = "the rule of " * ({*fields} <= {*COUNT_LIMITS}) + _short_name(other.case, other.scenario, fields)
+        name = f"the plan without {clipped(lacking, 60)}"
     return name if lower else capitalised(name)
 
 
