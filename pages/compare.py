@@ -16,12 +16,12 @@ from facloc.ui.frame.page import open_page
 from facloc.ui.frame.screen import screen
 from facloc.ui.waiting.page_cache import once
 
-visit, tools = open_page("compare")
-offer = comparing.on_offer(visit)
+state, tools = open_page("compare")
+offer = comparing.on_offer(state)
 opening = st.container()
-entries = comparing.picker(visit, offer)
+entries = comparing.picker(state, offer)
 with st.expander("The board: saved scenarios, links, export and import", icon=":material/bookmarks:"):
-    board.manage(visit)
+    board.manage(state)
 
 if len(entries) < 2 or not all(comparable(entries[0].study, entry.study) for entry in entries):
     with opening:
@@ -47,22 +47,22 @@ show.map_with_controls(once(compare.difference_map, before.study, after.study), 
 st.header("The cost of being wrong", anchor=False)
 regrets = comparing.regret_stories(before, after)
 with tools:
-    link = shareable_link(visit, "compare", {"pick": comparing.picked(visit, offer)})
-    export_menu(visit, Briefing(after, link, entries, before, [words for words, _ in regrets]))
+    link = shareable_link(state, "compare", {"pick": comparing.picked(state, offer)})
+    export_menu(state, Briefing(after, link, entries, before, [words for words, _ in regrets]))
 for number, (words, expanded) in enumerate(regrets):
     with st.container(border=True, key=f"regret_{number}"):
         st.markdown(text.plain(words))
-        if expanded and expanded.case == visit.case:
+        if expanded and expanded.case == state.case:
             st.page_link(
                 navigation.page("plan"),
                 label="See the expansion",
                 icon=":material/arrow_forward:",
-                query_params=visit.query(expanded.scenario),
+                query_params=state.query(expanded.scenario),
             )
 if len(entries) > 2:
     text.caption(
-        f"Every pair, with the {visit.units.plants} kept: "
-        f"the extra cost in {visit.units.yearly}, or the demand left unserved."
+        f"Every pair, with the {state.units.plants} kept: "
+        f"the extra cost in {state.units.yearly}, or the demand left unserved."
     )
     show.table(regret_sheet(entries, comparing.all_regrets(entries)), savable=False)
 

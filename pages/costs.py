@@ -11,12 +11,12 @@ from facloc.ui import show, text
 from facloc.ui.frame import navigation
 from facloc.ui.frame.page import open_plan
 
-visit, study = open_plan("costs")
-units = visit.units
+state, study = open_plan("costs")
+units = state.units
 
 if not units.has_money:
     text.title("No costs have been given yet, so plans are measured in distance")
-    st.page_link(navigation.page("data"), label="Add costs", icon=":material/add:", query_params=visit.query())
+    st.page_link(navigation.page("data"), label="Add costs", icon=":material/add:", query_params=state.query())
     if study.has_distances:
         show.bars(bars.within_distances(study))
     st.stop()

@@ -12,20 +12,20 @@ from facloc.ui.frame.page import open_page
 from facloc.ui.frame.services import services
 from facloc.ui.own_case import adding, editing, storing, uploading
 
-visit, _ = open_page("data")
-case, title = visit.case, st.empty()
+state, _ = open_page("data")
+case, title = state.case, st.empty()
 
-if uploading.upload(visit, title):
+if uploading.upload(state, title):
     st.stop()
 with title:
     text.title(f"The data behind the plans: {case.settings.name}")
 show.figures(case_summary.case_figures(case))
 with st.container(horizontal=True):
-    adding.steps(visit)
+    adding.steps(state)
     show.download("Download this case", "case.xlsx", lambda: case_workbook(case))
     with st.popover("Download a template", icon=":material/download:"):
         for name, study in TEMPLATES.items():
             show.download(study, f"{name.replace('_', '-')}.xlsx", partial(template, name), type="tertiary")
-    if "case" in visit.context and visit.context["case"][-1] not in (*EXAMPLES, *(services().opening or ())):
-        storing.delete_button(visit.context["case"][-1])
-editing.tables(visit)
+    if "case" in state.context and state.context["case"][-1] not in (*EXAMPLES, *(services().opening or ())):
+        storing.delete_button(state.context["case"][-1])
+editing.tables(state)

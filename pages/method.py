@@ -16,13 +16,13 @@ from facloc.ui.plan.proof import quality_and_proof
 from facloc.ui.waiting import background
 from facloc.work import race
 
-visit, study = open_plan("method")
-units, results = visit.units, services().results
-result, method = study.result, inputs.method_name(visit.case, visit.scenario.method)
+state, study = open_plan("method")
+units, results = state.units, services().results
+result, method = study.result, inputs.method_name(state.case, state.scenario.method)
 
 text.title(f"The {method} method found this plan, and a bound that no plan can beat")
 show.figures(search.search_figures(result, method, units))
-quality_and_proof(visit, study)
+quality_and_proof(state, study)
 
 if search.chains(result):
     show.chart(search.cost_by_step(result), "As the search cools, it settles on cheaper plans")
@@ -42,8 +42,8 @@ if not search.chains(result) or search.has_later_stage(result):
 
 def show_standings(*_: object) -> None:
     """The methods that have finished."""
-    finished = race.standings(results, visit.case, visit.scenario)
-    if standings := {inputs.method_name(visit.case, name): entry for name, entry in finished.items()}:
+    finished = race.standings(results, state.case, state.scenario)
+    if standings := {inputs.method_name(state.case, name): entry for name, entry in finished.items()}:
         if any(entry.cost is not None for entry in standings.values()):
             show.chart(search.gap_over_time(standings), "Lower and further left is better")
         show.table(search.race_sheet(standings, units), savable=False)
@@ -53,15 +53,15 @@ def show_standings(*_: object) -> None:
 
 
 st.header("A race of the methods", anchor=False)
-key = f"race {result_key(visit.case, visit.scenario)}"
+key = f"race {result_key(state.case, state.scenario)}"
 if not background.follow(key, lambda _: "Racing…", show_standings):
-    if len(race.standings(results, visit.case, visit.scenario)) < len(METHOD_NAMES):
+    if len(race.standings(results, state.case, state.scenario)) < len(METHOD_NAMES):
         text.caption(f"Each method gets this scenario and at most {race.SECONDS_EACH} seconds.")
-        work = partial(race.run_race, results, visit.case, visit.scenario)
-        st.button("Run the race", icon=":material/flag:", on_click=background.start, args=(visit.case, key, work))
+        work = partial(race.run_race, results, state.case, state.scenario)
+        st.button("Run the race", icon=":material/flag:", on_click=background.start, args=(state.case, key, work))
     show_standings()
 
-if visit.case == bundled_case():
+if state.case == bundled_case():
     st.header("Beside the paper's findings", anchor=False)
     show.table(assumptions.beside_the_paper(study), savable=False)
     text.caption(assumptions.RECONSTRUCTED)

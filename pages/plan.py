@@ -17,18 +17,18 @@ from facloc.ui.plan.proof import quality_and_proof
 from facloc.ui.waiting.page_cache import once
 from facloc.ui.waiting.solving import study_of
 
-visit, study = open_plan("plan")
-scenario, units = visit.scenario, visit.units
+state, study = open_plan("plan")
+scenario, units = state.scenario, state.units
 
 text.title(story.headline(study))
 if said := story.remarks(study):
     st.markdown(text.plain(" ".join(said)))
 show.figures(story.key_figures(study))
-example = example_of(visit.case)
-quality_and_proof(visit, study, example.caveat if example else "")
+example = example_of(state.case)
+quality_and_proof(state, study, example.caveat if example else "")
 changed, cautions = st.container(), st.container()
 with changed:
-    before = questions.earlier_plan(visit)
+    before = questions.earlier_plan(state)
 changes = (
     tuple(map(tuple, site_changes(before, study).query("change != 'kept'")[["site", "change"]].to_numpy()))
     if before
@@ -44,7 +44,7 @@ with picture:
     )
 if not units.has_money:
     label = "Add costs, capacities or today’s sites"
-    st.page_link(navigation.page("data"), label=label, icon=":material/add:", query_params=visit.query())
+    st.page_link(navigation.page("data"), label=label, icon=":material/add:", query_params=state.query())
 
 if study.has_distances:
     text.caption(f"{story.service_headline(study)}.")
@@ -60,30 +60,30 @@ if len(study.plants):
     hints = units.worded("The number on a marker counts its plants. ") * network_map.counts_plants(study)
     text.caption(hints + "Click any site or place above to see why it is, or is not, in the plan.")
     show.table(sheets.main_table(study))
-    questions.ranking(visit, study)
+    questions.ranking(state, study)
 if len(study.unserved):
     text.heading(f"{units.amount(study.unserved['amount'].sum())} of demand is not served")
     show.table(sheets.unserved(study))
 
-questions.solve_ahead(visit, study)
+questions.solve_ahead(state, study)
 with cautions:
-    questions.can_we_run_it(visit, study)
+    questions.can_we_run_it(state, study)
 if before:
     with changed:
-        questions.what_changed(visit, before, study)
+        questions.what_changed(state, before, study)
 with clicked:
-    questions.why_here(visit, study)
-if lacks_a_limit(visit.case, scenario):
+    questions.why_here(state, study)
+if lacks_a_limit(state.case, scenario):
     remarks.info(
         text.plain(units.worded("Plants cost nothing in this case, so nothing holds their number down."))
         + " To find the best few, fill in **At most this many sites**.",
         icon=":material/lightbulb:",
     )
-if visit.query(unruled := without_rules(visit.case, scenario)) != visit.query():
+if state.query(unruled := without_rules(state.case, scenario)) != state.query():
     with remarks:
-        free = study_of(visit.case, unruled)
+        free = study_of(state.case, unruled)
         if free.result.cost is not None:
             st.info(text.plain(compare.rules_story(study, free)), icon=":material/gavel:")
 with remarks:
-    if (original := comparing.on_original_data(visit)) and comparable(study, original):
+    if (original := comparing.on_original_data(state)) and comparable(study, original):
         st.info(text.plain(compare.edit_story(study, original)), icon=":material/edit:")

@@ -12,21 +12,21 @@ from facloc.ui.frame.page import open_bare_page
 from facloc.ui.frame.services import services
 from facloc.ui.waiting.solving import current_study, solved
 
-visit = open_bare_page("present")
+state = open_bare_page("present")
 st.html(presenting.STYLE)
-odds = computed_odds(visit, services().results)
-step = presenting.controls(visit, [*briefing.ABOUT_ONE_PLAN, "comparison", *["holds-up"] * bool(odds), "assumptions"])
+odds = computed_odds(state, services().results)
+step = presenting.controls(state, [*briefing.ABOUT_ONE_PLAN, "comparison", *["holds-up"] * bool(odds), "assumptions"])
 
 stage = st.container()  # one fixed place, so that a new slide replaces the last and never stands beside it
-study, start = solved(visit), st.session_state["presenting"]
-subject = Named(visit.name, study)
+study, start = solved(state), st.session_state["presenting"]
+subject = Named(state.name, study)
 before = None
-if start.query() != start.query(visit.scenario) and (earlier := current_study(start)).result.cost is not None:
+if start.query() != start.query(state.scenario) and (earlier := current_study(start)).result.cost is not None:
     before = Named(start.name, earlier)
 
 remark = ""
 if step == "comparison":
-    other = before or next(iter(comparing.alternatives(visit, study)), None)
+    other = before or next(iter(comparing.alternatives(state, study)), None)
     slide = (
         briefing.comparison(other, subject)
         if other

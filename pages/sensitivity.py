@@ -8,18 +8,18 @@ from facloc.ui import text
 from facloc.ui.frame.page import open_page
 from facloc.ui.sensitivity import how_many, sweeping
 
-visit, _ = open_page("sensitivity")
+state, _ = open_page("sensitivity")
 views = {
     "Sweep": sweeping.sweep_view,
     "How many": how_many.curves_view,
     "What matters most": sweeping.tornado_view,
     "What holds up": sweeping.futures_view,
 }
-first = "How many" if "max_sites" in leading(visit.case) else "Sweep"
+first = "How many" if "max_sites" in leading(state.case) else "Sweep"
 view = st.segmented_control(
     "View", list(views), default=first, required=True, key="view", bind="query-params", label_visibility="collapsed"
 )
 try:
-    views[view](visit)
+    views[view](state)
 except InputError as error:
     st.error(text.bullets(error.faults), icon=":material/error:")

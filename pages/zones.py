@@ -10,7 +10,7 @@ from facloc.ui import show, text
 from facloc.ui.frame.page import open_plan
 from facloc.ui.waiting.page_cache import once
 
-visit, study = open_plan("zones")
+state, study = open_plan("zones")
 places = sorted({*study.instance.places, *study.plants["site"], *study.instance.sources})
 
 
@@ -22,7 +22,7 @@ def pick(place: str) -> None:
 
 text.title(story.zone_headline(study))
 if len(study.unserved):
-    text.caption(f"{visit.units.amount(study.unserved['amount'].sum())} of demand is not served.")
+    text.caption(f"{state.units.amount(study.unserved['amount'].sum())} of demand is not served.")
 show.figures(story.zone_figures(study))
 
 picture, details = st.columns([5, 2])
@@ -45,5 +45,5 @@ if study.has_distances:
 text.heading("The zones, largest first")
 show.table(sheets.sites(study) if network_map.is_crowded(study.case) else sheets.zones(study))
 if len(study.supplies):
-    text.heading(visit.units.worded("Where the plants get their goods"))
+    text.heading(state.units.worded("Where the plants get their goods"))
     show.table(sheets.supplies(study))

@@ -22,23 +22,23 @@ from facloc.ui.sensitivity.sweeping import chosen_futures
 from facloc.work.batch import known_batch, settled_batch
 
 
-def shareable_link(visit: LinkState, page: str, extra: Query | None = None) -> str:
+def shareable_link(state: LinkState, page: str, extra: Query | None = None) -> str:
     """Files get passed around, so their link never allows changes to a board."""
-    view_only = {"board": [visit.board.view_link]} if visit.board else {}
-    return full_link(page, visit.query() | view_only | (extra or {}))
+    view_only = {"board": [state.board.view_link]} if state.board else {}
+    return full_link(page, state.query() | view_only | (extra or {}))
 
 
-def computed_odds(visit: LinkState, results: Results) -> tuple[pd.DataFrame, int] | None:
+def computed_odds(state: LinkState, results: Results) -> tuple[pd.DataFrame, int] | None:
     """What holds up, if the futures in the link have all been solved."""
     try:
-        solved = known_batch(results, visit.case, chosen_futures(visit).scenarios(visit.case, visit.scenario))
+        solved = known_batch(results, state.case, chosen_futures(state).scenarios(state.case, state.scenario))
     except InputError:
         return None
     plans = sum(result.cost is not None for result in solved)
     return (site_odds(solved), plans) if plans else None
 
 
-def export_menu(visit: LinkState, briefing: Briefing) -> None:
+def export_menu(state: LinkState, briefing: Briefing) -> None:
     """Nothing is built until a button is pressed."""
     shared, stem = services(), "comparison" if briefing.compared else "plan"
     results = shared.results
@@ -48,10 +48,10 @@ def export_menu(visit: LinkState, briefing: Briefing) -> None:
             whole = replace(briefing, link=shared.long_links.shortened(briefing.link))
         except (StoreError, InputError):  # the page says that saving is off
             whole = replace(briefing, link="")
-        if briefing.study.case == visit.case and visit.query(briefing.study.scenario) == visit.query():
-            solve = settled_batch if with_slides and are_quick(visit.case) else known_batch
-            curves = curves_of(briefing.study, partial(solve, results, visit.case))
-            whole = replace(whole, odds=computed_odds(visit, results), curves=curves)
+        if briefing.study.case == state.case and state.query(briefing.study.scenario) == state.query():
+            solve = settled_batch if with_slides and are_quick(state.case) else known_batch
+            curves = curves_of(briefing.study, partial(solve, results, state.case))
+            whole = replace(whole, odds=computed_odds(state, results), curves=curves)
         return make(whole)
 
     with st.popover("Export", icon=":material/download:"):

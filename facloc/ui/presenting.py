@@ -21,7 +21,7 @@ from facloc.ui.text import plain
 STYLE = FOLDER / "present.css"
 
 
-def controls(visit: LinkState, steps: list[str]) -> str:
+def controls(state: LinkState, steps: list[str]) -> str:
     """The bar at the top. Returns the step in the link."""
     asked = st.query_params.get("step", "")
     now = steps.index(asked) if asked in steps else 0
@@ -39,11 +39,11 @@ def controls(visit: LinkState, steps: list[str]) -> str:
     )
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False, key="controls"):
         st.page_link(
-            navigation.page(navigation.HOME), label="Leave", icon=":material/close:", query_params=visit.query()
+            navigation.page(navigation.HOME), label="Leave", icon=":material/close:", query_params=state.query()
         )
-        _scenario_switch(visit)
+        _scenario_switch(state)
         st.space("stretch")
-        _what_if(visit)
+        _what_if(state)
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False, width="content"):
             st.button(
                 "Back", icon=":material/chevron_left:", type="tertiary", on_click=go, args=(now - 1,), disabled=now == 0
@@ -65,13 +65,13 @@ def controls(visit: LinkState, steps: list[str]) -> str:
     return steps[now]
 
 
-def _scenario_switch(visit: LinkState) -> None:
-    saved = {entry.id: entry for entry in visit.board.saved} if visit.board else {}
-    st.session_state["shown"] = visit.namesake.id if visit.namesake else None
+def _scenario_switch(state: LinkState) -> None:
+    saved = {entry.id: entry for entry in state.board.saved} if state.board else {}
+    st.session_state["shown"] = state.namesake.id if state.namesake else None
 
     def switch() -> None:
-        if entry := saved.get(st.session_state["shown"]) or visit.opened:
-            st.query_params.from_dict(visit.query_for(entry) | {"step": st.query_params.get_all("step")})
+        if entry := saved.get(st.session_state["shown"]) or state.opened:
+            st.query_params.from_dict(state.query_for(entry) | {"step": st.query_params.get_all("step")})
 
     if len(saved) > 5 or sum(len(entry.name) for entry in saved.values()) > 90:
         st.selectbox(
@@ -95,26 +95,26 @@ def _scenario_switch(visit: LinkState) -> None:
         )
 
 
-def _what_if(visit: LinkState) -> None:
+def _what_if(state: LinkState) -> None:
     """A question from the room. The scenario from before it is kept, to measure the answer against."""
     start = st.session_state.get("presenting")
-    if visit.saved_plan or start is None or start.case != visit.case:
-        st.session_state["presenting"] = start = visit
+    if state.saved_plan or start is None or start.case != state.case:
+        st.session_state["presenting"] = start = state
     with st.popover("What if…", icon=":material/help:"):
         with st.container(horizontal=True):
-            freight = settled(visit.scenario, visit.case.settings).freight or 0
-            doubled = {"freight_change": 100 + 2 * (visit.scenario.freight_change or 0)}
+            freight = settled(state.scenario, state.case.settings).freight or 0
+            doubled = {"freight_change": 100 + 2 * (state.scenario.freight_change or 0)}
             st.button(
                 "Freight doubles",
                 on_click=change,
-                kwargs=doubled if has_own_prices(visit.case) else {"freight": 2 * freight},
+                kwargs=doubled if has_own_prices(state.case) else {"freight": 2 * freight},
             )
             st.button(
-                "Back to where we were", on_click=go_to, args=(start.scenario,), disabled=start.query() == visit.query()
+                "Back to where we were", on_click=go_to, args=(start.scenario,), disabled=start.query() == state.query()
             )
-        choices.draw(visit, leading(visit.case))
+        choices.draw(state, leading(state.case))
         with st.expander("Rules"):
-            choices.draw(visit, choices.folded(visit, "rules"))
+            choices.draw(state, choices.folded(state, "rules"))
 
 
 def draw(slide: Slide, remark: str = "") -> None:

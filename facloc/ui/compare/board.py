@@ -15,10 +15,10 @@ from facloc.ui.text import caption, plain
 from facloc.ui.waiting.solving import study_of
 
 
-def starters(visit: LinkState) -> list[Saved]:
+def starters(state: LinkState) -> list[Saved]:
     """What a new board holds: for Mexico, the paper's two scenarios."""
-    case = visit.case
-    studies = [study_of(case, scenario) for scenario in baselines.starters(case, visit.scenario)]
+    case = state.case
+    studies = [study_of(case, scenario) for scenario in baselines.starters(case, state.scenario)]
     if studies[0].result.cost is None:  # today's network may be too small
         studies = [studies[1], study_of(case, studies[1].scenario.but(freight_change=50))]
     return [
@@ -28,9 +28,9 @@ def starters(visit: LinkState) -> list[Saved]:
     ]
 
 
-def save_button(visit: LinkState, study: Study) -> None:
+def save_button(state: LinkState, study: Study) -> None:
     """Saves the plan on the page. The first save makes a board, whose link goes into the address."""
-    if visit.board and not visit.board.editable:
+    if state.board and not state.board.editable:
         return
 
     def ask() -> None:
@@ -38,7 +38,7 @@ def save_button(visit: LinkState, study: Study) -> None:
         st.session_state["to_save"] = Saved(name, st.session_state["save_note"], study)
         st.session_state["save_open"] = False
 
-    suggested = inputs.suggested_name(visit.case, visit.scenario)
+    suggested = inputs.suggested_name(state.case, state.scenario)
     with (
         st.popover("Save", icon=":material/bookmark_add:", key="save_open", on_change="rerun"),
         st.form("save", True, border=False),
@@ -48,15 +48,15 @@ def save_button(visit: LinkState, study: Study) -> None:
         st.form_submit_button("Save to the board", type="primary", on_click=ask)
 
 
-def finish_saving(visit: LinkState) -> None:
+def finish_saving(state: LinkState) -> None:
     """Carry out a save that was asked for. It stays asked for until done, whatever interrupts the page."""
     if (entry := st.session_state.get("to_save")) is None:
         return
-    first = [] if visit.board else starters(visit)
+    first = [] if state.board else starters(state)
     with reporting_faults():
         del st.session_state["to_save"]
-        if visit.board:
-            services().boards.add(visit.board.link, entry)
+        if state.board:
+            services().boards.add(state.board.link, entry)
         else:
             _show_board(services().boards.create([*first, entry]))
         st.session_state["news"] = f"Saved “{entry.name}”. This page's link now leads to the board; see Compare."
@@ -69,14 +69,14 @@ def _show_board(link: str) -> None:
         st.query_params.pop(name, None)
 
 
-def manage(visit: LinkState) -> None:
+def manage(state: LinkState) -> None:
     """The board's scenarios, links and file."""
-    board = visit.board
+    board = state.board
     if board is None:
         caption("Save a scenario from any page, and you get a board with its own link.")
     else:
         for saved in board.saved:
-            _row(visit, board, saved)
+            _row(state, board, saved)
         if board.editable and (deleted := st.session_state.get("deleted")):
             st.button(
                 plain(f"Undo deleting “{deleted[-1].name}”"), icon=":material/undo:", on_click=_undo, args=(board,)
@@ -89,7 +89,7 @@ def manage(visit: LinkState) -> None:
     st.file_uploader("Import a board file, as a new board", "json", key="board_file", on_change=_import)
 
 
-def _row(visit: LinkState, board: Board, saved: Saved) -> None:
+def _row(state: LinkState, board: Board, saved: Saved) -> None:
     boards = services().boards
 
     def field(column: str, most: int, width: int | str) -> None:
@@ -111,7 +111,7 @@ def _row(visit: LinkState, board: Board, saved: Saved) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         field("name", LONGEST_NAME, 280)
         field("note", LONGEST_NOTE, "stretch")
-        st.page_link(navigation.page("plan"), label="Open", query_params=visit.query_for(saved))
+        st.page_link(navigation.page("plan"), label="Open", query_params=state.query_for(saved))
         if board.editable:
             st.button(
                 "Delete",

@@ -21,38 +21,38 @@ CURRENT, ORIGINAL = "now", "original"
 _regrets: dict[object, Regret | None] = {}
 
 
-def on_offer(visit: LinkState) -> dict[str, Saved]:
+def on_offer(state: LinkState) -> dict[str, Saved]:
     """The board's scenarios, or a new board's, and the sidebar's if it is none of them."""
-    saved = list(visit.board.saved if visit.board else starters(visit))
-    here = result_key(visit.case, visit.scenario)
+    saved = list(state.board.saved if state.board else starters(state))
+    here = result_key(state.case, state.scenario)
     if all(result_key(entry.study.case, entry.study.scenario) != here for entry in saved):
         # Someone who opens a board's bare link has chosen no scenario of their own.
-        chosen = inputs.chosen_fields(visit.case, visit.scenario) or "case" in visit.context or not saved
-        if chosen and (study := current_study(visit)).result.cost is not None:
-            saved.append(Saved(f"{inputs.suggested_name(visit.case, visit.scenario)} (not saved)", "", study, CURRENT))
-    if study_before := on_original_data(visit):
+        chosen = inputs.chosen_fields(state.case, state.scenario) or "case" in state.context or not saved
+        if chosen and (study := current_study(state)).result.cost is not None:
+            saved.append(Saved(f"{inputs.suggested_name(state.case, state.scenario)} (not saved)", "", study, CURRENT))
+    if study_before := on_original_data(state):
         saved.append(
-            Saved(f"{inputs.suggested_name(visit.case, visit.scenario)}, original data", "", study_before, ORIGINAL)
+            Saved(f"{inputs.suggested_name(state.case, state.scenario)}, original data", "", study_before, ORIGINAL)
         )
     return {entry.id: entry for entry in saved}
 
 
-def on_original_data(visit: LinkState) -> Study | None:
+def on_original_data(state: LinkState) -> Study | None:
     """The same scenario on the case that this one is an edit of, if it has a plan there."""
-    if visit.original is None:
+    if state.original is None:
         return None
     try:
-        study = study_of(visit.original, fitted(visit.scenario, visit.original))
+        study = study_of(state.original, fitted(state.scenario, state.original))
     except InputError:
         return None
     return study if study.result.cost is not None else None
 
 
-def picked(visit: LinkState, offer: dict[str, Saved]) -> list[str]:
+def picked(state: LinkState, offer: dict[str, Saved]) -> list[str]:
     """What the link picks; by default an edit against its original, or else the first scenario and the latest."""
-    ids = [id for id in dict.fromkeys(visit.context.get("pick", [])) if id in offer]
+    ids = [id for id in dict.fromkeys(state.context.get("pick", [])) if id in offer]
     if not ids and ORIGINAL in offer:
-        here = result_key(visit.case, visit.scenario)
+        here = result_key(state.case, state.scenario)
         ids = [
             ORIGINAL,
             *(
@@ -68,9 +68,9 @@ def picked(visit: LinkState, offer: dict[str, Saved]) -> list[str]:
     return ids[:MOST_COMPARED]
 
 
-def picker(visit: LinkState, offer: dict[str, Saved]) -> list[Named]:
+def picker(state: LinkState, offer: dict[str, Saved]) -> list[Named]:
     """Let the viewer choose up to six."""
-    st.session_state["picked"] = ids = picked(visit, offer)
+    st.session_state["picked"] = ids = picked(state, offer)
     st.multiselect(
         "Scenarios to compare",
         list(offer),
@@ -111,10 +111,10 @@ def regret_stories(one: Named, other: Named) -> list[tuple[str, Study | None]]:
     return regrets.regret_stories(one, other, study_of, kept_plants)
 
 
-def alternatives(visit: LinkState, study: Study) -> list[Named]:
+def alternatives(state: LinkState, study: Study) -> list[Named]:
     """What this plan could be set beside, the scenarios that the link picks first."""
-    offer, here = on_offer(visit), result_key(study.case, study.scenario)
-    entries = (offer[id] for id in dict.fromkeys([*picked(visit, offer), *offer]))
+    offer, here = on_offer(state), result_key(study.case, study.scenario)
+    entries = (offer[id] for id in dict.fromkeys([*picked(state, offer), *offer]))
     return [
         Named(e.name, e.study)
         for e in entries

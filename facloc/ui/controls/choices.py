@@ -18,16 +18,16 @@ from facloc.ui.frame.link_state import LinkState, change
 _PERCENT = (-100.0, 10_000.0)
 
 
-def folded(visit: LinkState, *groups: str) -> list[str]:
+def folded(state: LinkState, *groups: str) -> list[str]:
     """The fields of these groups that do not lead. One that can do nothing is there only if the link sets it."""
-    shown = (applicable(visit.case) | {*inputs.chosen_fields(visit.case, visit.scenario)}) - {*leading(visit.case)}
+    shown = (applicable(state.case) | {*inputs.chosen_fields(state.case, state.scenario)}) - {*leading(state.case)}
     return [field for field in _CONTROLS if field in shown and CHOICES[field].group in groups]
 
 
-def draw(visit: LinkState, fields: Iterable[str]) -> None:
+def draw(state: LinkState, fields: Iterable[str]) -> None:
     """Their controls, in this order."""
     for field in fields:
-        _CONTROLS[field](visit, field)
+        _CONTROLS[field](state, field)
 
 
 def force(site: str, field: str | None, scenario: Scenario) -> None:
@@ -40,15 +40,15 @@ def force(site: str, field: str | None, scenario: Scenario) -> None:
     )
 
 
-def _capture(visit: LinkState, field: str) -> None:
-    now, presets = settled(visit.scenario, visit.case.settings).capture or 1, capture_presets(visit.case.settings)
+def _capture(state: LinkState, field: str) -> None:
+    now, presets = settled(state.scenario, state.case.settings).capture or 1, capture_presets(state.case.settings)
     with st.container(gap="small"):
         st.segmented_control(
             CHOICES[field].label,
             presets,
             format_func=lambda share: percent(share, 3),
             width="stretch",
-            **bound(visit, field, now if now in presets else None, lambda share: share or now, "preset"),
+            **bound(state, field, now if now in presets else None, lambda share: share or now, "preset"),
         )
         shown = round(100 * now, 6)
         next_steps(field, shown, 1, lambda hundredths: round(hundredths / 100, 8))
@@ -59,42 +59,42 @@ def _capture(visit: LinkState, field: str) -> None:
             step=1.0,
             format="%g%%",
             label_visibility="collapsed",
-            **bound(visit, field, float(shown), lambda hundredths: round(hundredths / 100, 8)),
+            **bound(state, field, float(shown), lambda hundredths: round(hundredths / 100, 8)),
         )
 
 
-def _rate(visit: LinkState, field: str) -> None:
+def _rate(state: LinkState, field: str) -> None:
     usual, now = (
-        getattr(visit.case.settings, CHOICES[field].setting),
-        getattr(settled(visit.scenario, visit.case.settings), field),
+        getattr(state.case.settings, CHOICES[field].setting),
+        getattr(settled(state.scenario, state.case.settings), field),
     )
-    rate_slider(visit, field, usual, now, "%g×" if field == "sea" else "%g")
+    rate_slider(state, field, usual, now, "%g×" if field == "sea" else "%g")
 
 
-def _freight_change(visit: LinkState, field: str) -> None:
-    now = float(visit.scenario.freight_change or 0)
-    tied = bound(visit, field, now, lambda value: value or None)
+def _freight_change(state: LinkState, field: str) -> None:
+    now = float(state.scenario.freight_change or 0)
+    tied = bound(state, field, now, lambda value: value or None)
     next_steps(field, now, 5)
     st.slider(CHOICES[field].label, min(-50.0, now), max(200.0, now), step=5.0, format="%+g%%", **tied)
 
 
-def _cover(visit: LinkState, field: str) -> None:
-    if visit.scenario.reach is not None:
-        optional_number(visit, field, empty="No promise")
+def _cover(state: LinkState, field: str) -> None:
+    if state.scenario.reach is not None:
+        optional_number(state, field, empty="No promise")
 
 
-def _sites(visit: LinkState, field: str) -> None:
-    barred = set(visit.scenario.close if field == "open" else visit.scenario.open)
-    names(visit, field, sorted(site for site in sites_of(visit.case).names if site not in barred))
+def _sites(state: LinkState, field: str) -> None:
+    barred = set(state.scenario.close if field == "open" else state.scenario.open)
+    names(state, field, sorted(site for site in sites_of(state.case).names if site not in barred))
 
 
-def _demand(visit: LinkState, field: str) -> None:
-    amounts(visit, field, sorted(visit.case["places"].query("demand > 0")["name"]), 20.0, _PERCENT, 10.0)
+def _demand(state: LinkState, field: str) -> None:
+    amounts(state, field, sorted(state.case["places"].query("demand > 0")["name"]), 20.0, _PERCENT, 10.0)
 
 
-def _sea_route(visit: LinkState, field: str) -> None:
-    ferries = sorted(set(link_names(visit.case)[visit.case["links"]["mode"] == "sea"]))
-    amounts(visit, field, ferries, visit.case.settings.sea_multiplier, (0.0, 100.0), 0.5)
+def _sea_route(state: LinkState, field: str) -> None:
+    ferries = sorted(set(link_names(state.case)[state.case["links"]["mode"] == "sea"]))
+    amounts(state, field, ferries, state.case.settings.sea_multiplier, (0.0, 100.0), 0.5)
 
 
 _CONTROLS: dict[str, Callable[[LinkState, str], None]] = {
@@ -108,7 +108,7 @@ _CONTROLS: dict[str, Callable[[LinkState, str], None]] = {
     "as_today": switch,
     "open": _sites,
     "close": _sites,
-    "existing": lambda visit, field: amounts(visit, field, list(site_and_size(visit.case)), 1, (1, 10_000), 1),
+    "existing": lambda state, field: amounts(state, field, list(site_and_size(state.case)), 1, (1, 10_000), 1),
     "max_use": partial(optional_number, step=5, empty="100"),
     "max_km": partial(optional_number, step=50),
     "reach": partial(optional_number, step=50, empty="What counts as near"),
@@ -116,9 +116,9 @@ _CONTROLS: dict[str, Callable[[LinkState, str], None]] = {
     "single_source": switch,
     "lost_sale": partial(optional_number, empty="All demand is met"),
     "demand": _demand,
-    "plant_cost": lambda visit, field: amounts(visit, field, sites_of(visit.case).sizes, 10.0, _PERCENT, 5.0),
-    "follows_output": lambda visit, field: names(visit, field, output_items(visit.case)),
-    "withdraw": lambda visit, field: names(visit, field, sites_of(visit.case).sizes),
-    "close_link": lambda visit, field: names(visit, field, sorted(set(link_names(visit.case)))),
+    "plant_cost": lambda state, field: amounts(state, field, sites_of(state.case).sizes, 10.0, _PERCENT, 5.0),
+    "follows_output": lambda state, field: names(state, field, output_items(state.case)),
+    "withdraw": lambda state, field: names(state, field, sites_of(state.case).sizes),
+    "close_link": lambda state, field: names(state, field, sorted(set(link_names(state.case)))),
     "sea_route": _sea_route,
 }

@@ -26,29 +26,29 @@ _SHARES = {
 _COUNTS = {"moves": (10, 30, 100, 300, 1000, 3000, 10_000, 30_000, 100_000), "chains": (1, 2, 4, 8, 16)}
 
 
-def sidebar(visit: LinkState) -> None:
+def sidebar(state: LinkState) -> None:
     """Every choice that can change anything in this case, the everyday ones first."""
-    rules, levers = choices.folded(visit, "rules"), choices.folded(visit, "market", "levers")
+    rules, levers = choices.folded(state, "rules"), choices.folded(state, "market", "levers")
     annealing = [field for field, choice in CHOICES.items() if choice.group == "annealing"]
     with st.sidebar:
-        st.subheader(plain(visit.case.settings.name), anchor=False)
-        _other_cases(visit)
-        choices.draw(visit, leading(visit.case))
-        _fold(visit, "Rules", "gavel", "rules", rules, lambda: choices.draw(visit, rules))
-        _fold(visit, "More what-ifs", "alt_route", "levers", levers, lambda: choices.draw(visit, levers))
-        _fold(visit, "Solver settings", "tune", "annealing", annealing, lambda: _solver(visit))
+        st.subheader(plain(state.case.settings.name), anchor=False)
+        _other_cases(state)
+        choices.draw(state, leading(state.case))
+        _fold(state, "Rules", "gavel", "rules", rules, lambda: choices.draw(state, rules))
+        _fold(state, "More what-ifs", "alt_route", "levers", levers, lambda: choices.draw(state, levers))
+        _fold(state, "Solver settings", "tune", "annealing", annealing, lambda: _solver(state))
         st.button(
             "Reset",
             icon=":material/restart_alt:",
             on_click=go_to,
-            args=(opening_scenario(visit.case),),
+            args=(opening_scenario(state.case),),
             help="Back to the case's own values.",
         )
 
 
-def _other_cases(visit: LinkState) -> None:
+def _other_cases(state: LinkState) -> None:
     """Nothing of the scenario goes along. A new key closes the list."""
-    key = f"cases_{visit.case.digest}"
+    key = f"cases_{state.case.digest}"
     with st.popover("Change the case", icon=":material/swap_horiz:", type="tertiary", key=key):
         for link, example in EXAMPLES.items():
             if st.button(f"**{example.name}.** {example.about}", type="tertiary"):
@@ -57,9 +57,9 @@ def _other_cases(visit: LinkState) -> None:
         st.page_link(navigation.page("data"), label="Your own list", icon=":material/upload:")
 
 
-def _fold(visit: LinkState, title: str, icon: str, key: str, fields: list[str], widgets: Callable[[], None]) -> None:
+def _fold(state: LinkState, title: str, icon: str, key: str, fields: list[str], widgets: Callable[[], None]) -> None:
     """Filled only while it is open, because the browser redraws hidden widgets too on every change."""
-    count = len({*fields} & {*chosen_fields(visit.case, visit.scenario)})
+    count = len({*fields} & {*chosen_fields(state.case, state.scenario)})
     st.session_state[key] = st.session_state.get(key, False)  # or a new label would close it
     label = title + f" :blue-badge[{count} set]" * bool(count)
     with st.expander(label, icon=f":material/{icon}:", key=key, on_change="rerun") as fold:
@@ -67,13 +67,13 @@ def _fold(visit: LinkState, title: str, icon: str, key: str, fields: list[str], 
             widgets()
 
 
-def _solver(visit: LinkState) -> None:
-    scenario = visit.scenario
+def _solver(state: LinkState) -> None:
+    scenario = state.scenario
     st.selectbox(
         CHOICES["method"].label,
         METHOD_NAMES,
-        format_func=lambda method: method_name(visit.case, method),
-        **bound(visit, "method", scenario.method),
+        format_func=lambda method: method_name(state.case, method),
+        **bound(state, "method", scenario.method),
     )
     if scenario.method == "paper":
         caption(
@@ -90,13 +90,13 @@ def _solver(visit: LinkState) -> None:
         5.0,
         "%g",
         placeholder=most,
-        **bound(visit, "time_limit", scenario.time_limit),
+        **bound(state, "time_limit", scenario.time_limit),
     )
-    _annealing(visit)
+    _annealing(state)
 
 
-def _annealing(visit: LinkState) -> None:
-    scenario = visit.scenario
+def _annealing(state: LinkState) -> None:
+    scenario = state.scenario
     caption(
         "The search tries random changes to the plan. It accepts some for the worse at first, "
         "to get out of dead ends, and fewer as it cools."
@@ -108,8 +108,8 @@ def _annealing(visit: LinkState) -> None:
             [AUTOMATIC, *sorted({*stops, now} - {None})],
             format_func=lambda value, text=text: value if isinstance(value, str) else text(value, 4),  # type: ignore[misc]
             **bound(
-                visit, field, AUTOMATIC if now is None else now, lambda value: None if value == AUTOMATIC else value
+                state, field, AUTOMATIC if now is None else now, lambda value: None if value == AUTOMATIC else value
             ),
         )
     low, high = limits("seed") or (0, 0)
-    st.number_input(CHOICES["seed"].label, int(low), int(high), **bound(visit, "seed", scenario.seed))
+    st.number_input(CHOICES["seed"].label, int(low), int(high), **bound(state, "seed", scenario.seed))

@@ -16,7 +16,7 @@ MOST_LISTED = 12
 
 
 def bound(
-    visit: LinkState, field: str, shown: Any, stored: Callable[[Any], Any] = lambda value: value, key: str = ""
+    state: LinkState, field: str, shown: Any, stored: Callable[[Any], Any] = lambda value: value, key: str = ""
 ) -> dict[str, Any]:
     """The arguments that tie a widget to a field: it shows `shown`, and a change is `stored`."""
     name = key or field
@@ -28,8 +28,8 @@ def bound(
         value = stored(st.session_state[key])
         change(**{field: value}, **({"cover": None} if field == "reach" and value is None else {}))
 
-    about = CHOICES[field].help.replace("kilometre", "mile") if visit.units.km_per_length != 1 else CHOICES[field].help
-    return {"key": key, "on_change": store, "help": plain(visit.units.worded(about.split("; 0.")[0].rstrip(".") + "."))}
+    about = CHOICES[field].help.replace("kilometre", "mile") if state.units.km_per_length != 1 else CHOICES[field].help
+    return {"key": key, "on_change": store, "help": plain(state.units.worded(about.split("; 0.")[0].rstrip(".") + "."))}
 
 
 def _current_key(name: str, shown: Any) -> str:
@@ -49,71 +49,71 @@ def next_steps(field: str, now: float, step: float, stored: Callable[[float], fl
     st.session_state["next_steps"][field] = [stored(round(now + side * step, 10)) for side in (1, -1)]
 
 
-def _label(visit: LinkState, field: str) -> str:
-    unit = inputs.shown_as(visit.case, field)[1]
-    return plain(inputs.label(visit.case, field) + f" ({unit})" * (unit not in ("", "×")))
+def _label(state: LinkState, field: str) -> str:
+    unit = inputs.shown_as(state.case, field)[1]
+    return plain(inputs.label(state.case, field) + f" ({unit})" * (unit not in ("", "×")))
 
 
-def switch(visit: LinkState, field: str) -> None:
+def switch(state: LinkState, field: str) -> None:
     """On or off."""
-    st.toggle(_label(visit, field), **bound(visit, field, getattr(visit.scenario, field)))
+    st.toggle(_label(state, field), **bound(state, field, getattr(state.scenario, field)))
 
 
-def optional_number(visit: LinkState, field: str, step: float = 1, empty: str = "No limit", **options: Any) -> None:
+def optional_number(state: LinkState, field: str, step: float = 1, empty: str = "No limit", **options: Any) -> None:
     """In the unit that people see it in."""
     times, now, kind = (
-        inputs.shown_as(visit.case, field)[0],
-        getattr(visit.scenario, field),
+        inputs.shown_as(state.case, field)[0],
+        getattr(state.scenario, field),
         int if is_whole(field) else float,
     )
     low, high = (kind(end * times) for end in limits(field) or (0, 0))
     shown = None if now is None else min(max(kind(f"{now * times:.10g}"), low), high)
-    tied = bound(visit, field, shown, lambda value: value and kind(f"{value / times:.12g}"))
+    tied = bound(state, field, shown, lambda value: value and kind(f"{value / times:.12g}"))
     pattern = "%d" if kind is int else "%g"
     if kind is int and shown:
         next_steps(field, shown, step, int)
-    st.number_input(_label(visit, field), low, high, None, kind(step), pattern, placeholder=empty, **tied, **options)
+    st.number_input(_label(state, field), low, high, None, kind(step), pattern, placeholder=empty, **tied, **options)
 
 
-def rate_slider(visit: LinkState, field: str, usual: float, now: float, pattern: str = "%g") -> None:
+def rate_slider(state: LinkState, field: str, usual: float, now: float, pattern: str = "%g") -> None:
     """Up to four times the case's own value, or to the link's if that is more."""
-    times = inputs.shown_as(visit.case, field)[0]
+    times = inputs.shown_as(state.case, field)[0]
     shown = float(f"{now * times:.10g}")
     reach = min(max(4 * usual * times or 1.0, shown), times * (limits(field) or (0, math.inf))[1])
     step = 10.0 ** math.floor(math.log10(reach / 8))
     step /= 2 if reach / step < 100 else 1
-    tied = bound(visit, field, shown, lambda value: float(f"{value / times:.10g}"))
+    tied = bound(state, field, shown, lambda value: float(f"{value / times:.10g}"))
     next_steps(field, shown, step, lambda value: float(f"{value / times:.10g}"))
-    st.slider(_label(visit, field), min(step, shown), float(reach), step=step, format=pattern, **tied)
+    st.slider(_label(state, field), min(step, shown), float(reach), step=step, format=pattern, **tied)
 
 
-def names(visit: LinkState, field: str, options: Sequence[str]) -> None:
+def names(state: LinkState, field: str, options: Sequence[str]) -> None:
     """Any number of them."""
-    now = list(getattr(visit.scenario, field))
+    now = list(getattr(state.scenario, field))
     st.multiselect(
-        plain(inputs.label(visit.case, field)),
+        plain(inputs.label(state.case, field)),
         list(dict.fromkeys([*options, *now])),
-        format_func=lambda name: inputs.value_text(visit.case, field, name),
+        format_func=lambda name: inputs.value_text(state.case, field, name),
         placeholder="None",
         select_all=False,
-        **bound(visit, field, now),
+        **bound(state, field, now),
     )
 
 
 def amounts(
-    visit: LinkState, field: str, options: Sequence[str], first: float, span: tuple[float, float], step: float
+    state: LinkState, field: str, options: Sequence[str], first: float, span: tuple[float, float], step: float
 ) -> None:
     """Pick names, then give each its number."""
-    now, suffix = dict(getattr(visit.scenario, field)), " (%)" * (field in inputs.PERCENTAGES)
+    now, suffix = dict(getattr(state.scenario, field)), " (%)" * (field in inputs.PERCENTAGES)
 
     def text(name: str) -> str:
-        return inputs.value_text(visit.case, field, name)
+        return inputs.value_text(state.case, field, name)
 
-    picked = bound(visit, field, list(now), lambda chosen: {name: now.get(name, first) for name in chosen})
-    label = plain(inputs.label(visit.case, field))
+    picked = bound(state, field, list(now), lambda chosen: {name: now.get(name, first) for name in chosen})
+    label = plain(inputs.label(state.case, field))
     st.multiselect(label, sorted({*options, *now}), format_func=text, placeholder="None", select_all=False, **picked)
     for name, amount in list(now.items())[:MOST_LISTED]:
-        entry = bound(visit, field, type(step)(amount), lambda value, name=name: now | {name: value}, f"{field}:{name}")  # type: ignore[misc]
+        entry = bound(state, field, type(step)(amount), lambda value, name=name: now | {name: value}, f"{field}:{name}")  # type: ignore[misc]
         del entry["help"]
         pattern = "%d" if isinstance(step, int) else "%g"
         st.number_input(plain(text(name) + suffix), *span, step=step, format=pattern, **entry)

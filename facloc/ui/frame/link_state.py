@@ -126,17 +126,17 @@ def read_address() -> LinkState:
     return LinkState(case, scenario, context, board, opened, original, tuple(faults))
 
 
-def as_baseline(visit: LinkState, scenario: Scenario) -> Query:
+def as_baseline(state: LinkState, scenario: Scenario) -> Query:
     """The parameter that holds it. A dash is the case's own scenario."""
-    return {"before": [urlencode(to_query(scenario, visit.case.settings), doseq=True) or "-"]}
+    return {"before": [urlencode(to_query(scenario, state.case.settings), doseq=True) or "-"]}
 
 
 def go_to(scenario: Scenario) -> None:
     """Put a scenario in the address bar, with the last plan that was shown as its baseline unless one is pinned."""
-    visit = read_address()
-    query = to_query(scenario, visit.case.settings)
-    if "pinned" not in visit.context:
-        query |= as_baseline(visit, st.session_state.get("last_good", {}).get(visit.case.digest, visit.scenario))
+    state = read_address()
+    query = to_query(scenario, state.case.settings)
+    if "pinned" not in state.context:
+        query |= as_baseline(state, st.session_state.get("last_good", {}).get(state.case.digest, state.scenario))
     for name in [name for name in st.query_params if name in _SCENARIO and name not in query]:
         del st.query_params[name]
     st.query_params.update(query)

@@ -26,36 +26,36 @@ _ICON = (FOLDER / "icon.svg").read_text()
 
 def open_page(name: str) -> tuple[LinkState, DeltaGenerator]:
     """Draw the menu and the sidebar. Returns what the address asks for, and the place for the page's tools."""
-    visit = _enter(name)
+    state = _enter(name)
     st.session_state.pop("presenting", None)
     with st.container(key="top", horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
-        navigation.menu(name, visit.query())
+        navigation.menu(name, state.query())
         tools = st.container(horizontal=True, width="content", gap="xsmall", key="tools")
-    sidebar(visit)
+    sidebar(state)
     with st.sidebar:
         sign_out_button()
-    board.finish_saving(visit)
-    _announce(visit)
-    return visit, tools
+    board.finish_saving(state)
+    _announce(state)
+    return state, tools
 
 
 def open_plan(name: str) -> tuple[LinkState, Study]:
     """`open_page` for a page about one plan, which it waits for. If there is none, the page ends here."""
-    visit, tools = open_page(name)
-    study = solved(visit)
+    state, tools = open_page(name)
+    study = solved(state)
     with tools:
-        board.save_button(visit, study)
-        export_menu(visit, Briefing(Named(visit.name, study), shareable_link(visit, "")))
-    if saved := visit.saved_plan:
+        board.save_button(state, study)
+        export_menu(state, Briefing(Named(state.name, study), shareable_link(state, "")))
+    if saved := state.saved_plan:
         caption(f"Saved as “{saved.name}”, with the plan that was shown then. {saved.note}")
-    return visit, study
+    return state, study
 
 
 def open_bare_page(name: str) -> LinkState:
     """With no menu and no sidebar."""
-    visit = _enter(name)
-    _announce(visit)
-    return visit
+    state = _enter(name)
+    _announce(state)
+    return state
 
 
 def _enter(name: str) -> LinkState:
@@ -77,12 +77,12 @@ def _enter(name: str) -> LinkState:
         st.stop()
 
 
-def _announce(visit: LinkState) -> None:
+def _announce(state: LinkState) -> None:
     if trouble := services().database.check():
         st.warning(f"Saving is off: {trouble}. Solving still works.", icon=":material/save_as:")
-    if visit.faults:
+    if state.faults:
         st.error(
-            f"Part of this link cannot be used and is left out.\n\n{bullets(visit.faults)}", icon=":material/link_off:"
+            f"Part of this link cannot be used and is left out.\n\n{bullets(state.faults)}", icon=":material/link_off:"
         )
     if mishap := st.session_state.pop("mishap", None):
         st.error(bullets(mishap.splitlines()), icon=":material/error:")

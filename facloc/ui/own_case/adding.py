@@ -15,27 +15,27 @@ from facloc.ui.own_case.storing import adopt_edit
 from facloc.ui.text import bullets, caption, plain
 
 
-def steps(visit: LinkState) -> None:
+def steps(state: LinkState) -> None:
     """A button for each that the case still lacks."""
-    case, is_plain = visit.case, additions.has_plain_sites(visit.case)
+    case, is_plain = state.case, additions.has_plain_sites(state.case)
     if not has_money(case):
-        _step(visit, "Add the cost of transport", _transport)
+        _step(state, "Add the cost of transport", _transport)
     if is_plain and not {"plant_cost", "max_use"} <= applicable(case):
-        _step(visit, "Add the cost and capacity of a site", _terms)
+        _step(state, "Add the cost and capacity of a site", _terms)
     if is_plain and not sites_of(case).existing.any():
-        _step(visit, "Add today’s sites", _today)
+        _step(state, "Add today’s sites", _today)
 
 
-def _step(visit: LinkState, title: str, ask: Callable[[Case], Callable[[], Case]]) -> None:
+def _step(state: LinkState, title: str, ask: Callable[[Case], Callable[[], Case]]) -> None:
     with st.popover(title, icon=":material/add:"), st.form(title, border=False):
-        make = ask(visit.case)
+        make = ask(state.case)
         if st.form_submit_button("Add it and plan again", type="primary", key=f"add{ask.__name__}"):
             try:
                 case = make()
             except InputError as error:
                 st.error(bullets(error.faults), icon=":material/error:")
             else:
-                adopt_edit(visit, case)
+                adopt_edit(state, case)
 
 
 def _transport(case: Case) -> Callable[[], Case]:

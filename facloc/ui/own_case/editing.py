@@ -37,9 +37,9 @@ class Bench:
         self.version += 1
 
 
-def tables(visit: LinkState) -> None:
+def tables(state: LinkState) -> None:
     """One table at a time, with the changes to all of them below."""
-    case = visit.case
+    case = state.case
     if "bench" not in st.session_state or st.session_state["bench"].case != case:
         st.session_state["bench"] = Bench(case)
     bench: Bench = st.session_state["bench"]
@@ -51,32 +51,32 @@ def tables(visit: LinkState) -> None:
         format_func=lambda name: name.replace("_", " ").capitalize(),
         key="table",
     )
-    caption(visit.units.worded(TABLES[name].help))
+    caption(state.units.worded(TABLES[name].help))
     key = f"editor_{case.digest}_{name}_{bench.version}"
     if key not in st.session_state or name not in bench.given:
         bench.given[name] = bench.edited.get(name, edits.editable(case, name)).reset_index(drop=True)
-    bench.edited[name] = _editor(visit, name, bench.given[name], key)
-    _changes(visit, bench)
+    bench.edited[name] = _editor(state, name, bench.given[name], key)
+    _changes(state, bench)
     if example := example_of(case):
         with st.expander("Sources: what is known and what is assumed"):
             st.markdown(example.sources)
 
 
-def _editor(visit: LinkState, name: str, table: pd.DataFrame, key: str) -> pd.DataFrame:
+def _editor(state: LinkState, name: str, table: pd.DataFrame, key: str) -> pd.DataFrame:
     if name == "settings":
         shown = table.assign(meaning=table["key"].map({column.name: column.help for column in SETTING_KEYS}))
         return st.data_editor(
             shown, hide_index=True, disabled=["key", "meaning"], column_config={edits.ROW: None}, key=key
         ).drop(columns="meaning")
     known, config = {column.name: column for column in TABLES[name].columns}, dict[str, Any]({edits.ROW: None})
-    points = points_of(visit.case)
+    points = points_of(state.case)
     unused = ["lat", "lon"] if points.surface == "plane" and points.is_placed.any() else ["x", "y"]
-    if visit.case.rows("sites"):
-        unused += ["candidate", *["metro", "cost_factor"] * (not visit.case.rows("plant_types"))]
+    if state.case.rows("sites"):
+        unused += ["candidate", *["metro", "cost_factor"] * (not state.case.rows("plant_types"))]
     for column in (known.get(title) or cost_column(title, TABLES[name]) for title in table.columns.drop(edits.ROW)):
-        unit = column_unit(column.name, visit.units)
+        unit = column_unit(column.name, state.units)
         label = column.name.replace("_", " ").capitalize() + f" ({unit})" * bool(unit)
-        about = plain(visit.units.worded(column.help))
+        about = plain(state.units.worded(column.help))
         if column.name in unused:
             config[column.name] = None
         elif column.choices:
@@ -90,7 +90,7 @@ def _editor(visit: LinkState, name: str, table: pd.DataFrame, key: str) -> pd.Da
     return st.data_editor(table, hide_index=True, num_rows="dynamic", column_config=config, key=key, placeholder="")
 
 
-def _changes(visit: LinkState, bench: Bench) -> None:
+def _changes(state: LinkState, bench: Bench) -> None:
     found = [change for name, table in bench.edited.items() for change in edits.changes(bench.case, name, table)]
     if not found:
         caption(
@@ -118,4 +118,4 @@ def _changes(visit: LinkState, bench: Bench) -> None:
         return
     show_notes([note for note in case.notes if note not in bench.case.notes])
     if st.button("Use these changes, as a new case", type="primary", icon=":material/check:"):
-        adopt_edit(visit, case, original=visit.original or bench.case)
+        adopt_edit(state, case, original=state.original or bench.case)

@@ -31,11 +31,11 @@ def adopt(case: Case, query: Query, original: Case | None = None) -> None:
     st.rerun()
 
 
-def adopt_edit(visit: LinkState, case: Case, original: Case | None = None) -> None:
+def adopt_edit(state: LinkState, case: Case, original: Case | None = None) -> None:
     """An edit keeps the scenario and the board."""
-    query = {name: values for name, values in visit.context.items() if name == "board"}
+    query = {name: values for name, values in state.context.items() if name == "board"}
     with suppress(InputError):  # a rule may name a place that was removed
-        query |= to_query(fitted(visit.scenario, case), case.settings)
+        query |= to_query(fitted(state.scenario, case), case.settings)
     adopt(case, query, original)
 
 

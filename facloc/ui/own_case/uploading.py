@@ -32,7 +32,7 @@ MOST_SMALL_BYTES = 500_000
 _reading = threading.Lock()  # large files are read one at a time, for the memory that it takes
 
 
-def upload(visit: LinkState, title: DeltaGenerator) -> bool:
+def upload(state: LinkState, title: DeltaGenerator) -> bool:
     """Whether there are files. If so, the page is about them."""
     uploads = st.file_uploader(
         "**Plan your own case.** Drop a list of customers here, as it is: the names of their towns are enough.",
@@ -58,8 +58,8 @@ def upload(visit: LinkState, title: DeltaGenerator) -> bool:
     with st.spinner("Reading the tables…"):
         reading = _remembered(
             "reading",
-            (key, dict(corrections), visit.case),
-            lambda: understand(sheets, notes, corrections, lambda: to_plain(visit.case)),
+            (key, dict(corrections), state.case),
+            lambda: understand(sheets, notes, corrections, lambda: to_plain(state.case)),
             is_large,
         )
     corrector = Corrector(sheets, reading, corrections)

@@ -19,20 +19,20 @@ from facloc.work.job_queue import Job
 from facloc.work.solves import proof_of, solve_and_keep
 
 
-def quality_and_proof(visit: LinkState, study: Study, caveat: str = "") -> None:
+def quality_and_proof(state: LinkState, study: Study, caveat: str = "") -> None:
     """A cheaper plan is offered as a link to the exact method; the map never changes by itself."""
-    question, proof = proof_of(visit.scenario), known_proof(visit)
-    key = result_key(visit.case, question)
+    question, proof = proof_of(state.scenario), known_proof(state)
+    key = result_key(state.case, question)
 
     def doing(job: Job[Any]) -> str:
         bound = max((step.bound or 0 for step in job.trace[-20:]), default=0)
-        return f"Proving, {job.seconds:.0f} s so far. {story.quality(study.result.with_bound(bound), visit.units)}"
+        return f"Proving, {job.seconds:.0f} s so far. {story.quality(study.result.with_bound(bound), state.units)}"
 
     if proof is None and background.follow(key, doing):
         return
     with st.container(horizontal=True, vertical_alignment="center", key="quality"):
         if proof and proof.cost is not None and (saving := relative_gap(study.cost, proof.cost)) > PROOF_GAP:
-            amount = visit.units.annual(study.cost - proof.cost)
+            amount = state.units.annual(study.cost - proof.cost)
             st.markdown(
                 plain(f"The exact method found a plan that saves {amount} ({percent(saving)})."), width="content"
             )
@@ -47,6 +47,6 @@ def quality_and_proof(visit: LinkState, study: Study, caveat: str = "") -> None:
                 type="tertiary",
                 icon=":material/play_arrow:",
                 on_click=background.start,
-                args=(visit.case, key, partial(solve_and_keep, services().results, visit.case, question)),
+                args=(state.case, key, partial(solve_and_keep, services().results, state.case, question)),
                 help="Runs the exact method in the background, for up to two minutes.",
             )

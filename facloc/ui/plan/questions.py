@@ -26,18 +26,18 @@ from facloc.ui.waiting.solving import study_of, viewer
 SLOWEST_AHEAD = 10.0  # seconds; a case that takes longer is only solved when somebody asks
 
 
-def earlier_plan(visit: LinkState) -> Study | None:
+def earlier_plan(state: LinkState) -> Study | None:
     """That of the link's baseline, if it has one."""
-    before = study_of(visit.case, scenario) if (scenario := visit.baseline) else None
+    before = study_of(state.case, scenario) if (scenario := state.baseline) else None
     return before if before and before.result.cost is not None else None
 
 
-def what_changed(visit: LinkState, before: Study, study: Study) -> None:
+def what_changed(state: LinkState, before: Study, study: Study) -> None:
     """With the way back, and a pin that holds the baseline through further changes."""
 
     def pin() -> None:
         if st.query_params.pop("pinned", None) is None:
-            st.query_params.update(as_baseline(visit, before.scenario) | {"pinned": ["1"]})
+            st.query_params.update(as_baseline(state, before.scenario) | {"pinned": ["1"]})
 
     def dismiss() -> None:
         for name in ("before", "pinned"):
@@ -51,15 +51,15 @@ def what_changed(visit: LinkState, before: Study, study: Study) -> None:
     words.markdown(text.plain(answers.what_changed(before, study, kept_plants(before, study))))
     with buttons, st.container(horizontal=True, gap="xsmall"):
         st.button("Go back", icon=":material/undo:", type="tertiary", on_click=back)
-        label = "Unpin" if "pinned" in visit.context else "Pin"
+        label = "Unpin" if "pinned" in state.context else "Pin"
         about = "Measure further changes against that same plan."
         st.button(label, help=about, icon=":material/keep:", type="tertiary", on_click=pin)
         st.button("Hide", icon=":material/close:", type="tertiary", on_click=dismiss)
 
 
-def solve_ahead(visit: LinkState, study: Study) -> None:
+def solve_ahead(state: LinkState, study: Study) -> None:
     """The next step of the control that was last moved, the remedies, and then the steps of the other main controls."""
-    scenario, before, steps = visit.scenario, visit.baseline or visit.scenario, st.session_state["next_steps"]
+    scenario, before, steps = state.scenario, state.baseline or state.scenario, st.session_state["next_steps"]
     if (
         not services().solves_ahead
         or study.result.seconds > SLOWEST_AHEAD
@@ -67,7 +67,7 @@ def solve_ahead(visit: LinkState, study: Study) -> None:
         or scenario.time_limit
     ):
         return
-    fields = [field for field in leading(visit.case) if field in steps]
+    fields = [field for field in leading(state.case) if field in steps]
     moved = [field for field in fields if getattr(before, field) != getattr(scenario, field)] or fields[:1]
 
     def around(chosen: list[str]) -> list[Scenario]:
@@ -79,16 +79,16 @@ def solve_ahead(visit: LinkState, study: Study) -> None:
 
     remedies = [caution.remedy for caution in once(cautions, study)]
     remedies.sort(key=lambda remedy: remedy.single_source)  # that one is much the slowest
-    services().idle.wish(viewer(), visit.case, [*around(moved), *around(fields), *remedies])
+    services().idle.wish(viewer(), state.case, [*around(moved), *around(fields), *remedies])
 
 
-def can_we_run_it(visit: LinkState, study: Study) -> None:
+def can_we_run_it(state: LinkState, study: Study) -> None:
     """A button for each remedy. Prices come in as the server finds time for them."""
     shared, found = services(), once(cautions, study)
-    keys = [result_key(visit.case, caution.remedy) for caution in found]
+    keys = [result_key(state.case, caution.remedy) for caution in found]
 
     def is_coming(number: int) -> bool:
-        return shared.results.get(keys[number]) is None and shared.idle.is_wished(visit.case, found[number].remedy)
+        return shared.results.get(keys[number]) is None and shared.idle.is_wished(state.case, found[number].remedy)
 
     waits = any(map(is_coming, range(len(found))))
 
@@ -107,20 +107,20 @@ def can_we_run_it(visit: LinkState, study: Study) -> None:
         row()
 
 
-def why_here(visit: LinkState, study: Study) -> None:
+def why_here(state: LinkState, study: Study) -> None:
     """For whatever was clicked on the map, or picked."""
-    name, scenario = st.session_state.get("site"), visit.scenario
+    name, scenario = st.session_state.get("site"), state.scenario
     if name is None or name not in (*study.instance.sites, *study.instance.places):
         return
-    in_use, may_force = name in set(study.plants["site"]), "open" in applicable(visit.case)
+    in_use, may_force = name in set(study.plants["site"]), "open" in applicable(state.case)
     with st.container(border=True, key="why"):
-        facts = answers.site_facts(study, name) if in_use else visit.units.worded("It has no plant.")
+        facts = answers.site_facts(study, name) if in_use else state.units.worded("It has no plant.")
         st.markdown(f"**{text.plain(name)}.** {text.plain(facts)}")
         answer = st.container()
         with st.container(horizontal=True, vertical_alignment="center"):
             now = "open" if name in scenario.open else "close" if name in scenario.close else None
             buttons = {
-                visit.units.worded("Must have a plant"): "open",
+                state.units.worded("Must have a plant"): "open",
                 "Must have none": "close",
                 "Let the solver decide": None,
             }
@@ -152,9 +152,9 @@ def _answer(study: Study, name: str, in_use: bool) -> str:
         return str(error)
 
 
-def ranking(visit: LinkState, study: Study) -> None:
+def ranking(state: LinkState, study: Study) -> None:
     """Folded, since it takes a solve for each site."""
-    if "close" not in applicable(visit.case) or visit.scenario.as_today:
+    if "close" not in applicable(state.case) or state.scenario.as_today:
         return
     with st.expander(
         "Which sites are essential?", icon=":material/leaderboard:", key="ranking", on_change="rerun"
@@ -172,7 +172,7 @@ def ranking(visit: LinkState, study: Study) -> None:
             show.table(answers.ranking_sheet(study, table), savable=len(solved) == len(sites))
             text.caption("Essential means 1% more without it, or no plan; interchangeable, under 0.05% more.")
 
-        scenarios = [reasons.without_site(visit.scenario, site) for site in sites]
+        scenarios = [reasons.without_site(state.scenario, site) for site in sites]
         run_batch(
-            visit.case, scenarios, Invitation("", "The plan is made again without each site in turn."), draw, eager=True
+            state.case, scenarios, Invitation("", "The plan is made again without each site in turn."), draw, eager=True
         )

@@ -21,18 +21,18 @@ _INVITATIONS = {
 }
 
 
-def curves_view(visit: LinkState) -> None:
+def curves_view(state: LinkState) -> None:
     """A click on a point opens its plan, beside the one in hand."""
-    families = curves.families(solved(visit))
+    families = curves.families(solved(state))
     if not families:
         text.title("This case leaves no choice of sites or of service")
     for field, scenarios in families.items():
-        draw = partial(_draw, visit, field, scenarios, field == next(iter(families)))
-        run_batch(visit.case, scenarios, _INVITATIONS[field], draw, eager=curves.are_quick(visit.case))
+        draw = partial(_draw, state, field, scenarios, field == next(iter(families)))
+        run_batch(state.case, scenarios, _INVITATIONS[field], draw, eager=curves.are_quick(state.case))
 
 
-def _draw(visit: LinkState, field: str, scenarios: list[Scenario], leads: bool, results: Solved) -> None:
-    curve, say = curves.Curve.of(field, visit.case, scenarios, results), text.title if leads else text.heading
+def _draw(state: LinkState, field: str, scenarios: list[Scenario], leads: bool, results: Solved) -> None:
+    curve, say = curves.Curve.of(field, state.case, scenarios, results), text.title if leads else text.heading
     if len(results) < len(scenarios):
         say("The results so far")
     else:
@@ -41,10 +41,10 @@ def _draw(visit: LinkState, field: str, scenarios: list[Scenario], leads: bool, 
         return
     event = show.chart(curve_chart(curve), "", key=f"curve_{field}", on_select="rerun", selection_mode="points")
     missing = " Where a point is missing, no plan keeps the scenario’s rules." * (len(curve.points) < len(results))
-    missing += " The promise on service is left out here." * (field != "cover" and visit.scenario.cover is not None)
+    missing += " The promise on service is left out here." * (field != "cover" and state.scenario.cover is not None)
     text.caption(f"Labels give the step from the point before. Click a point to open its plan.{missing}")
     for point in (point for point in event["selection"]["points"] if "customdata" in point):
-        query = visit.query(scenarios[int(point["customdata"][0])])
-        if query != visit.query():  # or this page has run once more on its way out, with the new link
-            query |= as_baseline(visit, visit.scenario)
+        query = state.query(scenarios[int(point["customdata"][0])])
+        if query != state.query():  # or this page has run once more on its way out, with the new link
+            query |= as_baseline(state, state.scenario)
         st.switch_page(navigation.page("plan"), query_params=query)

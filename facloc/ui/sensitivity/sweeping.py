@@ -26,10 +26,10 @@ _SO_FAR = "The results so far"  # no finding is stated until all are in
 MOST_PLACES_UNASKED = 1000  # beyond this, a sweep that nobody asked for would hold the server for too long
 
 
-def _spans(visit: LinkState) -> dict[str, tuple[float, float]]:
+def _spans(state: LinkState) -> dict[str, tuple[float, float]]:
     """What can be swept, the leading choices first, and over what range to begin with."""
-    case, now = visit.case, settled(visit.scenario, visit.case.settings)
-    freight, capture, study = now.freight or 1, now.capture or 1, current_study(visit)
+    case, now = state.case, settled(state.scenario, state.case.settings)
+    freight, capture, study = now.freight or 1, now.capture or 1, current_study(state)
     spans = {
         "freight": (0.4 * freight, 2.4 * freight),
         "freight_change": (-50.0, 150.0),
@@ -54,9 +54,9 @@ def _spans(visit: LinkState) -> dict[str, tuple[float, float]]:
     return {field: spans[field] for field in fields} | {f"plant_cost:{name}": (-25.0, 25.0) for name in sizes}
 
 
-def _linked_axes(visit: LinkState, spans: dict[str, tuple[float, float]]) -> list[tuple[str, float, float, int]]:
+def _linked_axes(state: LinkState, spans: dict[str, tuple[float, float]]) -> list[tuple[str, float, float, int]]:
     """Name, first, last and points: those in the link, written as for `facloc sweep`, or else the leading choice."""
-    axes = [sweeps.parse_span(text) for text in visit.context.get("vary", [])[:2]]
+    axes = [sweeps.parse_span(text) for text in state.context.get("vary", [])[:2]]
     return [one for one in axes if one[0] in spans] or [(name := next(iter(spans)), *_usual(name, spans), 11)]
 
 
@@ -65,10 +65,10 @@ def _usual(name: str, spans: dict[str, tuple[float, float]]) -> tuple[float, flo
     return first, last
 
 
-def _axis_rows(visit: LinkState) -> list[Axis]:
+def _axis_rows(state: LinkState) -> list[Axis]:
     """The widgets show the link and write to it."""
-    spans = _spans(visit)
-    axes = _linked_axes(visit, spans)
+    spans = _spans(state)
+    axes = _linked_axes(state, spans)
 
     def store(row: int) -> None:
         name, now = st.session_state[f"axis_{row}"], list(axes)
@@ -78,7 +78,7 @@ def _axis_rows(visit: LinkState) -> list[Axis]:
             now[row:] = [(name, *_usual(name, spans), 5 if row else 11)]
         else:
             first, last, points = (st.session_state[f"{part}_{row}"] for part in ("From", "To", "Points"))
-            times = inputs.shown_as(visit.case, name)[0]
+            times = inputs.shown_as(state.case, name)[0]
             now[row] = name, first / times, last / times, points
         st.query_params["vary"] = [sweeps.span_text(*one) for one in now]
 
@@ -89,13 +89,13 @@ def _axis_rows(visit: LinkState) -> list[Axis]:
                 [name for name in spans if not row or name != axes[0][0]],
                 dict[str, Any](on_change=partial(store, row)),
             )
-            shown = partial(inputs.label, visit.case)
+            shown = partial(inputs.label, state.case)
             st.selectbox(
                 label, names, None if row else 0, shown, f"axis_{row}", placeholder="Nothing else", width=260, **tied
             )
             if row < len(axes):
                 name, first, last, points = axes[row]
-                times, unit = inputs.shown_as(visit.case, name)
+                times, unit = inputs.shown_as(state.case, name)
                 for word, end in (("From", first), ("To", last)):
                     st.session_state[f"{word}_{row}"] = float(f"{end * times:.8g}")
                     label = word + f" ({unit})" * (unit in ("%", "km", "miles"))
@@ -105,16 +105,16 @@ def _axis_rows(visit: LinkState) -> list[Axis]:
     return [sweeps.axis(*one) for one in axes]
 
 
-def sweep_view(visit: LinkState) -> None:
+def sweep_view(state: LinkState) -> None:
     """One parameter as a curve, or two as a heat map."""
-    answer, case = st.container(), visit.case
-    axes = _axis_rows(visit)
-    scenarios = sweeps.grid(case, visit.scenario, axes)
+    answer, case = st.container(), state.case
+    axes = _axis_rows(state)
+    scenarios = sweeps.grid(case, state.scenario, axes)
 
     def draw(solved: Solved) -> None:
         table, measures = (
             sweeps.sweep_table(case, axes, solved),
-            {"per_unit": visit.units.priced("Cost per ") + visit.units.unit, "cost": visit.units.priced("Annual cost")},
+            {"per_unit": state.units.priced("Cost per ") + state.units.unit, "cost": state.units.priced("Annual cost")},
         )
         text.title(sensitivity.sweep_headline(case, axes, table) if len(solved) == len(scenarios) else _SO_FAR)
         slot = st.container()
@@ -133,7 +133,7 @@ def sweep_view(visit: LinkState) -> None:
             )  # fmt: skip
             if point is not None:
                 st.page_link(
-                    navigation.page("plan"), label="Open as a scenario", query_params=visit.query(scenarios[point])
+                    navigation.page("plan"), label="Open as a scenario", query_params=state.query(scenarios[point])
                 )
             with st.popover("Table"):
                 show.table(sensitivity.sweep_sheet(case, axes, table))
@@ -149,13 +149,13 @@ def sweep_view(visit: LinkState) -> None:
             text.caption(f"{counted(missing, 'point has', 'points have')} no plan. Open one to see why.")
 
     with answer:
-        how = visit.units.worded("The plants are chosen afresh at each point of the range below.")
+        how = state.units.worded("The plants are chosen afresh at each point of the range below.")
         run_batch(
             case,
             scenarios,
             Invitation("See how cost and plan respond", how),
             draw,
-            eager=case.rows("places") <= MOST_PLACES_UNASKED and "vary" not in visit.context,
+            eager=case.rows("places") <= MOST_PLACES_UNASKED and "vary" not in state.context,
         )
 
 
@@ -164,36 +164,36 @@ def _pick_point() -> None:
         st.session_state["point"] = int(point["customdata"][0])
 
 
-def tornado_view(visit: LinkState) -> None:
+def tornado_view(state: LinkState) -> None:
     """Each input a fifth lower and a fifth higher."""
-    how = visit.units.worded(
+    how = state.units.worded(
         f"Demand and each kind of cost go {tornado.SWING:.0%} down and up, one at a time. "
         "The plants are chosen afresh each time."
     )
 
-    scenarios = tornado.scenarios(visit.case, visit.scenario)
+    scenarios = tornado.scenarios(state.case, state.scenario)
 
     def draw(solved: Solved) -> None:
-        swings = tornado.swings(visit.case, visit.scenario, solved)
-        text.title(sensitivity.tornado_headline(visit.case, swings) if len(solved) == len(scenarios) else _SO_FAR)
-        show.chart(sensitivity.tornado_chart(visit.case, swings), "")
+        swings = tornado.swings(state.case, state.scenario, solved)
+        text.title(sensitivity.tornado_headline(state.case, swings) if len(solved) == len(scenarios) else _SO_FAR)
+        show.chart(sensitivity.tornado_chart(state.case, swings), "")
         text.caption(how)
 
-    invitation = Invitation(f"Find what moves cost per {visit.units.unit} most", how)
-    run_batch(visit.case, scenarios, invitation, draw)
+    invitation = Invitation(f"Find what moves cost per {state.units.unit} most", how)
+    run_batch(state.case, scenarios, invitation, draw)
 
 
-def chosen_futures(visit: LinkState) -> Futures:
+def chosen_futures(state: LinkState) -> Futures:
     """The ranges in the link, or ones around the scenario."""
     return (
-        Futures.parse(visit.context["futures"][-1])
-        if "futures" in visit.context
-        else Futures.around(visit.case, visit.scenario)
+        Futures.parse(state.context["futures"][-1])
+        if "futures" in state.context
+        else Futures.around(state.case, state.scenario)
     )
 
 
-def _futures_form(visit: LinkState, now: Futures) -> None:
-    by_lane = has_own_prices(visit.case)
+def _futures_form(state: LinkState, now: Futures) -> None:
+    by_lane = has_own_prices(state.case)
     labels = (
         "Capture from (%)",
         "Capture to (%)",
@@ -203,7 +203,7 @@ def _futures_form(visit: LinkState, now: Futures) -> None:
         "Futures",
         "Seed",
     )
-    rate = 100 if by_lane else visit.units.km_per_length
+    rate = 100 if by_lane else state.units.km_per_length
     times = (100, 100, rate, rate, 1, 1, 1)
 
     def store() -> None:
@@ -233,22 +233,22 @@ def _futures_form(visit: LinkState, now: Futures) -> None:
             )
 
 
-def futures_view(visit: LinkState) -> None:
+def futures_view(state: LinkState) -> None:
     """How often each site is built over seeded random futures."""
-    futures = chosen_futures(visit)
-    _futures_form(visit, futures)
-    scenarios = futures.scenarios(visit.case, visit.scenario)
+    futures = chosen_futures(state)
+    _futures_form(state, futures)
+    scenarios = futures.scenarios(state.case, state.scenario)
 
     def draw(solved: Solved) -> None:
         odds, plans = site_odds(solved.values()), sum(result.cost is not None for result in solved.values())
-        text.title(sensitivity.futures_headline(visit.case, odds, plans) if len(solved) == len(scenarios) else _SO_FAR)
+        text.title(sensitivity.futures_headline(state.case, odds, plans) if len(solved) == len(scenarios) else _SO_FAR)
         if plans < len(solved):
             text.caption(f"{counted(len(solved) - plans, 'future has', 'futures have')} no plan and are left out.")
-        if has_map(visit.case):
-            show.map_with_controls(sensitivity.futures_map(visit.case, odds), "odds")
+        if has_map(state.case):
+            show.map_with_controls(sensitivity.futures_map(state.case, odds), "odds")
         lists = {
-            "Build first": sensitivity.build_first_sheet(visit.case, odds),
-            "Depends on the future": sensitivity.depends_sheet(visit.case, odds),
+            "Build first": sensitivity.build_first_sheet(state.case, odds),
+            "Depends on the future": sensitivity.depends_sheet(state.case, odds),
         }
         for column, (heading, sheet) in zip(st.columns(2), lists.items(), strict=True):
             with column:
@@ -256,8 +256,8 @@ def futures_view(visit: LinkState) -> None:
                 show.table(sheet)
 
     invitation = Invitation(
-        visit.units.worded("Find the plants that nearly every future needs"),
+        state.units.worded("Find the plants that nearly every future needs"),
         "Each future is drawn at random from the ranges above and gets its own plan. "
         "You then see how often each site is built.",
     )
-    run_batch(visit.case, scenarios, invitation, draw)
+    run_batch(state.case, scenarios, invitation, draw)

@@ -75,27 +75,27 @@ def study_of(case: Case, scenario: Scenario) -> Study:
     return shared_study(case, scenario, result_of(case, scenario))
 
 
-def current_study(visit: LinkState) -> Study:
+def current_study(state: LinkState) -> Study:
     """The plan that was saved, if the link opens one, and otherwise today's; with the best bound known."""
-    result = visit.saved_plan.study.result if visit.saved_plan else result_of(visit.case, visit.scenario)
-    proof = known_proof(visit)
-    return shared_study(visit.case, visit.scenario, result.with_bound(proof.lower_bound if proof else None))
+    result = state.saved_plan.study.result if state.saved_plan else result_of(state.case, state.scenario)
+    proof = known_proof(state)
+    return shared_study(state.case, state.scenario, result.with_bound(proof.lower_bound if proof else None))
 
 
-def known_proof(visit: LinkState) -> Result | None:
+def known_proof(state: LinkState) -> Result | None:
     """What the exact method found for this scenario, if anyone has asked it."""
-    return services().results.get(result_key(visit.case, proof_of(visit.scenario)))
+    return services().results.get(result_key(state.case, proof_of(state.scenario)))
 
 
-def solved(visit: LinkState) -> Study:
-    """The visit's plan. If there is none, the page says why and ends here."""
-    study = current_study(visit)
+def solved(state: LinkState) -> Study:
+    """The link's plan. If there is none, the page says why and ends here."""
+    study = current_study(state)
     result = study.result
     if result.cost is None:
         title("This scenario cannot be met" if result.status == "infeasible" else "No plan was found")
         st.error(plain(result.message), icon=":material/block:")
-        last = st.session_state.get("last_good", {}).get(visit.case.digest, opening_scenario(visit.case))
-        if visit.query(last) != visit.query():
+        last = st.session_state.get("last_good", {}).get(state.case.digest, opening_scenario(state.case))
+        if state.query(last) != state.query():
             st.button(
                 "Back to the last plan that worked",
                 type="primary",
@@ -107,5 +107,5 @@ def solved(visit: LinkState) -> Study:
     if study.instance.problem.standing.any():
         with st.spinner("Costing today's network…"):
             today(study)
-    st.session_state["last_good"] = {visit.case.digest: visit.scenario}
+    st.session_state["last_good"] = {state.case.digest: state.scenario}
     return study
