@@ -37,14 +37,14 @@ def test_the_largest_places_are_named_and_names_keep_apart(mexico):
         assert down > 13 or across > 3 * len(one.text + other.text)
 
 
-def test_in_a_picture_a_name_beside_its_place_grows_away_from_it(mexico):
-    scene, spots = network_map.plan_map(mexico), network_map.spots_of(mexico.case).places
-    frame = Frame.around(scene.spots, 1000, 450)
-    sides = {"start": [], "end": [], "middle": []}
-    for text in ElementTree.fromstring(map_svg(scene, frame, LIGHT)).iterfind(".//{*}text"):
-        if text.text in spots:
-            sides[text.get("text-anchor")].append(float(text.get("x")) - frame.pixels(spots[text.text])[0])
-    assert 0 < min(sides["start"]) <= max(sides["start"]) < 30 and -30 < min(sides["end"]) <= max(sides["end"]) < 0
+def test_in_a_picture_each_name_is_held_to_a_box_that_covers_no_other(mexico):
+    scene = network_map.plan_map(mexico)
+    picture = ElementTree.fromstring(map_svg(scene, Frame.around(scene.spots, 1000, 450), LIGHT))
+    names = [text for text in picture.iterfind(".//{*}text") if text.get("textLength")]
+    boxes = [[float(text.get(side)) for side in ("x", "y", "textLength")] for text in names]
+    assert "Ciudad de México" in [text.text for text in names]
+    for (x, y, width), (other_x, other_y, other_width) in itertools.combinations(boxes, 2):
+        assert abs(y - other_y) > 11 or abs(x - other_x) > (width + other_width) / 2 - 1
 
 
 def test_only_the_street_map_needs_the_internet(mexico):

@@ -1,5 +1,6 @@
 """Placing a scene's markers and names in a frame, so that none covers another."""
 
+import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -39,7 +40,13 @@ class Layout(NamedTuple):
 
 def half_width(text: str, size: float) -> float:
     """Of a label, roughly: the font is the viewer's."""
-    return len(text) * size * 0.27
+    return sum(map(_ems, text)) * size / 2
+
+
+def _ems(letter: str) -> float:
+    if letter in "mwMW" or unicodedata.east_asian_width(letter) in "WF":
+        return 0.9
+    return 0.32 if letter in "fijlrtíI .,'’-" else 0.66 if letter.isupper() else 0.57
 
 
 @lru_cache(maxsize=4)

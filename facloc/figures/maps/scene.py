@@ -53,7 +53,7 @@ class Line(NamedTuple):
         along = np.linspace(0, 1, steps)[:, None]
         path = start + (end - start) * (np.hstack([along, along**2 * (3 - 2 * along)]) if self.curved else along)
         strokes = list(path.reshape(-1, 2, 2)) if dashes else [path]
-        if self.arrow and length > 30:
+        if self.arrow and length > max(30, 10 * self.width):  # on a stubby line it would be a blot
             ahead, size = (end - start) / length, 4 + self.width
             aside, tip = np.array([-ahead[1], ahead[0]]), (start + end) / 2 + ahead * size / 2
             strokes.append(np.array([tip - (ahead - 0.7 * aside) * size, tip, tip - (ahead + 0.7 * aside) * size]))

@@ -79,12 +79,10 @@ def _text(layout: Layout, frame: Frame, theme: Theme, size: float) -> Iterator[s
     yield from (_words(m.text, frame.pixels(m.spot) + m.shift) for m in layout.counts)
     yield f"</g><g {halo}>"
     for text, spot, shift in layout.labels:
-        # A name beside its marker is held by the near end, so that a wide font grows away from the marker.
-        half, middle = half_width(text, size), frame.pixels(spot) + shift
-        side = 0 if abs(shift[0]) <= half else 1 if shift[0] > 0 else -1
-        yield _words(text, middle - (side * half, 0), {1: "start", 0: "middle", -1: "end"}[side])
+        fitted = f' textLength="{2 * half_width(text, size):.0f}" lengthAdjust="spacingAndGlyphs"'  # in any font
+        yield _words(text, frame.pixels(spot) + shift, fitted)
     yield "</g></g>"
 
 
-def _words(text: str, at: Floats, anchor: str = "middle") -> str:
-    return f'<text x="{at[0]:.1f}" y="{at[1]:.1f}" dy=".35em" text-anchor="{anchor}">{html.escape(text)}</text>'
+def _words(text: str, at: Floats, more: str = "") -> str:
+    return f'<text x="{at[0]:.1f}" y="{at[1]:.1f}" dy=".35em" text-anchor="middle"{more}>{html.escape(text)}</text>'
