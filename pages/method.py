@@ -36,7 +36,7 @@ if search.chains(result):
         )
     with right:
         show.chart(search.acceptance_by_step(result), "The colder it gets, the fewer changes it accepts")
-if not search.chains(result) or search.has_later_stage(result):
+if search.improved_otherwise(result):
     show.chart(search.gap_over_time({method: result}), "How the best plan improved")
 
 

@@ -6,7 +6,7 @@ from facloc.analysis.curves import Curve
 from facloc.figures import palette
 from facloc.figures.charts.bars import Bars
 from facloc.figures.charts.plotly_chart import Chart, chart, literal
-from facloc.figures.words.formats import Units, counted, percent, short, signed
+from facloc.figures.words.formats import Units, counted, number, percent, scale_of, short, signed
 
 
 def _units(curve: Curve) -> Units:
@@ -42,9 +42,9 @@ def finding(curve: Curve) -> str:
 def curve_chart(curve: Curve) -> Chart:
     """Each marker carries the number of its scenario, and is labelled with the step from the one before."""
     units, points, by_sites = _units(curve), curve.points, curve.field == "max_sites"
-    steps = [
-        signed(short(step, 2)) if step == step and abs(step) > 0 else "" for step in points["cost"].diff().round(9)
-    ]
+    changes = points["cost"].diff().round(9)
+    divisor, word = scale_of(changes.abs().max())
+    steps = [signed(f"{number(step / divisor, 2)} {word}".strip()) if abs(step) > 0 else "" for step in changes]
     marked, x = points.index == curve.marked, points["value"].tolist()
     shared: dict[str, Any] = {"type": "scatter", "x": x, "customdata": [[n] for n in points.index], "hoverinfo": "text"}
     shared["hovertext"] = [
@@ -84,6 +84,7 @@ def curve_chart(curve: Curve) -> Chart:
         )
         title = {"text": f"Mean delivery ({units.settings.distance_unit})"}
         layout["yaxis2"] = {"overlaying": "y", "side": "right", "showgrid": False, "title": title, "automargin": True}
+        layout["yaxis2"]["tickmode"] = "auto"  # or its ticks follow the costs' grid, at odd numbers
     xaxis = (
         {"title": {"text": "Sites"}, "tickvals": x}
         if by_sites
@@ -97,7 +98,7 @@ def curve_bars(curve: Curve) -> list[Bars]:
     """The same for a slide. Costs are measured from the lowest, or the bars would all look alike."""
     units, points = _units(curve), curve.points
     labels = [_name(curve, value) for value in points["value"]]
-    colours = [palette.ORANGE if number == curve.marked else palette.BLUE for number in points.index]
+    colours = [palette.ORANGE if row == curve.marked else palette.BLUE for row in points.index]
     title = f"{units.priced('Cost')} above the lowest, which is {short(points['cost'].min())}"
     charts = [Bars(title, units.yearly, labels, (points["cost"] - points["cost"].min()).tolist(), colours)]
     if points["mean_km"].notna().all():

@@ -23,9 +23,10 @@ def chains(result: Result) -> list[list[Step]]:
     return [list(chain) for _, chain in groupby(steps, lambda step: step.chain)][: len(_CHAINS)]
 
 
-def has_later_stage(result: Result) -> bool:
-    """Whether the search went on in a way that the chains' temperature steps do not show."""
-    return any(step.temperature is None for step in result.trace)
+def improved_otherwise(result: Result) -> bool:
+    """Whether the plan got better, in a search that the chains' temperature steps do not show in full."""
+    bests = {step.best for step in result.trace} - {None}
+    return len(bests) > 1 and (not chains(result) or any(step.temperature is None for step in result.trace))
 
 
 def search_figures(result: Result, method: str, units: Units) -> list[Figure]:
@@ -148,7 +149,7 @@ def race_sheet(results: dict[str, Result], units: Units) -> Sheet:
         "race",
         pd.DataFrame(rows, columns=["method", "cost", "seconds", "outcome"]),
         method=("Method", "text"),
-        cost=(f"Cost ({units.yearly})", "whole"),
+        cost=(f"{units.priced('Cost')} ({units.yearly})", "whole"),
         seconds=("Time (s)", "decimal"),
         outcome=("Outcome", "text"),
     )

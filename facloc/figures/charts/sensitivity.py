@@ -120,7 +120,8 @@ def sweep_sheet(case: Case, axes: Sequence[Axis], table: pd.DataFrame) -> Sheet:
     columns: dict[str, tuple[str, Kind]] = {
         one.name: (_title(case, one.name), "share" if one.name in inputs.SHARES else "number") for one in axes
     }
-    columns |= {"cost": (f"Cost ({units.yearly})", "whole"), "per_unit": (f"Cost ({units.per_unit})", "decimal")}
+    columns["cost"] = f"{units.priced('Cost')} ({units.yearly})", "whole"
+    columns["per_unit"] = f"{units.priced('Cost')} ({units.per_unit})", "decimal"
     return Sheet.of(
         "sweep",
         _as_shown(case, axes, table),
