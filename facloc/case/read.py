@@ -171,7 +171,9 @@ def _tidied(rows: pd.DataFrame, draft: Draft, remarks: Remarks) -> pd.DataFrame:
             f"{table.name}, rows {where}, column {table.key[0]}: “{name}” is there more than once; "
             "keep one row, or give each its own name." + " To add them up, set places.repeats to sum." * may_sum
         )
-    return rows.assign(candidate=rows["candidate"].fillna(rows["demand"] > 0)) if table is PLACES else rows
+    if table is PLACES:
+        return rows.assign(candidate=rows["candidate"].astype("boolean").fillna(rows["demand"] > 0))
+    return rows
 
 
 def _spell_sizes(tables: dict[str, pd.DataFrame], remarks: Remarks) -> None:

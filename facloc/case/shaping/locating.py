@@ -38,8 +38,8 @@ def locate(tables: dict[str, pd.DataFrame], remarks: Remarks) -> None:
     }
     if not (unique := list(dict.fromkeys(one for some_asked in asked.values() for one in some_asked))):
         return
-    known = (
-        pd.concat([tables[name][["lat", "lon"]] for name in ("places", "sites", "sources")]).dropna().to_numpy(float)
+    known = np.vstack(
+        [tables[name][["lat", "lon"]].dropna().to_numpy(float) for name in ("places", "sites", "sources")]
     )
     towns = _Search(unique, known, remarks).towns()
     if sum(town is not None for town in towns.values()) < 0.4 * len(unique) and not len(known) and len(unique) > 2:
