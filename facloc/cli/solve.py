@@ -13,7 +13,7 @@ from facloc.analysis.study import Study
 from facloc.cli.options import NO_PLAN, AsJson, CasePath, Read, in_view, open_case, tell
 from facloc.errors import InputError
 from facloc.figures.words import story
-from facloc.figures.words.formats import counted
+from facloc.figures.words.formats import Units, counted
 from facloc.model.instance_files import format_of, read_instance
 from facloc.model.result import Result
 from facloc.model.rules import with_rules
@@ -36,6 +36,7 @@ def solve(
 ) -> None:
     """Find the cheapest plants and flows. Exit codes: 0 a plan, 2 bad input, 3 no plan."""
     file_format = file_format or (format_of(path) if path else None)
+    units = None
     if file_format:
         result = _solve_benchmark(path, file_format, capacity, scenario)
         summary = f"{counted(len(result.plants), 'plant')} for a cost of {result.cost or 0:,.3f}."
@@ -44,13 +45,15 @@ def solve(
             raise InputError("--capacity is for OR-Library files; a case has its capacities in its tables.")
         case = open_case(path, read)
         result = solve_in_view(partial(solve_with_progress, case), scenario)
+        units = Units.of(case, scenario)
         summary = "" if as_json or result.cost is None else _summary(Study(case, scenario, result))
     if as_json:
         typer.echo(json.dumps(result.to_dict()))
     elif result.cost is not None:
-        typer.echo(f"{summary}\n{story.quality(result)}\n")
+        typer.echo(f"{summary}\n{story.quality(result, units)}\n")
         typer.echo(pd.DataFrame(result.plants).to_string(index=False) if result.plants else "No plants")
-        typer.echo(f"\nCost {result.cost:,.2f}, lower bound {result.lower_bound:,.2f}, {result.seconds:.2f} s")
+        measure = f"Haulage ({units.yearly})" if units and not units.has_money else "Cost"
+        typer.echo(f"\n{measure} {result.cost:,.2f}, lower bound {result.lower_bound:,.2f}, {result.seconds:.2f} s")
     if result.cost is None:
         tell(result.message)
         raise typer.Exit(NO_PLAN)

@@ -31,6 +31,12 @@ def test_without_json_it_answers_in_a_sentence(tmp_path):
     assert facloc("solve", write_case(tmp_path)).stdout.startswith("1 plant meets all demand for 160 a year.")
 
 
+def test_a_list_without_costs_is_answered_in_distance(tmp_path):
+    (tmp_path / "shops.csv").write_text("Town,Pallets a year\nLeeds,1200\nBristol,950\nGlasgow,400\n")
+    said = facloc("solve", tmp_path / "shops.csv", "--max-sites", "2").stdout
+    assert "no plan is shorter" in said and "Haulage (pallet-km a year)" in said and "Cost" not in said
+
+
 def test_rules_are_flags(tmp_path):
     run = facloc(
         "solve", write_case(tmp_path), "--close", "A", "--close", "c", "--single-source", "--max-plants", 1, "--json"
