@@ -63,11 +63,11 @@ def colour(hex_code: str) -> Any:
 
 
 def fitting_size(lines: list[str], box: Box, largest: float, gap: float = 0.0) -> float:
-    """The largest type at which these paragraphs fit, taking a letter to be a little over half as wide as high."""
+    """The largest type at which these paragraphs fit, even where a wider font stands in for ours."""
     size = largest
     while (
         size > 7
-        and sum(math.ceil(len(line) * size * 0.55 / box.width) * 1.2 + gap for line in lines) * size > box.height
+        and sum(math.ceil(len(line) * size * 0.6 / box.width) * 1.2 + gap for line in lines) * size > box.height
     ):
         size -= 0.5
     return size
@@ -122,7 +122,7 @@ def figures(slide: Any, box: Box, numbers: list[Figure]) -> None:
         for words, top, height, size, style in (
             (label, 9, 18, 14, {}),
             (value, 28, 36, 28, {"bold": True, "ink": palette.BLUE}),
-            (note, 65, 30, 12, {"ink": palette.SLATE}),
+            (note, 63, card.height - 66, 12, {"ink": palette.SLATE}),
         ):
             inside = Box(card.left + 11, card.top + top, card.width - 20, height)
             text(slide, inside, [words], fitting_size([words], inside, size), **style)
@@ -204,7 +204,7 @@ def legend(slide: Any, box: Box, keys: list[Key]) -> float:
     left, top = box.left, box.top
     for key in keys:
         words = clipped(key.label, 60)
-        width, (shape, height) = 18 + 5.6 * len(words), _KEYS.get(key.shape, (MSO_SHAPE.RECTANGLE, 10))
+        width, (shape, height) = 24 + 5.4 * len(words), _KEYS.get(key.shape, (MSO_SHAPE.RECTANGLE, 10))
         if left + width > box.left + box.width:
             left, top = box.left, top + 15
         block(slide, Box(left, top + 7 - height / 2, 10, height), key.colour, shape)
