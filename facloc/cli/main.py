@@ -1,5 +1,7 @@
 """The commands, gathered."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -44,6 +46,7 @@ for command in (solve, sweep, export):
 
 def main() -> None:
     """Run the command line."""
+    atexit.register(gc.freeze)  # or Python spends half a second collecting the libraries' objects before it ends
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a Windows code page cannot print every name
     try:

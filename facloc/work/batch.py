@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
 from functools import lru_cache
+from itertools import chain, repeat
 
 from facloc.analysis.sweeps import without_noise
 from facloc.case.case import Case
@@ -53,12 +54,14 @@ def solve_batch(
 
 def _solve_here(case: Case, scenarios: dict[int, Scenario], progress: Progress) -> Iterator[tuple[int, Result]]:
     batch = progress.child()
-    at_once = 1 if is_large(case) else max(progress.threads // 2, 1)  # a default solve has two chains
+    at_once = 1 if is_large(case) else progress.threads
+    # A core each wastes none. Where cores would be left over, a solve's two chains take one each.
+    on_one_core = len(scenarios) - len(scenarios) % at_once if at_once > 1 else 0
+    cores = chain(repeat(1, on_one_core), repeat(min(progress.threads, 2)))
     with ThreadPoolExecutor(at_once) as threads:
         try:
             points = {
-                threads.submit(solve_with_progress, case, s, batch.child(min(progress.threads, 2))): p
-                for p, s in scenarios.items()
+                threads.submit(solve_with_progress, case, s, batch.child(next(cores))): p for p, s in scenarios.items()
             }
             for future in as_completed(points):
                 yield points[future], future.result()
