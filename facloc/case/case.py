@@ -9,6 +9,7 @@ from typing import Any, SupportsIndex
 
 import pandas as pd
 
+from facloc.case.nouns import plural, singular
 from facloc.case.schema import COST_PREFIX, PERIODS, UNNAMED
 
 
@@ -35,6 +36,11 @@ class Settings:
     def periods_per_year(self) -> float:
         """What turns an amount per period into one per year."""
         return PERIODS[self.period] or self.days_per_year
+
+    def plant_word(self, count: float) -> str:
+        """What so many plants are called: warehouse or warehouses."""
+        one = singular(self.plant_name)
+        return one if count == 1 else plural(one) if plural(one) != one else f"{one}s"
 
 
 class Case:

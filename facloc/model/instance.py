@@ -37,6 +37,10 @@ class Instance:
         per_unit = {UNIT_COSTS: problem.unit_cost} if problem.unit_cost.any() else {}
         return cls(problem, sites, places, sizes, problem.capacity, {"fixed": problem.plant_cost}, per_unit, sources)
 
+    def word(self, what: str, count: float = 1) -> str:
+        """For so many of `what`, which is "plant" or "site", in the case's own words."""
+        return self.case.settings.plant_word(count) if self.case and what == "plant" else what + "s" * (count != 1)
+
     def named(self, plan: Plan) -> dict[str, Any]:
         """The fields of a `Result` that list the plan, in order of site."""
         problem = self.problem

@@ -64,7 +64,7 @@ def solve_instance(instance: Instance, scenario: Scenario, progress: Progress) -
         thinned = tuple(trace[:: len(trace) // LONGEST_TRACE + 1])
         return result.model_copy(update={"seconds": progress.seconds, "trace": thinned})
     asking = progress.within(SECONDS_FOR_REMEDIES)
-    reason = too_little_reach(instance, asking) or too_low_a_limit(instance.problem, asking)
+    reason = too_little_reach(instance, asking) or too_low_a_limit(instance, asking)
     if reason or math.isinf(bound):
         return Result(
             status="infeasible", seconds=progress.seconds, message=reason or "No plan meets all the rules at once."

@@ -9,9 +9,9 @@ from facloc.analysis.relevance import has_money
 from facloc.analysis.study import Study
 from facloc.case.case import Case, Settings
 from facloc.case.globe import KM_PER_MILE
+from facloc.case.nouns import plural, singular
 from facloc.model.scenario import Scenario
 
-_IRREGULAR = {"person": "people", "child": "children", "foot": "feet"}
 _SCALES = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"))
 
 
@@ -59,26 +59,6 @@ def joined(phrases: Iterable[str], most: int = 6) -> str:
     return " and ".join(filter(None, [comma.join(items[:-1]), *items[-1:]]))
 
 
-def plural(noun: str) -> str:
-    """Words take an s; symbols such as "kg" and "m3" do not."""
-    if (
-        noun in _IRREGULAR
-        or not re.search(r"[^\W\d_][a-zà-ÿ]{2}$", noun)
-        or (noun.endswith("s") and noun[-2] not in "su")
-    ):
-        return _IRREGULAR.get(noun, noun)
-    if re.search("[^aeiou]y$", noun):
-        return noun[:-1] + "ies"
-    return noun + ("es" if noun.endswith(("s", "x", "ch", "sh")) else "s")
-
-
-def singular(noun: str) -> str:
-    """People write a unit either way."""
-    forms = [one for one, many in _IRREGULAR.items() if many == noun] + [noun[:-3] + "y"] * noun.endswith("ies")
-    forms += [noun[:-2]] * bool(re.search("(ss|x|ch|sh)es$", noun)) + [noun[:-1]] * (noun[-2:] not in ("ss", "us"))
-    return next((one for one in forms if one != noun and plural(one) == noun), noun)
-
-
 def capitalised(text: str) -> str:
     """With its first letter in upper case, and the others as they are."""
     return text[:1].upper() + text[1:]
@@ -117,12 +97,12 @@ class Units:
     @property
     def plant(self) -> str:
         """warehouse"""
-        return singular(self.settings.plant_name)
+        return self.settings.plant_word(1)
 
     @property
     def plants(self) -> str:
         """warehouses"""
-        return plural(self.plant) if plural(self.plant) != self.plant else f"{self.plant}s"
+        return self.settings.plant_word(2)
 
     def count(self, plants: float) -> str:
         """3 warehouses"""

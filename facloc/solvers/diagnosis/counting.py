@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from facloc.model.arcs import ArcList, Arcs, in_blocks, listed
+from facloc.model.instance import Instance
 from facloc.model.problem import Problem, Sources
 from facloc.model.scenario import Scenario
 from facloc.solvers.annealing.anneal import anneal
@@ -14,12 +15,12 @@ from facloc.solvers.preparing.shortlist import MOST_ARCS
 from facloc.solvers.progress import Progress
 
 
-def too_low(what: str, allowed: int, needed: int, enough: float = math.inf) -> str:
+def too_low(instance: Instance, what: str, allowed: int, needed: int, enough: float = math.inf) -> str:
     """The sentence about a limit on each `what`: "plant" or "site"."""
     more = f", and {enough:,.0f} are enough" if enough < math.inf else ""
     return (
-        f"The limit of {allowed:,} {what}{'s' * (allowed != 1)} (max-{what}s) is too low: "
-        f"at least {needed:,} {what}s are needed{more}."
+        f"The limit of {allowed:,} {instance.word(what, allowed)} (max-{what}s) is too low: "
+        f"at least {needed:,} {instance.word(what, 2)} are needed{more}."
     )
 
 
@@ -38,8 +39,9 @@ def fewest_sites(problem: Problem) -> int:
     return fewest_plants(_one_plant_a_site(problem))
 
 
-def too_low_a_limit(problem: Problem, progress: Progress) -> str | None:
+def too_low_a_limit(instance: Instance, progress: Progress) -> str | None:
     """Which limit is proven to leave no plan, by a search for the fewest plants or sites that the other rules allow."""
+    problem = instance.problem
     if problem.lost_sale is not None or not (arcs := _free_arcs(problem.arcs)):
         return None
     free = replace(problem, arcs=arcs, roads=None, max_plants=None, max_sites=None, unit_cost=0 * problem.unit_cost)
@@ -59,9 +61,8 @@ def too_low_a_limit(problem: Problem, progress: Progress) -> str | None:
             plan, bound = anneal(counted, Scenario(moves=300), progress.within(math.inf))
             is_enough = problem.cover is None and not (problem.max_sites and problem.max_plants)
             if allowed + 1e-6 < bound < math.inf:
-                return too_low(
-                    what, allowed, math.ceil(bound - 1e-6), plan.counts.sum() if is_enough and plan else math.inf
-                )
+                enough = plan.counts.sum() if is_enough and plan else math.inf
+                return too_low(instance, what, allowed, math.ceil(bound - 1e-6), enough)
     return None
 
 

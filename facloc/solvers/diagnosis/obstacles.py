@@ -22,11 +22,11 @@ SLACK = 1 - 1e-10
 def obstacle(instance: Instance) -> str | None:
     """Why there can be no plan, if that can be shown without a search."""
     problem = instance.problem
-    if reason := _barred_sites(instance) or _clashing_limits(problem):
+    if reason := _barred_sites(instance) or _clashing_limits(instance):
         return reason
     if problem.lost_sale is not None:
-        return _too_few(problem)
-    return _cut_off(instance) or _too_little(instance) or _too_few(problem) or _bottleneck(instance)
+        return _too_few(instance)
+    return _cut_off(instance) or _too_little(instance) or _too_few(instance) or _bottleneck(instance)
 
 
 def listing(names: Sequence[str], chosen: Bools, most: int = 8) -> str:
@@ -62,15 +62,16 @@ def _barred_sites(instance: Instance) -> str | None:
     if not barred.any():
         return None
     return (
-        f"{listing(instance.sites, barred)} must have plants (forced, or already standing) but can have "
-        "none: closed, out of reach of every mill, or with no plant size on offer."
+        f"{listing(instance.sites, barred)} must have {instance.word('plant', 2)} (forced, or already standing) "
+        "but can have none: closed, out of reach of every mill, or with no size on offer."
     )
 
 
-def _clashing_limits(problem: Problem) -> str | None:
+def _clashing_limits(instance: Instance) -> str | None:
+    problem = instance.problem
     fewest = f"The minimum of {problem.min_sites:,} site{'s' * (problem.min_sites != 1)} (min-sites) is too high"
     if problem.min_sites > (usable := problem.most.any(axis=1).sum()):
-        return f"{fewest}: only {usable:,} can have a plant."
+        return f"{fewest}: only {usable:,} can be used."
     for flag, limit in (("max-sites", problem.max_sites), ("max-plants", problem.max_plants)):
         if limit is not None and problem.min_sites > limit:
             return f"{fewest}: {flag} allows only {limit:,}."
@@ -95,7 +96,7 @@ def _cut_off(instance: Instance) -> str | None:
     if instance.case and (laneless := laneless_places(instance.case)):
         return " ".join([*laneless[:5], "Add a lane, or let demand go unmet (lost-sale)."])
     if not problem.most.any() and problem.sources is None:
-        return "There is no plant to deliver from: none stands today, or none may be built."
+        return f"There is no {instance.word('plant')} to deliver from: none stands today, or none may be built."
     if problem.single_source and not _unreached(replace(problem, single_source=False)).any():
         return (
             "With one supplier per place (single-source), "
@@ -103,8 +104,8 @@ def _cut_off(instance: Instance) -> str | None:
         )
     return (
         f"{listing(instance.places, alone)} cannot be supplied: "
-        "no link or allowed delivery reaches there from a site that can have a plant"
-        f"{' and be supplied' * bool(problem.sources)}."
+        "no link or allowed delivery reaches there from a site that can be used"
+        f"{' and supplied' * bool(problem.sources)}."
     )
 
 
@@ -125,14 +126,15 @@ def _too_little(instance: Instance) -> str | None:
     return None
 
 
-def _too_few(problem: Problem) -> str | None:
+def _too_few(instance: Instance) -> str | None:
+    problem = instance.problem
     own = replace(problem, demand=np.array([_left_to_sites(problem)]))
     for what, allowed, fewest in (
         ("site", problem.max_sites, fewest_sites),
         ("plant", problem.max_plants, fewest_plants),
     ):
         if allowed is not None and allowed < (needed := fewest(own)):
-            return too_low(what, allowed, needed)
+            return too_low(instance, what, allowed, needed)
     return None
 
 

@@ -51,7 +51,7 @@ def too_little_reach(instance: Instance, progress: Progress) -> str | None:
             between = range(limit + step // 2 + 1, limit + step)
             enough = between.start + bisect.bisect(between, False, key=works)
             remedy = "" if progress.over else f"; {_count(enough)} can do {wanted:.10g}%"
-            return f"{_count(limit).capitalize()} {what}{'s' * (limit != 1)}{cause}{remedy}."
+            return f"{_count(limit).capitalize()} {instance.word(what, limit)}{cause}{remedy}."
     return f"The sites that may be used{cause}, and the rule (cover) asks for {wanted:.10g}%."
 
 

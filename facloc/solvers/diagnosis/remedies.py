@@ -1,4 +1,4 @@
-"""When a scenario has no plan: which one change would give it one."""
+"""When a scenario has no plan: which change would give it one."""
 
 import bisect
 import math
@@ -9,7 +9,7 @@ import numpy as np
 from facloc.case.case import Case
 from facloc.model.build import build
 from facloc.model.checker import cost_of
-from facloc.model.scenario import Scenario, settled
+from facloc.model.scenario import Scenario, public_name, settled
 from facloc.solvers.annealing.anneal import anneal
 from facloc.solvers.annealing.cover import widest_cover
 from facloc.solvers.diagnosis.counting import has_its_remedy, names_a_limit
@@ -24,7 +24,14 @@ from facloc.solvers.progress import Progress
 
 SECONDS_A_QUESTION = 4.0
 FEW_ARCS = 300  # with no more, HiGHS answers sooner than a search can give up
+NO_LIMIT = 1_000_000  # the most that a scenario takes; a bare list of places needs some limit
 _LISTS = {"close": "Reopening", "open": "Not forcing", "close_link": "Reopening", "withdraw": "Offering the size"}
+_DROPPED: dict[str, object] = {
+    **dict.fromkeys(("max_sites", "max_plants"), NO_LIMIT),
+    **dict.fromkeys(("min_sites", "max_km", "max_use", "cover")),
+    **dict.fromkeys(("as_today", "single_source"), False),
+    **dict.fromkeys(_LISTS, ()),
+}
 
 
 def remedies(case: Case, scenario: Scenario, progress: Progress, cause: str) -> list[str]:
@@ -37,7 +44,10 @@ def remedies(case: Case, scenario: Scenario, progress: Progress, cause: str) -> 
     def works(**changes: object) -> bool:
         return not progress.over and _possible(case, scenario.but(**changes), progress)
 
-    advice = list(_changes_of_rule(scenario, works, has_its_remedy(cause)))
+    advice = list(_changes_of_rule(case, scenario, works, has_its_remedy(cause)))
+    if not (advice or has_its_remedy(cause)) and len(rules := _jointly_binding(scenario, works)) > 1:
+        *others, last = map(public_name, rules)
+        advice.append(f"Dropping {', '.join(others)} and {last} together works.")
     lower = np.arange(math.ceil((scenario.capture or 0) * 1000) - 1, 0, -1) / 1000
     if not (advice or names_a_limit(cause)) and len(lower) and works(capture=lower[-1]):
         first = bisect.bisect(lower, False, key=lambda capture: works(capture=capture))
@@ -45,11 +55,22 @@ def remedies(case: Case, scenario: Scenario, progress: Progress, cause: str) -> 
     return advice
 
 
-def _changes_of_rule(scenario: Scenario, works: Callable[..., bool], limit_is_known: bool) -> Iterator[str]:
-    for field, what in (("max_sites", "sites"), ("max_plants", "plants")):
-        limit = getattr(scenario, field)
-        if limit and not limit_is_known and works(**{field: None}) and (higher := _first_above(limit, field, works)):
-            yield f"A limit of {higher:,} {what} (max-{what}) works."
+def _jointly_binding(scenario: Scenario, works: Callable[..., bool]) -> list[str]:
+    """Rules without which there is a plan: all are dropped, and each is put back if it can be."""
+    dropped = {field: off for field, off in _DROPPED.items() if getattr(scenario, field) not in (None, off)}
+    if len(dropped) < 2 or not works(**dropped):
+        return []
+    for field in list(dropped):
+        if len(dropped) > 2 and works(**(others := {other: dropped[other] for other in dropped if other != field})):
+            dropped = others
+    return list(dropped)
+
+
+def _changes_of_rule(case: Case, scenario: Scenario, works: Callable[..., bool], limit_is_known: bool) -> Iterator[str]:
+    for field, what in (("max_sites", "sites"), ("max_plants", case.settings.plant_word(2))):
+        limit = None if limit_is_known else getattr(scenario, field)
+        if limit and works(**{field: NO_LIMIT}) and (higher := _first_above(limit, field, works)):
+            yield f"A limit of {higher:,} {what} ({public_name(field)}) works."
     if scenario.min_sites and works(min_sites=None):
         fewer = range(scenario.min_sites - 1, -1, -1)
         first = bisect.bisect(fewer, False, key=lambda least: works(min_sites=least))
@@ -82,7 +103,7 @@ def _changes_of_rule(scenario: Scenario, works: Callable[..., bool], limit_is_kn
 def _first_above(value: int, field: str, works: Callable[..., bool]) -> int | None:
     """The lowest whole number above this one that was seen to work for a field: by doubling, then halving."""
     step = max(value // 4, 1)
-    while value + step <= 1_000_000:
+    while value + step <= NO_LIMIT:
         if works(**{field: value + step}):
             between = range(value + 1, value + step)
             return value + 1 + bisect.bisect(between, False, key=lambda tried: works(**{field: tried}))

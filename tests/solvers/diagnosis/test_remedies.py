@@ -1,7 +1,7 @@
 import pytest
 
 from facloc import Scenario, load_case, solve
-from tests.samples import line_case
+from tests.samples import case_of, depot_case, line_case
 
 
 @pytest.mark.parametrize(
@@ -30,3 +30,23 @@ def test_the_number_of_plants_that_mexico_is_said_to_need_is_enough():
 def test_a_limit_that_binds_draws_no_advice_about_capture(choices):
     result = solve(load_case(), Scenario(**choices))
     assert result.status == "infeasible" and "is too low" in result.message and "capture" not in result.message
+
+
+BARE = "name,x,y,demand\nA,0,0,1\nB,100,0,1\nC,200,0,1"
+
+
+def test_a_bare_list_with_no_plan_gets_advice_and_is_not_asked_for_a_limit_that_it_has():
+    result = solve(case_of(places=BARE), Scenario(max_sites=3, max_km=10, close=["C"]))
+    assert result.status == "infeasible" and "Reopening C works" in result.message
+
+
+def test_rules_that_bind_only_together_are_named_together_and_no_other_is():
+    case = case_of(places=BARE, sites="name,capacity\nA,2.5\nB,2.5")
+    result = solve(case, Scenario(max_sites=1, max_km=10, max_use=0.9, single_source=True))
+    assert result.message.endswith("Dropping max-sites and max-km together works.")
+
+
+def test_advice_calls_plants_what_the_case_does():
+    message = solve(depot_case(), Scenario(max_plants=1, max_use=0.6)).message
+    assert "The limit of 1 depot (max-plants) is too low: at least 2 depots are needed" in message
+    assert "A limit of 2 depots (max-plants) works" in message
