@@ -15,6 +15,7 @@ from facloc.model.result import Result, Step
 _CHAINS = (palette.BLUE, palette.ORANGE, palette.GREEN, palette.PURPLE)
 _METHODS = dict(zip(("anneal", "exact", "paper", "benders", "khumawala"), (*_CHAINS, palette.GREY), strict=True))
 _PERCENT = {"ticksuffix": "%"}
+_EQUAL = 0.001  # percent
 
 
 def chains(result: Result) -> list[list[Step]]:
@@ -25,8 +26,9 @@ def chains(result: Result) -> list[list[Step]]:
 
 def improved_otherwise(result: Result) -> bool:
     """Whether the plan got better, in a search that the chains' temperature steps do not show in full."""
-    bests = {step.best for step in result.trace} - {None}
-    return len(bests) > 1 and (not chains(result) or any(step.temperature is None for step in result.trace))
+    first = max((step.best for step in result.trace if step.best), default=0)
+    improved = first > (result.cost or 0) * (1 + _EQUAL / 100)
+    return improved and (not chains(result) or any(step.temperature is None for step in result.trace))
 
 
 def search_figures(result: Result, method: str, units: Units) -> list[Figure]:
@@ -106,7 +108,7 @@ def gap_over_time(results: dict[str, Result]) -> Chart:
         if result.cost is not None:
             points = [(step.seconds, step.best) for step in result.trace if step.best] + [(result.seconds, result.cost)]
             held = pd.DataFrame(sorted(points), columns=["seconds", "cost"])
-            above = (100 * (held["cost"].cummin() / (best or 1) - 1)).clip(lower=0.001)
+            above = (100 * (held["cost"].cummin() / (best or 1) - 1)).clip(lower=_EQUAL)
             traces.append(
                 _line(
                     method,
@@ -120,7 +122,7 @@ def gap_over_time(results: dict[str, Result]) -> Chart:
     yaxis = {
         "type": "log",
         "title": {"text": "Above the best plan"},
-        "tickvals": [0.001, 0.01, 0.1, 1, 10, 100],
+        "tickvals": [_EQUAL, 0.01, 0.1, 1, 10, 100],
         "ticktext": ["equal", "0.01%", "0.1%", "1%", "10%", "100%"],
     }
     ticks = [first * 10.0**power for power in range(-3, 4) for first in (1, 2, 5)]

@@ -45,7 +45,7 @@ def remedies(case: Case, scenario: Scenario, progress: Progress, cause: str) -> 
         return not progress.over and _possible(case, scenario.but(**changes), progress)
 
     advice = list(_changes_of_rule(case, scenario, works, has_its_remedy(cause)))
-    if not (advice or has_its_remedy(cause)) and len(rules := _jointly_binding(scenario, works)) > 1:
+    if not (advice or has_its_remedy(cause)) and (rules := _jointly_binding(scenario, works)):
         *others, last = map(public_name, rules)
         advice.append(f"Dropping {', '.join(others)} and {last} together works.")
     lower = np.arange(math.ceil((scenario.capture or 0) * 1000) - 1, 0, -1) / 1000
