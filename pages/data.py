@@ -8,6 +8,7 @@ from facloc.case.examples import EXAMPLES
 from facloc.export.case_workbook import TEMPLATES, case_workbook, template
 from facloc.figures.words import case_summary
 from facloc.ui import show, text
+from facloc.ui.downloads import download
 from facloc.ui.frame.page import open_page
 from facloc.ui.frame.services import services
 from facloc.ui.own_case import adding, editing, storing, uploading
@@ -22,10 +23,10 @@ with title:
 show.figures(case_summary.case_figures(case))
 with st.container(horizontal=True):
     adding.steps(state)
-    show.download("Download this case", "case.xlsx", lambda: case_workbook(case))
+    download("Download this case", "case.xlsx", lambda: case_workbook(case))
     with st.popover("Download a template", icon=":material/download:"):
         for name, study in TEMPLATES.items():
-            show.download(study, f"{name.replace('_', '-')}.xlsx", partial(template, name), type="tertiary")
+            download(study, f"{name.replace('_', '-')}.xlsx", partial(template, name), type="tertiary")
     if "case" in state.context and state.context["case"][-1] not in (*EXAMPLES, *(services().opening or ())):
         storing.delete_button(state.context["case"][-1])
 editing.tables(state)

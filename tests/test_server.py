@@ -1,10 +1,12 @@
 """The real server, without a browser."""
 
 import time
+from urllib.request import urlopen
 
 from benchmarks.live import Server
 from benchmarks.room import crowd, solves
 from benchmarks.viewer import Viewer
+from tests.samples import DATA
 from tests.ui.test_secret_files import SIGN_IN, UNRELATED, write
 
 
@@ -19,6 +21,19 @@ def test_a_room_causes_one_solve_and_a_server_killed_in_a_solve_keeps_its_cache(
     with Server(home) as server:
         assert crowd(server.url, ["capture=0.15"]) == [headline] and solves(server) == 1
         assert "meet 16% of demand" in crowd(server.url, ["capture=0.16"])[0]
+
+
+def test_a_download_arrives_though_pages_are_redrawn_around_the_click(home):
+    with Server(home, str(DATA / "spain")) as server, Viewer(server.url) as viewer, Viewer(server.url) as colleague:
+        viewer.headline("")
+        on_screen = viewer.downloads["PowerPoint slides"]
+        viewer.headline("")
+        path = viewer.press(on_screen)
+        assert path
+        for _ in range(3):
+            colleague.headline("", "costs")
+        with urlopen(server.url + path) as file:
+            assert file.read(2) == b"PK"
 
 
 def comes_to_say(server, words):

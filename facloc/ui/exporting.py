@@ -15,7 +15,7 @@ from facloc.figures.slides.briefing import Briefing
 from facloc.model.links import Query
 from facloc.store.database import StoreError
 from facloc.store.results import Results
-from facloc.ui import show
+from facloc.ui.downloads import download
 from facloc.ui.frame.link_state import LinkState, full_link
 from facloc.ui.frame.services import services
 from facloc.ui.sensitivity.sweeping import chosen_futures
@@ -57,4 +57,4 @@ def export_menu(state: LinkState, briefing: Briefing) -> None:
     with st.popover("Export", icon=":material/download:"):
         for suffix, (label, make) in FORMATS.items():
             file = partial(made, make, suffix in (".pptx", ".html"))
-            show.download(label, f"facloc-{stem}{suffix}", file, type="tertiary")
+            download(label, f"facloc-{stem}{suffix}", file, type="tertiary")

@@ -1,7 +1,6 @@
 """Putting figures on a page."""
 
 import base64
-import mimetypes
 import os
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -18,6 +17,7 @@ from facloc.figures.maps.symbols import legend_html
 from facloc.figures.words.sheets import Sheet
 from facloc.figures.words.story import Figure
 from facloc.ui.assets import script
+from facloc.ui.downloads import download
 from facloc.ui.frame.screen import screen
 from facloc.ui.text import heading, plain
 from facloc.ui.waiting.page_cache import once
@@ -62,12 +62,6 @@ def table(sheet: Sheet, savable: bool = True) -> None:
     st.dataframe(sheet.table, hide_index=True, placeholder="–", column_config=formats, alt=f"Table of {sheet.name}")
     if savable:
         download(f"Download {sheet.name} (CSV)", f"{sheet.name.replace(' ', '-')}.csv", lambda: to_csv(sheet.table))
-
-
-def download(label: str, file_name: str, make: Callable[[], bytes], **options: Any) -> None:
-    """A button for a file that is only made when it is asked for."""
-    kind = mimetypes.guess_type(file_name)[0] or "application/octet-stream"
-    st.download_button(label, make, file_name, kind, icon=":material/download:", on_click="ignore", **options)
 
 
 def map_with_controls(

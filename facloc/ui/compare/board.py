@@ -7,7 +7,7 @@ from facloc.analysis.study import Study
 from facloc.figures.words import inputs
 from facloc.store.board_file import read_board, write_board
 from facloc.store.boards import LONGEST_NAME, LONGEST_NOTE, Board, Saved
-from facloc.ui import show
+from facloc.ui.downloads import download
 from facloc.ui.frame import navigation
 from facloc.ui.frame.link_state import LinkState, full_link, reporting_faults
 from facloc.ui.frame.services import services
@@ -85,7 +85,7 @@ def manage(state: LinkState) -> None:
         for words, link in (links | {"View-only link": board.view_link}).items():
             caption(words)
             st.code(full_link("compare", {"board": [link]}), None)
-        show.download("Export the board", "board.facloc.json", lambda: write_board(board.saved))
+        download("Export the board", "board.facloc.json", lambda: write_board(board.saved))
     st.file_uploader("Import a board file, as a new board", "json", key="board_file", on_change=_import)
 
 
