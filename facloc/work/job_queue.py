@@ -21,12 +21,15 @@ log = logging.getLogger(__name__)
 
 
 class Lane(Enum):
-    """Kinds of work, each with its own slots so that none waits for another, and a niceness."""
+    """Kinds of work, each with its own slots so that none waits for another, and a niceness.
+
+    Somebody waits for each, so none is as nice as can be: at 19, any other busy program leaves it 1.5% of a core.
+    """
 
     QUICK = (2, 5)
-    LONG = (2, 19)
-    LARGE = (1, 18)  # one at a time, for the memory that they take
-    LARGE_AND_LONG = (1, 19)
+    LONG = (2, 10)
+    LARGE = (1, 10)  # one at a time, for the memory that they take
+    LARGE_AND_LONG = (1, 11)
 
     def __init__(self, slots: int, niceness: int) -> None:
         self.slots, self.niceness = slots, niceness
@@ -99,8 +102,9 @@ class JobQueue:
                 self._drop_unwanted()
                 if sum(other.lane is lane and not other.running for other in self._jobs.values()) >= MOST_WAITING:
                     raise BusyError
-                job = self._jobs[key] = Job(lane, work, self._pause)
+                job = Job(lane, work, self._pause)
             job.wanted_until[viewer] = time.monotonic() + patience
+            self._jobs[key] = job  # only now, or `find` could take it for one that nobody wants
             self._start_waiting()
         self._on_request()
         return job

@@ -1,3 +1,5 @@
+import os
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -9,7 +11,7 @@ from facloc.case.read import case_from_grids
 from facloc.solvers.progress import Progress
 from facloc.store.database import Database
 from facloc.store.results import Results, result_key
-from facloc.work.job_queue import MOST_SMALL_PLACES, MOST_WAITING, BusyError, JobQueue, Lane
+from facloc.work.job_queue import MOST_SMALL_PLACES, MOST_WAITING, BusyError, Job, JobQueue, Lane
 from facloc.work.solves import MOST_SECONDS, for_server, proof_of, solve_and_keep
 
 
@@ -38,6 +40,31 @@ def test_a_slider_does_not_wait_behind_sweeps():
     assert not sweeps[3].running and queue.ahead_of(sweeps[3]) == 3
     for sweep in sweeps:
         sweep.cancel()
+
+
+@pytest.mark.skipif(sys.platform != "linux" or os.nice(0) > 0, reason="needs a priority for each thread, from zero")
+@pytest.mark.parametrize("lane", Lane)
+def test_work_that_somebody_waits_for_runs_behind_pages_but_is_not_starved(lane):
+    job = JobQueue().request("key", "a", lane, lambda _: os.nice(0), 30)
+    assert job.finished.wait(30) and os.nice(0) < job.outcome < 12
+
+
+def test_looking_for_a_job_while_it_is_being_asked_for_does_not_cancel_it(monkeypatch):
+    queue = JobQueue()
+
+    class Overlooked(dict):
+        def __setitem__(self, viewer, until):
+            queue.find("key")
+            super().__setitem__(viewer, until)
+
+    def overlooked_job(*arguments):
+        job = Job(*arguments)
+        job.wanted_until = Overlooked()
+        return job
+
+    monkeypatch.setattr("facloc.work.job_queue.Job", overlooked_job)
+    job = queue.request("key", "a", Lane.LONG, lambda _: "plan", 30)
+    assert not job.cancelled and job.finished.wait(30) and job.outcome == "plan"
 
 
 def test_moving_on_drops_a_job_unless_someone_else_waits_for_it():
