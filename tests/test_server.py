@@ -11,16 +11,17 @@ from tests.ui.test_secret_files import SIGN_IN, UNRELATED, write
 
 
 def test_a_room_causes_one_solve_and_a_server_killed_in_a_solve_keeps_its_cache(home):
+    slow = "capture=0.16&single-source=1"  # a usual solve can end before its progress is first shown
     with Server(home) as server:
         [headline] = set(crowd(server.url, ["capture=0.15"] * 12))
         assert "meet 15% of demand" in headline and solves(server) == 1
         with Viewer(server.url) as viewer:
-            viewer.ask("capture=0.16")
+            viewer.ask(slow)
             viewer.elements(until="progress")
             server.process.kill()
     with Server(home) as server:
         assert crowd(server.url, ["capture=0.15"]) == [headline] and solves(server) == 1
-        assert "meet 16% of demand" in crowd(server.url, ["capture=0.16"])[0]
+        assert "meet 16% of demand" in crowd(server.url, [slow])[0]
 
 
 def test_a_download_arrives_though_pages_are_redrawn_around_the_click(home):
