@@ -11,6 +11,7 @@ from facloc import Scenario, load_case, solve
 from facloc.model.build import build
 from facloc.model.checker import verify
 from facloc.solvers.annealing import guide, one_tier
+from facloc.solvers.annealing.swaps.chain import SwapArrays
 from facloc.solvers.preparing import shortlist
 from tests.samples import SHARED, annealed, arc_table
 
@@ -53,3 +54,9 @@ def test_reaches_published_optima_and_faster_pam():
         assert -1.5 < known.excess(bound) < 1e-6
     result = solve(load_case(SHARED / "cases/towns/japan"), Scenario(max_sites=25))
     assert (result.status, result.cost) == ("optimal", pytest.approx(211_797.30))
+
+
+@pytest.mark.parametrize("places", [249, 250, 251, 500, 1000])
+def test_no_number_of_places_makes_it_pay_to_leave_one_unserved(places):
+    problem = build(scattered(places), Scenario(max_sites=5)).problem
+    assert (SwapArrays(shortlist.list_all(problem)).unserved > arc_table(problem).max(axis=0)).all()

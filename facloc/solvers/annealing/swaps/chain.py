@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from facloc.model.arrays import Floats, Ints
+from facloc.model.arrays import Floats, Ints, typical
 from facloc.solvers.annealing.chain import Chain, Mix
 from facloc.solvers.annealing.chance import new_dice
 from facloc.solvers.annealing.swaps import moves
@@ -33,14 +33,8 @@ class SwapArrays:
             max_sites=site_limit(problem) + outside,
         )
         self.free = np.flatnonzero(self.plants.any(axis=1) & ~problem.forced)
-        typical = _typical(arcs.cost) * problem.demand.sum() + _typical(opening)
-        self.unserved = 1e4 * (typical or 1.0) / problem.demand
-
-
-def _typical(costs: Floats) -> float:
-    sample = np.sort(costs[:: len(costs) // 500 * 2 + 1])
-    sample = sample[sample > 0]
-    return float(sample[len(sample) // 2]) if len(sample) else 0.0
+        whole_plan = typical(arcs.cost) * problem.demand.sum() + typical(opening)
+        self.unserved = 1e4 * (whole_plan or 1.0) / problem.demand
 
 
 class SwapChain(Chain):

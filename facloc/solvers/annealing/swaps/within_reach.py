@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from facloc.model.arrays import Bools, Floats, Ints
+from facloc.model.arrays import Bools, Floats, Ints, typical
 from facloc.model.problem import Plan, Problem
 from facloc.solvers.bounds.relaxation import Prices
 from facloc.solvers.preparing.limits import cheapest_plant, site_limit
@@ -52,8 +52,7 @@ def _table(problem: Problem, sites: Ints, plants: Ints, prices: Prices) -> _Tabl
     assert problem.cover is not None
     arcs, demand = problem.arcs.leaving(sites), problem.demand
     cost = arcs.table(arcs.cost + (0 if prices.surcharge is None else prices.surcharge[sites][arcs.origin]), np.inf)
-    unserved = 1e3 * np.median(cost[np.isfinite(cost)], overwrite_input=True) if np.isfinite(cost).any() else 1.0
-    unserved = unserved if problem.lost_sale is None else problem.lost_sale
+    unserved = 1e3 * (typical(cost.ravel()) or 1.0) if problem.lost_sale is None else problem.lost_sale
     far = problem.cover.is_far(arcs.table(arcs.km, np.nan)) | (cost > unserved)
     opening = (problem.site_cost(plants) - problem.site_cost(0 * plants))[sites]
     return _Table(
