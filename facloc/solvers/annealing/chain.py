@@ -48,9 +48,13 @@ class Chain(ABC):
 
     def take_best(self) -> Candidate:
         """The best plan since this was last called."""
-        best = Candidate(float(self.state["best"]), self._best_counts())
+        best = Candidate(float(self.state["best"]), self.best_counts())
         self.state["best"] = math.inf
         return best
+
+    @abstractmethod
+    def best_counts(self) -> Ints:
+        """The plants of that plan, without forgetting it."""
 
     @abstractmethod
     def go_to(self, counts: Ints) -> None:
@@ -76,6 +80,3 @@ class Chain(ABC):
 
     @abstractmethod
     def _work_done(self) -> int: ...
-
-    @abstractmethod
-    def _best_counts(self) -> Ints: ...

@@ -114,5 +114,6 @@ class SizeChain(Chain):
     def _work_done(self) -> int:
         return int(self._totals["work"])
 
-    def _best_counts(self) -> Ints:
+    def best_counts(self) -> Ints:
+        """See `Chain`."""
         return self.plan.best_counts.copy()

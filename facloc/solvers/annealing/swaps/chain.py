@@ -62,6 +62,11 @@ class SwapChain(Chain):
         self.work = 300 * self.sweep
 
     @property
+    def counts(self) -> Ints:
+        """The plants of its plan."""
+        return self.arrays.plants * self._chain.is_open[:, None]
+
+    @property
     def worth(self) -> Floats:
         """By place: between what its nearest site costs it and what it would pay without that one."""
         places = self._chain.places
@@ -86,5 +91,6 @@ class SwapChain(Chain):
     def _work_done(self) -> int:
         return int(self.state["work"])
 
-    def _best_counts(self) -> Ints:
+    def best_counts(self) -> Ints:
+        """See `Chain`."""
         return self.arrays.plants * self._chain.best_open[:, None]
