@@ -54,7 +54,7 @@ def sweep(
             table.to_string(
                 index=False,
                 na_rep="no plan",
-                float_format=lambda value: f"{value:,.12g}" if value < 100 else f"{value:,.2f}",
+                float_format=lambda value: f"{value:,.12g}" if value < 100 else f"{value:,.2f}".removesuffix(".00"),
             )
         )
     if all(result.cost is None for result in solved.values()):

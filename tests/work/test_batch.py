@@ -84,3 +84,8 @@ def test_the_sweep_command_prints_a_result_and_a_scenario_for_each_point():
         (0.6, 1, "infeasible"),
     ]
     assert points[0]["cost"] == pytest.approx(SPAIN_OPTIMUM) and "15,562,505.78" in facloc(*words).stdout
+
+
+def test_the_sweep_command_prints_a_count_of_any_size_as_a_whole_number():
+    *_, plants, plan = facloc("sweep", "--vary", "capture=0.2:0.2:1", "--moves", 10).stdout.split()
+    assert int(plants) > 100 and plan == "1"
