@@ -46,7 +46,8 @@ for command in (solve, sweep, export):
 
 def main() -> None:
     """Run the command line."""
-    atexit.register(gc.freeze)  # or Python spends half a second collecting the libraries' objects before it ends
+    gc.freeze()  # or Python spends half a second collecting the libraries' objects, now and then and before it ends
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a Windows code page cannot print every name
     try:

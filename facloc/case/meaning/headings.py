@@ -71,14 +71,16 @@ def match_columns(table: Table, headings: list[str]) -> dict[str, list[int]]:
     A known word beats one followed by a unit, and that beats one followed by anything else.
     """
     spellings, found = list(map(_spellings, headings)), dict[str, list[int]]()
-    is_plain_data = not any(text.partition(" ")[0] in _FIRST_WORDS for forms in spellings for text in forms)
-    for after in () if is_plain_data else _AFTER:
+    first_words = {text.partition(" ")[0] for forms in spellings for text in forms} & _FIRST_WORDS
+    for after in _AFTER if first_words else ():
         for column in table.columns:
             loose = after is _AFTER[-1]
             if column.name in found or (loose and not (column.default is None or column.name in table.telltale)):
                 continue
             taken = {position for positions in found.values() for position in positions}
             for word in column_words(table.name, column.name):
+                if word.partition(" ")[0] not in first_words:
+                    continue
                 fits = [position for position in _fitting(word, after, spellings) if position not in taken]
                 if fits and (not loose or len(word) > 2):
                     found[column.name] = fits
