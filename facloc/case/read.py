@@ -98,7 +98,7 @@ def _read(found: dict[str, Draft], remarks: Remarks) -> Reading:
         )
     parser = Parser(drafts, remarks)
     settings, tables = parser.settings(_settings_in_headings(drafts, remarks)), dict[str, pd.DataFrame]()
-    for name, table in (entry for entry in TABLES.items() if entry[0] != "settings"):
+    for name in (name for name in TABLES if name != "settings"):
         before, rows = len(remarks.faults), parser.table(name, settings)
         if (
             rows is not None
@@ -109,7 +109,7 @@ def _read(found: dict[str, Draft], remarks: Remarks) -> Reading:
             rows = with_orders(rows, orders, drafts["orders"], remarks)
         if rows is not None and len(remarks.faults) == before:
             rows = _tidied(rows, drafts[name], remarks)
-        tables[name] = pd.DataFrame(columns=[column.name for column in table.columns]) if rows is None else rows
+        tables[name] = _empty(name).copy(deep=False) if rows is None else rows
         parser.names[name] = tables[name]["name"].dropna().tolist() if "name" in tables[name] else []
     account_for(drafts, remarks)
     if not remarks.faults:
@@ -118,7 +118,7 @@ def _read(found: dict[str, Draft], remarks: Remarks) -> Reading:
         locate(tables, remarks)
     if remarks.faults:
         return Reading(found, remarks, None)
-    case = Case({name: _typed(TABLES[name], rows) for name, rows in tables.items()}, settings)
+    case = Case(tables | {name: _typed(TABLES[name], tables[name]) for name in tables.keys() & drafts.keys()}, settings)
     case.row_numbers = {
         name: (tables[name].index // drafts[name].stride).tolist() for name in tables.keys() & drafts.keys()
     }
@@ -195,3 +195,9 @@ def _typed(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     last = ["unit_cost"] * (table is PLANT_TYPES)  # so that the columns of release 1 keep their places
     order = [*(name for name in dtypes if name not in last), *items, *last]
     return rows[order].astype(dtypes | dict.fromkeys(items, "float64")).reset_index(drop=True)
+
+
+@cache
+def _empty(name: str) -> pd.DataFrame:
+    """Made once, since most tables are absent and pandas is slow to type even an empty one."""
+    return _typed(TABLES[name], pd.DataFrame(columns=[column.name for column in TABLES[name].columns]))
