@@ -17,7 +17,7 @@ from facloc.solvers.preparing.shortlist import MOST_ARCS, fits_whole, list_all, 
 from facloc.solvers.progress import Progress
 
 MOST_SHORTLISTS = 6
-GOOD_ENOUGH = 0.002  # a gap at which another shortlist is not drawn
+GOOD_ENOUGH = 0.002  # a gap at which another shortlist is not drawn; a tenth of it for swaps, which are quick
 
 
 def search_one_tier(best: Incumbent, scenario: Scenario, progress: Progress) -> Prices | None:
@@ -67,7 +67,9 @@ def _search_by_shortlists(
             np.clip(MOST_ARCS * len(anchors) / (len(usable) * len(relaxed.demand)), least_depth, 8 * least_depth)
         )
         shortlist = list_around(relaxed, anchors, depth, ranked)
-        relaxation = Search(relaxed, shortlist, best, scenario, threads).run(progress.part(0.6), worth)
+        search = Search(relaxed, shortlist, best, scenario, threads)
+        relaxation = search.run(progress.part(0.6), worth)
+        enough = GOOD_ENOUGH / 10 if search.swaps_sufficed else GOOD_ENOUGH
         if (prices := relaxation.all_prices(progress)) is None:
             break
         highest = prices if prices.bound >= best.bound else highest
@@ -75,7 +77,7 @@ def _search_by_shortlists(
         before, gap, worth = gap, 1 - best.bound / best.cost if best.cost else 0, prices.worth
         if best.plan is None:
             least_depth *= 2
-        elif best.proven or progress.over or (earlier and (gap <= GOOD_ENOUGH or gap > 0.8 * before)):
+        elif best.proven or progress.over or (earlier and (gap <= enough or gap > 0.8 * before)):
             break
         else:
             anchors = np.flatnonzero(best.plan.counts.any(axis=1))

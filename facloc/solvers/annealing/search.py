@@ -34,6 +34,7 @@ class Search:
         self._relaxed, self._shortlist, self._best = relaxed, shortlist, best
         self._scenario, self._threads = scenario, threads
         self._known: list[Candidate] = []
+        self.swaps_sufficed = False
 
     def run(self, progress: Progress, worth: Floats | None = None) -> Relaxation:
         """Swaps for as long as capacities do not get in their way, and otherwise moves of plants."""
@@ -48,7 +49,8 @@ class Search:
         if worth is None and (loose or first.state["sites"] == arrays.sites.max_sites < len(shortlist.sites)):
             worth = first.worth
         relaxation = Relaxation(self._relaxed, shortlist, worth)
-        if not (loose and self._swap(first, relaxation, progress)):
+        self.swaps_sufficed = loose and self._swap(first, relaxation, progress)
+        if not self.swaps_sufficed:
             self._resize(relaxation, progress)
         return relaxation
 
