@@ -12,6 +12,7 @@ from facloc.solvers.progress import Progress
 
 SLICE = 4_000_000  # work between two looks at the clock; a unit of work is about one arc looked at
 ENDLESS = 2**62
+MANY_SITES = 190  # below this, a problem with a small gap needs less work
 
 
 class Candidate(NamedTuple):
@@ -33,8 +34,8 @@ class Chain(ABC):
     """One plan that changes move by move. Its `state` has cost, short, best, tried and accepted."""
 
     state: Records
-    sites: int
     work: float  # the most that a whole search may take
+    least_effort: float  # the share of that which is used however small the gap
 
     def hold(self, temperature: float, mix: Mix, moves: int, work: int, progress: Progress) -> float:
         """Stay at one temperature for so many moves or so much work. Returns the share of moves accepted."""

@@ -60,8 +60,8 @@ class Schedule:
 
     @property
     def effort(self) -> float:
-        """The share of the chain's work that is used: less where a small problem has little left to gain."""
-        return min(max(self.chain.sites / 190, self.gap / (self.guide.prices.bound or 1) / 0.006), 1)
+        """The share of the chain's work that is used: less where there is little left to gain."""
+        return min(max(self.chain.least_effort, self.gap / (self.guide.prices.bound or 1) / 0.006), 1)
 
     @property
     def done(self) -> bool:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from facloc.model.arrays import Ints
-from facloc.solvers.annealing.chain import Chain, Mix
+from facloc.solvers.annealing.chain import MANY_SITES, Chain, Mix
 from facloc.solvers.annealing.chance import new_dice
 from facloc.solvers.annealing.sizes import moves, state
 from facloc.solvers.annealing.sizes.search_arrays import SizeArrays
@@ -41,7 +41,7 @@ class SizeChain(Chain):
         self.price_shortage(0.5)
         sites, places = problem.arcs.shape
         sites = max(sites, min(int((guide.starts[0] - problem.least).sum()) // 2, 150))  # a few may hold many plants
-        self.sites, size = sites, max(min(sites, 1500), min(math.sqrt(sites * places) / 2, 500))
+        self.least_effort, size = sites / MANY_SITES, max(min(sites, 1500), min(math.sqrt(sites * places) / 2, 500))
         self.work = WORK_PER_SITE * size * min(sites / 40, 1)
 
     def price_shortage(self, markup: float) -> None:

@@ -5,11 +5,13 @@ import math
 import numpy as np
 
 from facloc.model.arrays import Floats, Ints, typical
-from facloc.solvers.annealing.chain import Chain, Mix
+from facloc.solvers.annealing.chain import MANY_SITES, Chain, Mix
 from facloc.solvers.annealing.chance import new_dice
 from facloc.solvers.annealing.swaps import moves
 from facloc.solvers.preparing.limits import cheapest_plant, site_limit
 from facloc.solvers.preparing.shortlist import Shortlist
+
+LONG_SWEEP = 1_000_000  # above this, full work on a small gap would cost many seconds for next to nothing
 
 
 class SwapArrays:
@@ -58,8 +60,8 @@ class SwapChain(Chain):
         self.state = self._chain.state[0]
         self.state["best"] = self.state["loosest"] = math.inf
         self.sweep = len(arrays.sites.cost) + 40 * sites  # the work of trying every site once
-        self.sites = sites
         self.work = 300 * self.sweep
+        self.least_effort = min(sites / MANY_SITES, LONG_SWEEP / self.sweep)
 
     @property
     def counts(self) -> Ints:
