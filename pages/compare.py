@@ -5,6 +5,7 @@ import streamlit as st
 from facloc.analysis.comparison import Named, comparable
 from facloc.figures import compare
 from facloc.figures.maps import network_map
+from facloc.figures.maps.difference_map import difference_map
 from facloc.figures.slides.briefing import Briefing
 from facloc.figures.words import story
 from facloc.figures.words.regrets import regret_sheet
@@ -42,7 +43,7 @@ with opening:
 
 show.bars(compare.bridge_bars(before.study, after.study))
 text.heading(compare.difference_title(before.study, after.study))
-show.map_with_controls(once(compare.difference_map, before.study, after.study), "difference")
+show.map_with_controls(once(difference_map, before.study, after.study), "difference")
 
 st.header("The cost of being wrong", anchor=False)
 regrets = comparing.regret_stories(before, after)

@@ -13,12 +13,13 @@ from facloc.analysis.study import Study
 from facloc.analysis.sweeps import without_noise
 from facloc.case.read import case_from_grids
 from facloc.figures.maps import network_map
+from facloc.figures.maps.case_map import case_map
 from facloc.figures.maps.placing import arrange
 from facloc.figures.maps.scene import Frame, crowded_part
 from facloc.figures.maps.svg_map import map_svg
 from facloc.figures.maps.zone_map import zone_map
 from facloc.figures.palette import LIGHT
-from facloc.figures.words import case_summary, story
+from facloc.figures.words import story
 from facloc.model import build as building
 from facloc.model.build import build
 from facloc.solvers.flows.cheapest import cheapest_flows
@@ -76,7 +77,7 @@ def test_its_maps_draw_the_largest_places_and_name_only_sites(study):
     assert len(scene.markers) <= network_map.MOST_DRAWN + SITES and len(scene.lines) == network_map.MOST_DRAWN
     assert {label.text for label in arrange(scene, Frame.around(scene.spots, 1000, 450)).labels} == sites
     assert "3,000 largest places" in scene.legend[-1].label
-    assert len(case_summary.case_map(study.case).markers) == network_map.MOST_DRAWN
+    assert len(case_map(study.case).markers) == network_map.MOST_DRAWN
 
 
 def test_its_zones_are_one_area_a_site_and_even_the_smallest_place_can_be_picked(study):

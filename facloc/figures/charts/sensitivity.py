@@ -1,19 +1,16 @@
-"""Sentences, charts and a map for sweeps, the tornado and futures."""
+"""Sentences and charts for sweeps, the tornado and futures."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
-from facloc.analysis.futures import NEARLY_ALL
 from facloc.analysis.sweeps import Axis
 from facloc.analysis.tornado import SWING
 from facloc.case.case import Case
 from facloc.case.sites import sites_of
 from facloc.figures import palette
 from facloc.figures.charts.plotly_chart import Chart, category_axis, chart, literal
-from facloc.figures.maps import network_map
-from facloc.figures.maps.scene import Key, Marker, Scene
 from facloc.figures.words import inputs
 from facloc.figures.words.formats import Units, counted, number, percent, short, signed
 from facloc.figures.words.sheets import Kind, Sheet
@@ -184,31 +181,6 @@ def futures_headline(case: Case, odds: pd.DataFrame, plans: int) -> str:
         f"{counted(plans, 'future')}; "
         f"{counted(len(odds) - len(sure), 'more site depends', 'more sites depend')} on which comes"
     )
-
-
-def futures_map(case: Case, odds: pd.DataFrame) -> Scene:
-    """How often each site is built."""
-    bands = (
-        (NEARLY_ALL - 1e-9, palette.BLUE, 17, f"Build first: in {percent(NEARLY_ALL)} or more"),
-        (0.5, palette.ORANGE, 13, "In half or more"),
-        (0, palette.GREY, 9, "In fewer"),
-    )
-    scene, spots = network_map.empty_scene(case), network_map.spots_of(case).sites
-    for site, share, sure, most, _ in odds[::-1].to_numpy():
-        _, colour, size, _ = next(band for band in bands if share >= band[0])
-        tip = f"{site}\nBuilt in {percent(share)} of futures, with up to {Units.of(case).count(most)}"
-        scene.markers.append(
-            Marker(
-                site,
-                spots[site],
-                colour,
-                (size + min(sure, 12)) * network_map.marker_scale(len(odds)),
-                tip,
-                text=str(sure or "") * bool(odds["most"].max() > 1),
-            )
-        )
-    scene.legend += [Key(words, colour) for _, colour, _, words in bands]
-    return scene
 
 
 def build_first_sheet(case: Case, odds: pd.DataFrame) -> Sheet:

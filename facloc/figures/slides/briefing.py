@@ -18,6 +18,8 @@ from facloc.figures.charts import bars, sensitivity
 from facloc.figures.charts.bars import Bars
 from facloc.figures.charts.curve_charts import curve_bars, finding
 from facloc.figures.maps import network_map
+from facloc.figures.maps.difference_map import difference_map
+from facloc.figures.maps.futures_map import futures_map
 from facloc.figures.maps.scene import Scene
 from facloc.figures.maps.zone_map import zone_map
 from facloc.figures.words import assumptions, inputs, sheets, story
@@ -167,7 +169,7 @@ def difference(before: Named, after: Named, regrets: list[str]) -> Slide:
     return Slide(
         compare.difference_title(before.study, after.study),
         points=points,
-        scene=compare.difference_map(before.study, after.study),
+        scene=difference_map(before.study, after.study),
     )
 
 
@@ -186,7 +188,7 @@ def holds_up(study: Study, odds: pd.DataFrame, plans: int) -> Slide:
     """What to build first."""
     case, title = study.case, sensitivity.futures_headline(study.case, odds, plans)
     if has_map(case):
-        return Slide(title, scene=sensitivity.futures_map(case, odds))
+        return Slide(title, scene=futures_map(case, odds))
     return Slide(
         title, sheet=Sheet.of("odds", odds[:MOST_ROWS], site=("Site", "text"), share=("Futures that build it", "share"))
     )

@@ -18,6 +18,7 @@ from facloc.case.read import Reading, understand
 from facloc.case.reading.files import MOST_BYTES, TEXT, WORKBOOKS, read_sheets
 from facloc.case.sites import sites_of
 from facloc.errors import InputError
+from facloc.figures.maps.case_map import case_map
 from facloc.figures.words import case_summary
 from facloc.figures.words.formats import Units, counted
 from facloc.model.build import refuse_too_large
@@ -86,7 +87,7 @@ def upload(state: LinkState, title: DeltaGenerator) -> bool:
         show_notes(reading.remarks.notes)
     if picture:
         with picture:
-            show.map_with_controls(case_summary.case_map(case), "upload_map", share=0.57, above=400)
+            show.map_with_controls(case_map(case), "upload_map", share=0.57, above=400)
     corrector.tables()
     return True
 

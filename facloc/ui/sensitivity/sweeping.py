@@ -12,6 +12,7 @@ from facloc.analysis.relevance import applicable, has_own_prices, plants_are_fre
 from facloc.analysis.sweeps import Axis
 from facloc.case.sites import sites_of
 from facloc.figures.charts import sensitivity
+from facloc.figures.maps.futures_map import futures_map
 from facloc.figures.words import inputs
 from facloc.figures.words.formats import counted
 from facloc.model.scenario import COUNT_LIMITS, settled
@@ -245,7 +246,7 @@ def futures_view(state: LinkState) -> None:
         if plans < len(solved):
             text.caption(f"{counted(len(solved) - plans, 'future has', 'futures have')} no plan and are left out.")
         if has_map(state.case):
-            show.map_with_controls(sensitivity.futures_map(state.case, odds), "odds")
+            show.map_with_controls(futures_map(state.case, odds), "odds")
         lists = {
             "Build first": sensitivity.build_first_sheet(state.case, odds),
             "Depends on the future": sensitivity.depends_sheet(state.case, odds),
