@@ -7,6 +7,7 @@ from streamlit.components.v2 import manifest_scanner
 
 from facloc import Scenario, load_case, solve
 from facloc.analysis.study import Study
+from facloc.ui.frame import access
 from tests.samples import DATA
 
 settings.register_profile(
@@ -24,7 +25,8 @@ def pytest_collection_finish():
 
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
-    """No test touches the user's own data folder."""
+    """No test touches the user's own data folder, or finds that another has turned sign-in on."""
+    monkeypatch.setattr(access, "_has_had_sign_in", False)
     monkeypatch.setenv("FACLOC_HOME", str(tmp_path / "home"))
     return tmp_path / "home"
 

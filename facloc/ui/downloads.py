@@ -14,17 +14,28 @@ import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.media_file_manager import MediaFileManager
 
+from facloc.ui.frame.access import may_enter
+
 GRACE_SECONDS = 10  # short, because each button holds its plan in memory
 _HOLDER = "facloc"  # stands among Streamlit's sessions, and refers to all that should stay
 _INTERNALS = ("_lock", "_files_by_session_and_coord", "_deferred_callables", "_file_metadata")
 
 
 def download(label: str, file_name: str, make: Callable[[], bytes], **options: Any) -> None:
-    """A button for a file that is only made when it is asked for."""
+    """A button for a file that is only made when it is asked for, and only for someone who may still enter."""
+    user = st.user.to_dict()
+
+    def make_if_allowed() -> bytes:
+        if not may_enter(user):
+            raise PermissionError("This account no longer has access.")
+        return make()
+
     if runtime.exists():
         linger(runtime.get_instance().media_file_mgr)
     kind = mimetypes.guess_type(file_name)[0] or "application/octet-stream"
-    st.download_button(label, make, file_name, kind, icon=":material/download:", on_click="ignore", **options)
+    st.download_button(
+        label, make_if_allowed, file_name, kind, icon=":material/download:", on_click="ignore", **options
+    )
 
 
 def linger(files: MediaFileManager, clock: Callable[[], float] = time.monotonic) -> None:

@@ -3,14 +3,21 @@ import subprocess
 import sys
 
 import pytest
+from streamlit import user_info
 from streamlit.testing.v1 import AppTest
 
 from facloc.paths import APP_FOLDER
+from facloc.ui.frame import secret_files
 from facloc.ui.frame.access import check_access, refusal
 from facloc.ui.frame.navigation import PAGES
+from facloc.ui.frame.services import services
+from tests.samples import line_case
 from tests.ui.driving import said
 
 AUTH = dict.fromkeys(("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url"), "set")
+AUTH_ONLY = "[auth]\n" + "".join(f'{key} = "{value}"\n' for key, value in AUTH.items())
+LIST_ONLY = '[facloc]\nallowed = ["example.com"]\n'
+SIGN_IN = AUTH_ONLY + LIST_ONLY
 
 
 @pytest.mark.parametrize(
@@ -36,21 +43,42 @@ def test_an_address_must_be_verified_unless_the_host_says_otherwise_and_a_refusa
     assert "no email address" in refusal({"email_verified": True}, ["example.com"])
 
 
-def guarded(page, **secrets):
+@pytest.fixture
+def secrets(tmp_path, monkeypatch):
+    file = tmp_path / "secrets.toml"
+    monkeypatch.setattr(secret_files, "secret_paths", lambda: [str(file)])
+    return file
+
+
+def opened(page, **query):
     app = AppTest.from_file(APP_FOLDER / "app.py", default_timeout=60)
-    app.secrets.update(secrets)
-    return app.switch_page(f"pages/{page}.py").run()
+    app.switch_page(f"pages/{page}.py").query_params.update(query)
+    return app.run()
 
 
 @pytest.mark.parametrize("page", PAGES)
-def test_sign_in_guards_every_page(page):
-    app = guarded(page, auth=AUTH, facloc={"allowed": ["example.com"]})
+def test_sign_in_guards_every_page(secrets, page):
+    secrets.write_text(SIGN_IN)
+    app = opened(page)
     assert said(app) == "Sign in to facloc" and not app.slider
 
 
-@pytest.mark.parametrize("secrets", [{"auth": AUTH}, {"facloc": {"allowed": ["example.com"]}}, {"facloc": {}}])
-def test_half_a_configuration_lets_nobody_in(secrets):
-    assert said(guarded("plan", **secrets)).startswith("Sign-in is not set up properly")
+@pytest.mark.parametrize("half", [AUTH_ONLY, LIST_ONLY, "[facloc]"])
+def test_half_a_configuration_lets_nobody_in(secrets, half):
+    secrets.write_text(half)
+    assert said(opened("plan")).startswith("Sign-in is not set up properly")
+
+
+def test_a_button_on_the_open_page_of_someone_who_was_removed_does_nothing(secrets, monkeypatch):
+    user = {"is_logged_in": True, "email": "planner@example.com", "email_verified": True}
+    monkeypatch.setattr(user_info, "_get_user_info", lambda: user)
+    secrets.write_text(SIGN_IN)
+    link = services().cases.add(line_case())
+    app = opened("data", case=link)
+    secrets.write_text(SIGN_IN.replace("example.com", "example.org"))
+    next(button for button in app.button if button.label == "Delete it for good").click().run()
+    assert said(app).startswith("This account has no access")
+    assert services().cases.open(link).case == line_case()
 
 
 @pytest.mark.parametrize(("secrets", "named"), [(None, "--public"), ("[auth", "cannot be read")])

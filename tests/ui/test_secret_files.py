@@ -1,17 +1,13 @@
+import os
 from pathlib import Path
 
 import pytest
-import streamlit as st
 from streamlit import config
-from streamlit.runtime.secrets import Secrets
 
 from facloc import InputError
 from facloc.ui.frame.access import allowed_list, check_access
-from tests.ui.test_access import AUTH
+from tests.ui.test_access import AUTH, AUTH_ONLY, LIST_ONLY, SIGN_IN
 
-AUTH_ONLY = "[auth]\n" + "".join(f'{key} = "{value}"\n' for key, value in AUTH.items())
-LIST_ONLY = '[facloc]\nallowed = ["example.com"]\n'
-SIGN_IN = AUTH_ONLY + LIST_ONLY
 UNRELATED = '[weather]\nkey = "abc"\n'
 SECRETS, SETTINGS = ".streamlit/secrets.toml", ".streamlit/config.toml"
 
@@ -41,8 +37,6 @@ def start(tmp_path, monkeypatch):
             monkeypatch.setenv(name, str(tmp_path / "user"))
         monkeypatch.setattr(config, "_main_script_path", str(tmp_path / "app" / "app.py"))
         monkeypatch.setattr(config, "_config_options", None)
-        monkeypatch.setattr(Secrets, "_maybe_install_file_watchers", lambda _: None)
-        monkeypatch.setattr(st, "secrets", Secrets())
 
     return among
 
@@ -64,6 +58,19 @@ def test_sign_in_may_be_a_folder_of_secrets(start):
     auth = {f"mounted/auth/{key}": value for key, value in AUTH.items()}
     start(naming("mounted") | auth | {"mounted/facloc/allowed": "example.com\nguest@example.org\n"})
     assert allowed_list() == ["example.com", "guest@example.org"]
+
+
+def test_a_list_that_is_written_again_or_replaced_by_an_older_file_holds_at_once(start, tmp_path):
+    start({SECRETS: SIGN_IN, "prepared.toml": SIGN_IN.replace("example.com", "example.net")})
+    assert allowed_list() == ["example.com"]
+    (tmp_path / SECRETS).unlink()
+    with pytest.raises(InputError, match="Sign-in has gone"):
+        allowed_list()
+    write(tmp_path, {SECRETS: SIGN_IN.replace("example.com", "example.org")})
+    assert allowed_list() == ["example.org"]
+    os.utime(tmp_path / "prepared.toml", (0, 0))
+    (tmp_path / "prepared.toml").replace(tmp_path / SECRETS)
+    assert allowed_list() == ["example.net"]
 
 
 def test_sign_in_in_a_file_that_is_not_read_does_not_count(start):

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from facloc.errors import InputError
 from facloc.ui.assets import script
@@ -14,8 +15,7 @@ from facloc.ui.text import plain
 
 _AUTH_KEYS = ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url")
 log = logging.getLogger(__name__)
-# `st.secrets`, once it has held sign-in. Not kept in a Streamlit cache, which a viewer can clear.
-_secrets_with_sign_in: object = None
+_has_had_sign_in = False  # not kept in a Streamlit cache, which a viewer can clear
 
 
 def allowed_list() -> list[str] | None:
@@ -24,14 +24,14 @@ def allowed_list() -> list[str] | None:
     Raises `InputError` if it is configured badly, or was configured and no longer is, so that a slip never opens
     the door.
     """
-    global _secrets_with_sign_in
+    global _has_had_sign_in
     secrets = read_secrets()
     auth, ours = secrets.get("auth"), secrets.get("facloc")
     if auth is None and ours is None:
-        if _secrets_with_sign_in is st.secrets:
+        if _has_had_sign_in:
             raise InputError("Sign-in has gone from the secrets. Put it back, or restart to serve without it.")
         return None
-    _secrets_with_sign_in = st.secrets
+    _has_had_sign_in = True
     # In a folder of secrets every value is text, and a subfolder's only file stands for the subfolder.
     allowed = ours.get("allowed") if isinstance(ours, Mapping) else ours
     if isinstance(allowed, str):
@@ -59,6 +59,25 @@ def refusal(user: Mapping[str, Any], allowed: Sequence[str], trusts_unverified: 
     if verified != "true" and not (trusts_unverified and verified == "none"):
         return f"The sign-in provider does not say that it has verified {email}."
     return ""
+
+
+def may_enter(user: Mapping[str, Any]) -> bool:
+    """Whether the secrets, as they are on disk now, let this user in."""
+    try:
+        allowed = allowed_list()
+        return allowed is None or not refusal(user, allowed, _trusts_unverified())
+    except InputError:
+        return False
+
+
+def require_access() -> None:
+    """Leave a viewer's action undone, and draw their page again, if they may no longer enter.
+
+    A button's callback runs before its page does, and a fragment without its page, so `admit` sees neither.
+    """
+    is_a_viewer = get_script_run_ctx(suppress_warning=True) is not None
+    if is_a_viewer and not may_enter(st.user.to_dict()):
+        st.rerun()
 
 
 def check_access(host: str, public: bool) -> str:

@@ -1,13 +1,15 @@
-"""Streamlit's secrets, read strictly: it passes over a missing or broken file, which could turn sign-in off."""
+"""Streamlit's secrets, read from disk each time and strictly.
+
+`st.secrets` passes over a missing or broken file, which could turn sign-in off. It also keeps what it first read if
+the file is ever missing for a moment, or is replaced by an older one, which would keep a removed person in.
+"""
 
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import streamlit as st
 from streamlit import config
-from streamlit.errors import StreamlitSecretNotFoundError
 
 from facloc.errors import InputError
 
@@ -25,23 +27,41 @@ def secret_paths() -> list[str]:
 def read_secrets() -> Mapping[str, Any]:
     """Every secret. Raises `InputError` if some may be missing.
 
-    Streamlit keeps what it first reads, so this must not be called before it has parsed its settings.
+    Where they are is a setting, so this must not be called before Streamlit has parsed its settings.
     """
     named = config.is_manually_set(_OPTION)
+    secrets: dict[str, Any] = {}
     try:
         for path in config.get_config_files("config.toml"):
             _check_settings(Path(path))
         for path in secret_paths():
-            if not _exists(Path(path)) and named:
+            if _exists(Path(path)):
+                secrets |= _secrets_at(Path(path))
+            elif named:
                 raise InputError(f"The secrets are said to be in {path}, which does not exist.")
-        secrets = dict(st.secrets)
-    except (OSError, UnicodeDecodeError) as error:
-        if not (isinstance(error, StreamlitSecretNotFoundError) and error.error_id == "no-secrets-found"):
-            raise InputError(f"The secrets cannot be read. {error}") from error
-        secrets = {}
+    except (OSError, UnicodeDecodeError, tomllib.TOMLDecodeError) as error:
+        raise InputError(f"The secrets cannot be read. {error}") from error
     if named and not secrets:
         raise InputError(f"The secrets are said to be in {', '.join(secret_paths()) or 'no file'}, but there are none.")
     return secrets
+
+
+def _secrets_at(path: Path) -> dict[str, Any]:
+    """Those of a TOML file, or of a folder that has a subfolder for each section and a file for each value."""
+    if path.suffix == ".toml":
+        return tomllib.loads(path.read_text(encoding="utf-8"))
+    return {section.name: _section(section) for section in _entries(path)}
+
+
+def _section(folder: Path) -> dict[str, str] | str:
+    """A subfolder's values. As in Streamlit, its only file stands for the subfolder."""
+    values = {file.name: file.read_text(encoding="utf-8").strip() for file in _entries(folder) if not file.is_dir()}
+    return next(iter(values.values())) if len(values) == 1 else values
+
+
+def _entries(folder: Path) -> list[Path]:
+    """What a folder holds, less the entries with two dots in which Kubernetes keeps its own copies."""
+    return [entry for entry in folder.iterdir() if not entry.name.startswith("..")]
 
 
 def _check_settings(path: Path) -> None:

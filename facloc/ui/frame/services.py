@@ -14,6 +14,7 @@ from facloc.store.database import Database, StoreError, home_folder, new_id
 from facloc.store.long_links import LongLinks
 from facloc.store.results import Results
 from facloc.store.snapshots import Snapshots
+from facloc.ui.frame.access import require_access
 from facloc.work.idle import IdleSolver
 from facloc.work.job_queue import JobQueue
 from facloc.work.turns import Turns
@@ -55,6 +56,7 @@ _services_in = cache(Services)
 
 
 def services() -> Services:
-    """Made once, even if a whole room arrives at the same moment."""
+    """Made once, even if a whole room arrives at the same moment. Only those who may enter get them."""
+    require_access()
     with _lock:
         return _services_in(home_folder())
