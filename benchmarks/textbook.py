@@ -95,6 +95,6 @@ def textbook_optimum(problem: Problem, seconds: float = 60, unit: float = 1) -> 
     met = {name: _summing(lanes.target, len(demand)) for name, lanes in deliveries.items()}
     model.rows(1, 1, **met, lost=eye_array(len(demand)))
     if (cover := problem.cover) is not None:
-        near = {name: (demand[lanes.target] * (lanes.km <= cover.km))[None] for name, lanes in deliveries.items()}
+        near = {name: (demand[lanes.target] * (lanes.km <= cover.reach))[None] for name, lanes in deliveries.items()}
         model.rows(cover.share * total, np.inf, **near)
     return model.solve(seconds, unit / 1000)  # HiGHS stops at a fixed absolute gap

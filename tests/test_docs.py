@@ -1,9 +1,10 @@
 """The reference tables in docs/ say what the code declares."""
 
 import re
+from typing import get_args
 
 from facloc.figures.words.case_summary import reference_rows
-from facloc.model.scenario import CHOICES, METHOD_NAMES, Scenario, limits, public_name
+from facloc.model.scenario import CHOICES, Scenario, limits, public_name
 from facloc.paths import APP_FOLDER
 
 DOCS = APP_FOLDER / "docs"
@@ -25,7 +26,10 @@ def scenario_table():
             return " to ".join(f"{end:,.6f}".rstrip("0").rstrip(".") for end in span)
         if Scenario.model_fields[field].annotation is bool:
             return "a switch; `1` in a link"
-        return f"`{CHOICES[field].form}`, repeated" if CHOICES[field].form else ", ".join(METHOD_NAMES)
+        if CHOICES[field].form:
+            return f"`{CHOICES[field].form}`, repeated"
+        words = get_args(Scenario.model_fields[field].annotation)
+        return ", ".join(words if isinstance(words[0], str) else get_args(words[0]))
 
     return markdown(
         ["Name", "Takes", "Meaning"],

@@ -15,9 +15,10 @@ from facloc.model.checker import output
 from facloc.model.distances import Distances, distances_of
 from facloc.model.fitting import fitted
 from facloc.model.instance import Instance
+from facloc.model.measures import is_measured_in_minutes
 from facloc.model.problem import Flows, Plan
 from facloc.model.result import Result
-from facloc.model.scenario import Scenario
+from facloc.model.scenario import Scenario, settled
 
 NO_LIMIT = 100  # times all demand: a capacity that large can only stand for "no limit"
 
@@ -55,6 +56,11 @@ class Study:
     def has_distances(self) -> bool:
         """Whether there are deliveries, and each has a length."""
         return len(self.deliveries) > 0 and bool(self.deliveries["km"].notna().all())
+
+    @property
+    def is_by_road(self) -> bool:
+        """Whether goods follow the bundled roads, which they do where the scenario says so and there are no links."""
+        return settled(self.scenario, self.case.settings).distances == "roads" and not self.case.rows("links")
 
     @cached_property
     def instance(self) -> Instance:
@@ -127,26 +133,33 @@ class Study:
     def _trips(
         self, flows: Flows, arcs: Arcs, start: Ints, end: Ints, tables: tuple[str, ...], paid: bool
     ) -> pd.DataFrame:
-        """amount, km, freight (of which sea_freight), route_cost, source_cost if a source is `paid`, and its points.
+        """amount, km, minutes, sea_km, freight (of which sea_freight), route_cost, source_cost, and its points.
 
-        One that is `direct` has a length or a cost of its own, and so follows no links.
+        Only a source that is `paid` has a cost. A trip that is `direct` has a length or a price of its own, and so
+        follows no links or roads.
         """
         terms, width = arcs.between(flows.origin, flows.target), len(points_of(self.case).names)
         direct = np.zeros(len(start), np.bool_)
         for table in tables:
             own = np.isfinite(self.case.column(table, "km")) | np.isfinite(self.case.column(table, "unit_cost"))
+            if table != "routes" and is_measured_in_minutes(self.case):
+                own = own | np.isfinite(self.case.column(table, "minutes"))
             starts, ends = lane_points(self.case, table)
             direct |= np.isin(start * width + end, (starts * width + ends)[own])
-        at_sea, whole = self.distances.at_sea(start, end), self.distances.between(start, end).cost_km
-        sea_share = np.divide(at_sea, whole, out=np.zeros(len(start)), where=(at_sea > 0) & ~direct)
+        whole = np.full(len(start), np.inf)
+        whole[~direct] = self.distances.between(start[~direct], end[~direct]).cost_km
+        by_sea = (terms.sea_km > 0) & np.isfinite(whole) & (whole > 0)
+        sea_share = np.zeros(len(start))
+        sea_share[by_sea] = 1 - (terms.km[by_sea] - terms.sea_km[by_sea]) / whole[by_sea]
         per_unit, sources = np.zeros(len(start)), self.instance.problem.sources
         if paid and sources:
             shipped = self.plan.inbound.sent(len(sources.capacity)) + self.plan.direct.sent(len(sources.capacity))
             per_unit = sources.unit_cost[flows.origin] + sources.fixed_cost[flows.origin] / shipped[flows.origin]
         freight = flows.amount * terms.cost
         return pd.DataFrame(
-            {"amount": flows.amount, "km": terms.km, "freight": freight, "route_cost": terms.fixed_cost}
-            | {"direct": direct | ~np.isfinite(whole), "sea_freight": freight * sea_share}
+            {"amount": flows.amount, "km": terms.km, "minutes": terms.minutes, "sea_km": terms.sea_km}
+            | {"freight": freight, "route_cost": terms.fixed_cost}
+            | {"direct": ~np.isfinite(whole), "sea_freight": freight * sea_share}
             | {"source_cost": flows.amount * per_unit, "start": start, "end": end}
         )
 

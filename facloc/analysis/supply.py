@@ -40,7 +40,7 @@ def split_places(study: Study) -> list[str]:
 
 
 def link_loads(study: Study, trips: pd.DataFrame | None = None) -> pd.DataFrame:
-    """from, to, amount, sea and the two points, for each link that carries any of these trips or of the deliveries.
+    """from, to, amount, sea and a `path` of spots, for each link that carries these trips, or else the deliveries.
 
     A trip that does not follow the links, because there are none or it has terms of its own, counts as a link.
     """
@@ -51,8 +51,12 @@ def link_loads(study: Study, trips: pd.DataFrame | None = None) -> pd.DataFrame:
     for start, end, stops, amount, direct in zip(starts, ends, paths, trips["amount"], trips["direct"], strict=True):
         for leg in pairwise([start, end] if direct and start != end else stops):
             loads[leg] += amount
+    spots = points_of(study.case).spots
     ferries = distances.links[distances.links["sea"]]
     at_sea, names = set(zip(ferries["a"], ferries["b"], strict=True)), points_of(study.case).names
-    rows = [(names[a], names[b], amount, (min(a, b), max(a, b)) in at_sea, a, b) for (a, b), amount in loads.items()]
-    kinds = {"from": "str", "to": "str", "amount": float, "sea": bool, "start": int, "end": int}
+    rows = [
+        (names[a], names[b], amount, (min(a, b), max(a, b)) in at_sea, a, b, spots[[a, b]])
+        for (a, b), amount in loads.items()
+    ]
+    kinds = {"from": "str", "to": "str", "amount": float, "sea": bool, "start": int, "end": int, "path": object}
     return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)

@@ -31,6 +31,11 @@ class Settings:
     plant_name: str = "plant"
     distance_unit: str = "km"
     inbound_freight: float | None = None
+    distances: str = "straight"
+    port_km: float = 50.0
+    speed: float = 70.0
+    sea_speed: float = 30.0
+    service: str | None = None
 
     @property
     def periods_per_year(self) -> float:

@@ -59,9 +59,14 @@ POSITION = (
 )
 _LANE_TERMS = (
     Column("unit_cost", "number", "Cost of carrying one unit. Without it, the rate times the distance.", nan),
-    Column("km", "number", "Its length. Without it, the distance over links or in a straight line.", nan, most=1e6),
+    Column(
+        "km", "number", "Its length. Without it, the distance over links, or else as distances says.", nan, most=1e6
+    ),
     Column("capacity", "number", "The most it carries per period.", inf),
     Column("fixed_cost", "number", "Annual cost if it is used at all.", 0.0),
+)
+_MINUTES = Column(
+    "minutes", "number", "The time that it takes. Without it, a rough one from the speeds.", nan, most=1e6
 )
 _ANY_POINT = ("places", "sites", "sources")
 
@@ -123,6 +128,7 @@ LANES = Table(
         Column("from", "text", "A site, or a source that delivers straight to the place.", refers_to=_ANY_POINT[1:]),
         Column("to", "text", "The place delivered to.", refers_to=("places",)),
         *_LANE_TERMS,
+        _MINUTES,
     ),
     key=("from", "to"),
     most_rows=240_000,
@@ -147,13 +153,14 @@ INBOUND = Table(
         Column("from", "text", "The source.", refers_to=("sources",)),
         Column("to", "text", "The site supplied.", refers_to=("sites",)),
         *_LANE_TERMS,
+        _MINUTES,
     ),
     key=("from", "to"),
     most_rows=240_000,
 )
 LINKS = Table(
     "links",
-    "The network that goods travel over. Without it they go in straight lines, with a detour.",
+    "The network that goods travel over. Without it they go as the setting distances says.",
     (
         Column("from", "text", "One end.", refers_to=_ANY_POINT),
         Column("to", "text", "The other end; a link runs both ways.", refers_to=_ANY_POINT),
@@ -224,10 +231,27 @@ SETTING_KEYS = (
     Column("distance_unit", "text", "How pages and exports show distances.", "km", choices=("km", "miles")),
     Column("days_per_year", "number", "Working days in a year.", 365.0, most=366, positive=True),
     Column("capture", "number", "Share of potential demand to meet.", 1.0, most=1, positive=True),
-    Column("freight", "number", "Cost of carrying one unit one kilometre.", 1.0, most=1e9),
+    Column(
+        "freight",
+        "number",
+        "Cost of carrying one unit one kilometre, or minute if lanes give only those.",
+        1.0,
+        most=1e9,
+    ),
     Column("inbound_freight", "number", "The same from a source to a site. Left out, as freight.", nan, most=1e9),
     Column("sea_multiplier", "number", "What a sea kilometre costs, in road ones.", 2.0, most=100),
-    Column("detour_factor", "number", "Road km per straight km, without links.", 1.25, positive=True),
+    Column("detour_factor", "number", "Road km per straight km, where distances are straight.", 1.25, positive=True),
     Column("input_name", "text", "What the mills supply.", "input"),
     Column("input_per_unit", "number", "Units hauled from a mill per unit of capacity.", 0.0),
+    Column("distances", "text", "What gives a distance that no table does.", "straight", choices=("straight", "roads")),
+    Column("port_km", "number", "On roads, what each sea crossing also costs, in road kilometres.", 50.0, most=1e6),
+    Column("speed", "number", "Kilometres an hour on land, where no table gives the time.", 70.0, 1, 1000),
+    Column("sea_speed", "number", "The same at sea.", 30.0, 1, 1000),
+    Column(
+        "service",
+        "text",
+        "What reach and service are measured in. Left out, minutes if lanes give only those.",
+        nan,
+        choices=("km", "minutes"),
+    ),
 )

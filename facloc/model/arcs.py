@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from facloc.model.arrays import Bools, Floats, Indices, Ints, blocks, spans
-from facloc.model.distances import Distances
+from facloc.model.distances import Distances, Lengths
+from facloc.model.measures import Longest, Pace
 
-TERMS = {"cost": np.inf, "capacity": np.inf, "fixed_cost": 0.0, "km": np.nan}  # and their values with no arc
+# What an arc has, and the values where there is no arc.
+TERMS = {"cost": np.inf, "capacity": np.inf, "fixed_cost": 0.0, "km": np.nan, "sea_km": np.nan, "minutes": np.nan}
 
 
 class Arcs(Protocol):
@@ -54,7 +56,9 @@ class ArcList:
     cost: Floats  # a year, for each unit a period
     capacity: Floats
     fixed_cost: Floats
-    km: Floats  # NaN where it is not known
+    km: Floats  # NaN where it is not known, like the next two
+    sea_km: Floats
+    minutes: Floats
 
     @classmethod
     def of(cls, shape: tuple[int, int], origin: ArrayLike, target: ArrayLike, **terms: ArrayLike) -> "ArcList":
@@ -190,7 +194,9 @@ class ComputedArcs:
     start: Ints  # by origin, its point among the distances
     end: Ints  # the same by target
     per_km: float
-    max_km: float
+    longest: Longest
+    pace: Pace
+    is_timed: bool  # whether a rule is about minutes; if not, `leaving` saves the work and leaves them out
     exceptions: ArcList  # pairs with their own capacity, fixed cost, or (unless NaN) km or cost
 
     @property
@@ -206,7 +212,7 @@ class ComputedArcs:
     @property
     def is_complete(self) -> bool:
         """See `Arcs`."""
-        return self.max_km == np.inf and self.distances.joins_all and not self.has_capacities
+        return not self.longest.is_set and self.distances.joins_all and not self.has_capacities
 
     @property
     def has_capacities(self) -> bool:
@@ -225,26 +231,36 @@ class ComputedArcs:
 
     def _leaving(self, origins: Ints, up_to: Floats | None) -> ArcList:
         own = self.exceptions.leaving(origins) if len(self.exceptions) else self.exceptions
-        terms = self._terms(*self.distances.table(self.start[origins], self.end), own, (own.origin, own.target))
+        lengths = self.distances.table(self.start[origins], self.end)
+        terms = self._terms(lengths, own, (own.origin, own.target), self.is_timed)
         return ArcList.from_tables(kept=terms["cost"] <= np.minimum(np.inf if up_to is None else up_to, 1e300), **terms)
 
     def between(self, origin: Ints, target: Ints) -> ArcList:
         """See `Arcs`."""
         at = self.exceptions.find(origin, target)
         lengths = self.distances.between(self.start[origin], self.end[target])
-        return ArcList.of(self.shape, origin, target, **self._terms(*lengths, self.exceptions[at[at >= 0]], at >= 0))
+        terms = self._terms(lengths, self.exceptions[at[at >= 0]], at >= 0, with_minutes=True)
+        return ArcList.of(self.shape, origin, target, **terms)
 
-    def _terms(self, km: Floats, cost_km: Floats, own: ArcList, where: Any) -> dict[str, Floats]:
+    def _terms(self, lengths: Lengths, own: ArcList, where: Any, with_minutes: bool) -> dict[str, Floats]:
         """The terms of some pairs, of which those at `where` are the exceptions `own`."""
-        cost = cost_km * self.per_km if self.per_km else np.where(np.isfinite(cost_km), 0.0, np.inf)
-        terms = {"cost": cost, "km": km}
+        terms = {"cost": by_distance(lengths.cost_km, self.per_km), "km": lengths.km}
+        if with_minutes:
+            terms["sea_km"] = lengths.sea_km
         if len(own):
-            terms = {name: np.array(terms.get(name, np.full(km.shape, usual))) for name, usual in TERMS.items()}
-            own = own.but(cost=np.where(np.isnan(own.cost), own.km * self.per_km, own.cost))
-            for name, values in terms.items():
-                values[where] = np.where(np.isnan(getattr(own, name)), values[where], getattr(own, name))
-        if self.max_km < np.inf:
-            terms["cost"][terms["km"] > self.max_km * (1 + 1e-12)] = np.inf
+            terms = self._with_exceptions(terms, own, where)
+        if with_minutes:
+            terms["minutes"] = self.pace.minutes(terms["km"], terms["sea_km"])
+        if self.longest.is_set:
+            terms["cost"][self.longest.forbids(terms["km"], terms.get("minutes", np.nan))] = np.inf
+        return terms
+
+    def _with_exceptions(self, usual: dict[str, Floats], own: ArcList, where: Any) -> dict[str, Floats]:
+        terms = {name: np.array(usual.get(name, np.full(usual["km"].shape, TERMS[name]))) for name in TERMS}
+        own = own.but(cost=np.where(np.isnan(own.cost), own.km * self.per_km, own.cost))
+        for name, values in terms.items():
+            values[where] = np.where(np.isnan(getattr(own, name)), values[where], getattr(own, name))
+        terms["sea_km"][where] = np.where(np.isnan(own.km), terms["sea_km"][where], np.nan)
         return terms
 
 
@@ -287,6 +303,11 @@ class RepricedArcs:
     def between(self, origin: Ints, target: Ints) -> ArcList:
         """See `Arcs`."""
         return self.change(self.arcs.between(origin, target), origin)
+
+
+def by_distance(cost_km: Floats, per_km: float) -> Floats:
+    """The cost of carrying one unit so far. Where there is no way it is infinite, even if carrying is free."""
+    return cost_km * per_km if per_km else np.where(np.isinf(cost_km), np.inf, 0.0)
 
 
 def listed(arcs: Arcs) -> ArcList:

@@ -158,6 +158,7 @@ def _broken(problem: Problem, plan: Plan, legs: list[_Leg]) -> list[str]:
         holds["sites are supplied"] = same(plan.inbound.received(len(counts)), sent)
         holds["source capacity"] = within(_shipped(plan, len(sources.capacity)), sources.capacity)
     if (cover := problem.cover) is not None:
-        near = sum(leg.flows.amount[leg.arcs.km <= cover.km * (1 + 1e-12)].sum() for leg in legs[:2])
+        measure = "minutes" if cover.in_minutes else "km"
+        near = sum(leg.flows.amount[getattr(leg.arcs, measure) <= cover.reach * (1 + 1e-12)].sum() for leg in legs[:2])
         holds["share within reach"] = near >= cover.share * demand.sum() * (1 - TOLERANCE)
     return [rule for rule, held in holds.items() if not np.all(held)]

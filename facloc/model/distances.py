@@ -28,6 +28,12 @@ class Lengths(NamedTuple):
 
     km: Floats
     cost_km: Floats
+    sea_km: Floats  # the part of `km` that is at sea; NaN where that is not known
+
+    @classmethod
+    def of_lines(cls, km: Floats) -> "Lengths":
+        """Those of straight lines, which know nothing of the sea."""
+        return cls(km, km, np.broadcast_to(np.nan, km.shape))
 
 
 class Distances(Protocol):
@@ -44,9 +50,6 @@ class Distances(Protocol):
 
     def between(self, start: Ints, end: Ints) -> Lengths:
         """Pair by pair."""
-
-    def at_sea(self, start: Ints, end: Ints) -> Floats:
-        """Pair by pair, the part of `cost_km` that is at sea."""
 
     def stops(self, start: Ints, end: Ints) -> list[list[int]]:
         """Pair by pair, the points that goods pass, both ends included."""
@@ -66,16 +69,12 @@ class StraightLines:
         km = cdist(self._points[starts], self._points[ends])
         np.arcsin(np.minimum(km, 1, out=km), out=km)
         km *= 2 * EARTH_RADIUS_KM * self._detour
-        return Lengths(km, km)
+        return Lengths.of_lines(km)
 
     def between(self, start: Ints, end: Ints) -> Lengths:
         """See `Distances`."""
         km = distance_km(self._lat[start], self._lon[start], self._lat[end], self._lon[end]) * self._detour
-        return Lengths(km, km)
-
-    def at_sea(self, start: Ints, end: Ints) -> Floats:
-        """See `Distances`."""
-        return np.zeros(len(start))
+        return Lengths.of_lines(km)
 
     def stops(self, start: Ints, end: Ints) -> list[list[int]]:
         """See `Distances`."""
@@ -91,12 +90,12 @@ class PlaneLines(StraightLines):
     def table(self, starts: Ints, ends: Ints) -> Lengths:
         """See `Distances`."""
         km = cdist(self._points[starts], self._points[ends]) * self._detour
-        return Lengths(km, km)
+        return Lengths.of_lines(km)
 
     def between(self, start: Ints, end: Ints) -> Lengths:
         """See `Distances`."""
         km = np.linalg.norm(self._points[start] - self._points[end], axis=1) * self._detour
-        return Lengths(km, km)
+        return Lengths.of_lines(km)
 
 
 class _Trees(NamedTuple):
@@ -104,6 +103,7 @@ class _Trees(NamedTuple):
 
     km: Floats
     cost_km: Floats
+    sea_km: Floats
     previous: Ints  # the stop before the last; negative at the start and where there is no way
 
 
@@ -122,23 +122,16 @@ class CheapestPaths:
     def table(self, starts: Ints, ends: Ints) -> Lengths:
         """See `Distances`."""
         parts = [
-            [table[:, ends] for table in self._trees(starts[rows])[:2]] for rows in blocks(len(starts), self._points)
+            [table[:, ends] for table in self._trees(starts[rows])[:-1]] for rows in blocks(len(starts), self._points)
         ]
         return Lengths._make(map(np.vstack, zip(*parts, strict=True)))
 
     def between(self, start: Ints, end: Ints) -> Lengths:
         """See `Distances`."""
-        km, cost_km = np.zeros((2, len(start)))
+        lengths = np.zeros((len(Lengths._fields), len(start)))
         for pairs, row, trees in self._trees_of(start):
-            km[pairs], cost_km[pairs] = trees.km[row, end[pairs]], trees.cost_km[row, end[pairs]]
-        return Lengths(km, cost_km)
-
-    def at_sea(self, start: Ints, end: Ints) -> Floats:
-        """See `Distances`."""
-        total, by_link = np.zeros(len(start)), self.links["cost_km"] * self.links["sea"]
-        for pairs, row, trees in self._trees_of(start) if by_link.any() else ():
-            total[pairs] = self._sum_along(trees.previous, by_link)[row, end[pairs]]
-        return total
+            lengths[:, pairs] = [table[row, end[pairs]] for table in trees[:-1]]
+        return Lengths._make(lengths)
 
     def stops(self, start: Ints, end: Ints) -> list[list[int]]:
         """See `Distances`."""
@@ -165,11 +158,11 @@ class CheapestPaths:
 
     def _grow(self, starts: Ints) -> _Trees:
         cost_km, previous = dijkstra(self._graph, directed=False, indices=starts, return_predecessors=True)
-        if self.links["km"].equals(self.links["cost_km"]):
-            return _Trees(cost_km, cost_km, previous)
-        return _Trees(
-            np.where(np.isfinite(cost_km), self._sum_along(previous, self.links["km"]), np.inf), cost_km, previous
-        )
+        if not self.links["sea"].any():
+            return _Trees(cost_km, cost_km, np.broadcast_to(0.0, cost_km.shape), previous)
+        km = np.where(np.isfinite(cost_km), self._sum_along(previous, self.links["km"]), np.inf)
+        sea_km = self._sum_along(previous, self.links["km"].where(self.links["sea"], 0.0))
+        return _Trees(km, cost_km, sea_km, previous)
 
     def _sum_along(self, previous: Ints, by_link: pd.Series) -> Floats:
         """Adds up a value of the links over every path, doubling the stretch covered in each pass."""
@@ -205,12 +198,9 @@ class PathsOrLines:
 
     @staticmethod
     def _either(off: Bools, straight: Lengths, by_path: Lengths) -> Lengths:
-        line = np.where(np.isnan(straight.km), np.inf, straight.km)
-        return Lengths._make(np.where(off, line, length) for length in by_path)
-
-    def at_sea(self, start: Ints, end: Ints) -> Floats:
-        """See `Distances`."""
-        return self._paths.at_sea(self._node[start], self._node[end])
+        km, cost_km, sea_km = (np.where(off, *lengths) for lengths in zip(straight, by_path, strict=True))
+        unknown = np.isnan(km)
+        return Lengths(np.where(unknown, np.inf, km), np.where(unknown, np.inf, cost_km), sea_km)
 
     def stops(self, start: Ints, end: Ints) -> list[list[int]]:
         """See `Distances`."""

@@ -13,6 +13,7 @@ from facloc.case.sites import sites_of
 from facloc.errors import InputError
 from facloc.model.arrays import Ints
 from facloc.model.cost_keys import INPUT_HAUL
+from facloc.model.measures import serves_in_minutes
 from facloc.model.scenario import Scenario, public_name
 
 _NAMING = ("open", "close", "existing", "sea_route", "close_link", "withdraw", "plant_cost", "demand", "follows_output")
@@ -46,6 +47,12 @@ def lanes_without_distance(case: Case) -> Ints:
     return np.flatnonzero(unknown & ~has_distance(case, *lane_points(case, "lanes")))
 
 
+def lanes_without_time(case: Case) -> Ints:
+    """The rows of the lanes that have no minutes, and no distance to work rough ones out from."""
+    rows = lanes_without_distance(case)
+    return rows[np.isnan(case.column("lanes", "minutes")[rows])]
+
+
 def needs_a_limit(case: Case, scenario: Scenario) -> bool:
     """Whether the case is a bare list of places, and the scenario does not say how many sites it may have."""
     return not (case.rows("sites") or case.rows("plant_types") or scenario.max_sites or scenario.max_plants)
@@ -76,15 +83,25 @@ def fitted(scenario: Scenario, case: Case) -> Scenario:
 def _without_distance(scenario: Scenario, case: Case) -> list[str]:
     if scenario.cover is not None and scenario.reach is None:
         return ["cover needs a reach: the distance within which that share of demand must be."]
-    rule = "max-km" if scenario.max_km is not None else "reach" if scenario.reach is not None else ""
-    if not rule or not len(rows := lanes_without_distance(case)):
-        return []
+    reach_is_on = "time" if serves_in_minutes(case, scenario) else "distance"
+    rules = (("max_km", "distance"), ("max_minutes", "time"), ("reach", reach_is_on))
+    for field, measure in rules:
+        if getattr(scenario, field) is None:
+            continue
+        rows = lanes_without_time(case) if measure == "time" else lanes_without_distance(case)
+        if len(rows):
+            return [_lane_lacks(case, rows, public_name(field), measure)]
+    return []
+
+
+def _lane_lacks(case: Case, rows: Ints, rule: str, measure: str) -> str:
     start, end = (case.column("lanes", side)[rows[0]] for side in ("from", "to"))
-    others = f" Nor do {len(rows) - 1:,} other lanes." * (len(rows) > 1)
-    return [
-        f"{case.where('lanes', rows[0])}: {rule} is a rule on distance, but the lane from {start} to {end} has no "
-        f"distance.{others} Fill in the column km, or give both ends a position."
-    ]
+    others = f" Nor do {len(rows) - 1:,} other lanes." if len(rows) > 1 else ""
+    column = "minutes" if measure == "time" else "km"
+    return (
+        f"{case.where('lanes', rows[0])}: {rule} is a rule on {measure}, but the lane from {start} to {end} has no "
+        f"{measure}.{others} Fill in the column {column}, or give both ends a position."
+    )
 
 
 def _without_capacity(items: list[str], case: Case) -> list[str]:

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from facloc.case.case import Case
+from facloc.model.arcs import Arcs
 from facloc.model.arrays import Floats, Ints
 from facloc.model.cost_keys import UNIT_COSTS
 from facloc.model.problem import Flows, Plan, Problem
-from facloc.model.result import Flow, Plants, Result, Supply, Unserved
+from facloc.model.result import Flow, Plants, Result, Supply, Trip, Unserved
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +28,7 @@ class Instance:
     sources: tuple[str, ...] = ()
     case: Case | None = None
     reach: float | None = None
+    serves_in_minutes: bool = False  # the reach is in minutes, and so is service
 
     @classmethod
     def numbered(cls, problem: Problem) -> "Instance":
@@ -44,15 +46,14 @@ class Instance:
     def named(self, plan: Plan) -> dict[str, Any]:
         """The fields of a `Result` that list the plan, in order of site."""
         problem = self.problem
-
-        def rows(flows: Flows, origins: Sequence[str], targets: Sequence[str]) -> list[tuple[str, str, float]]:
-            in_order = sorted(zip(*(column.tolist() for column in flows), strict=True))
-            return [(origins[origin], targets[target], amount) for origin, target, amount in in_order]
-
-        deliveries = rows(plan.flows, self.sites, self.places) + rows(plan.direct, self.sources, self.places)
+        flows, inbound, direct = map(_in_order, plan.legs)
+        deliveries = _rows(flows, self.sites, self.places) + _rows(direct, self.sources, self.places)
         fields: dict[str, Any] = {"plants": self._plants(plan.counts), "flows": tuple(map(Flow._make, deliveries))}
+        fields["trips"] = _trips(flows, problem.arcs)
         if problem.sources is not None:
-            fields["inbound"] = tuple(map(Supply._make, rows(plan.inbound, self.sources, self.sites)))
+            fields["trips"] += _trips(direct, problem.sources.direct)
+            fields["inbound"] = tuple(map(Supply._make, _rows(inbound, self.sources, self.sites)))
+            fields["inbound_trips"] = _trips(inbound, problem.sources.inbound)
         if problem.lost_sale is not None:
             unmet = plan.unserved(problem.demand)
             fields["unserved"] = tuple(Unserved(self.places[at], float(unmet[at])) for at in np.flatnonzero(unmet))
@@ -84,6 +85,25 @@ class Instance:
         own, direct = ([flow for flow in result.flows if (flow.site in sites) == is_site] for is_site in (True, False))
         inbound = flows(result.inbound or (), sources, sites)
         return Plan(self.counts(result.plants), flows(own, sites, places), inbound, flows(direct, sources, places))
+
+
+def _in_order(flows: Flows) -> Flows:
+    """By origin, and then by target."""
+    order = np.lexsort((flows.target, flows.origin))
+    return Flows._make(column[order] for column in flows)
+
+
+def _rows(flows: Flows, origins: Sequence[str], targets: Sequence[str]) -> list[tuple[str, str, float]]:
+    numbered = zip(*(column.tolist() for column in flows), strict=True)
+    return [(origins[origin], targets[target], amount) for origin, target, amount in numbered]
+
+
+def _trips(flows: Flows, arcs: Arcs) -> tuple[Trip, ...]:
+    used = arcs.between(flows.origin, flows.target)
+    lengths = np.column_stack([getattr(used, field) for field in Trip._fields])
+    known = lengths.astype(object)
+    known[~np.isfinite(lengths)] = None
+    return tuple(map(Trip._make, known.tolist()))
 
 
 def _numbers(names: Sequence[str]) -> dict[str, int]:

@@ -33,14 +33,16 @@ class Sources(NamedTuple):
 
 
 class Cover(NamedTuple):
-    """At least this share of all demand is delivered over no more than this distance."""
+    """At least this share of all demand is delivered within reach: so many kilometres, or so many minutes."""
 
     share: float
-    km: float
+    reach: float
+    in_minutes: bool = False
 
-    def is_far(self, km: Floats) -> Bools:
-        """Which of these distances are beyond reach."""
-        return ~(km <= self.km * (1 + 1e-12))
+    def is_far(self, arcs: ArcList) -> Bools:
+        """Which of these arcs are beyond reach."""
+        length = arcs.minutes if self.in_minutes else arcs.km
+        return ~(length <= self.reach * (1 + 1e-12))
 
 
 class Tiers(NamedTuple):

@@ -1,5 +1,6 @@
 """What a solve returns."""
 
+from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict
@@ -29,6 +30,14 @@ class Supply(NamedTuple):
     source: str
     site: str
     amount: float
+
+
+class Trip(NamedTuple):
+    """How far a flow goes, how much of that is at sea, and how long it takes. Each is None where it is not known."""
+
+    km: float | None = None
+    sea_km: float | None = None
+    minutes: float | None = None
 
 
 class Unserved(NamedTuple):
@@ -69,6 +78,9 @@ class Result(BaseModel):
     inbound: tuple[Supply, ...] | None = None
     unserved: tuple[Unserved, ...] | None = None
     closed: tuple[Plants, ...] | None = None
+    # One for each of `flows` and of `inbound`, or none in a result that was stored without them.
+    trips: tuple[Trip, ...] = ()
+    inbound_trips: tuple[Trip, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Result {self.status}: {self.message or f'cost {self.cost:,.2f}, gap {self.gap:.4%}'}>"
@@ -90,7 +102,7 @@ class Result(BaseModel):
     def to_dict(self) -> dict[str, Any]:
         """The object that `facloc solve --json` prints."""
         extras = {
-            "inbound": self.inbound and [{"from": a, "to": b, "amount": amount} for a, b, amount in self.inbound],
+            "inbound": self.inbound and _with_trips(self.inbound, self.inbound_trips),
             "unserved": self.unserved and [row._asdict() for row in self.unserved],
             "closed": self.closed and [row._asdict() for row in self.closed],
         }
@@ -103,9 +115,16 @@ class Result(BaseModel):
             "costs": dict(self.costs),
             "indicators": dict(self.indicators),
             "plants": [plants._asdict() for plants in self.plants],
-            "flows": [{"from": site, "to": place, "amount": amount} for site, place, amount in self.flows],
+            "flows": _with_trips(self.flows, self.trips),
             **{name: list(rows) for name, rows in extras.items() if rows is not None},
         } | ({"message": self.message} if self.message else {})
+
+
+def _with_trips(flows: Sequence[Flow | Supply], trips: Sequence[Trip]) -> list[dict[str, Any]]:
+    rows: list[dict[str, Any]] = [{"from": start, "to": end, "amount": amount} for start, end, amount in flows]
+    for row, trip in zip(rows, trips, strict=False):
+        row.update((name, value) for name, value in trip._asdict().items() if value is not None)
+    return rows
 
 
 def relative_gap(cost: float, bound: float) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 from facloc.case.names import Names
 from facloc.errors import InputError
 from facloc.model.instance import Instance
+from facloc.model.measures import serves_in_minutes
 from facloc.model.problem import Cover
 from facloc.model.scenario import Scenario
 
@@ -28,6 +29,8 @@ def with_rules(instance: Instance, scenario: Scenario) -> Instance:
         most = np.minimum(problem.standing, most)
         least = np.where(closed[:, None], least, problem.standing)
     periods = instance.case.settings.periods_per_year if instance.case else 1
+    in_minutes = instance.case is not None and serves_in_minutes(instance.case, scenario)
+    cover = Cover(scenario.cover, scenario.reach, in_minutes) if scenario.cover and scenario.reach is not None else None
     problem = replace(
         problem,
         capacity=instance.capacity * (scenario.max_use or 1),
@@ -39,6 +42,6 @@ def with_rules(instance: Instance, scenario: Scenario) -> Instance:
         min_sites=scenario.min_sites or 0,
         single_source=scenario.single_source,
         lost_sale=None if scenario.lost_sale is None else scenario.lost_sale * periods,
-        cover=Cover(scenario.cover, scenario.reach) if scenario.cover and scenario.reach is not None else None,
+        cover=cover,
     )
-    return replace(instance, problem=problem, reach=scenario.reach)
+    return replace(instance, problem=problem, reach=scenario.reach, serves_in_minutes=in_minutes)

@@ -92,6 +92,11 @@ class Scenario(BaseModel):
             "No delivery may travel further, in real kilometres along its cheapest path.",
         ),
     ] = None
+    max_minutes: Annotated[
+        float | None,
+        Field(ge=0, le=1e6),
+        Choice("Longest delivery time", "rules", "No delivery may take more minutes, along its cheapest path."),
+    ] = None
     single_source: Annotated[
         bool, Choice("One supplier per place", "rules", "Each place gets all of its demand from one site or source.")
     ] = False
@@ -106,7 +111,8 @@ class Scenario(BaseModel):
         Choice(
             "Reach",
             "rules",
-            "The distance in kilometres that counts as near. On its own it only reports the share of demand within it.",
+            "How far counts as near, in what service is measured in. On its own it only reports the share of demand "
+            "within it.",
         ),
     ] = None
     cover: Annotated[
@@ -131,6 +137,30 @@ class Scenario(BaseModel):
         bool, Choice("Today's network", "rules", "The existing plants and no others; only the flows are planned.")
     ] = False
 
+    distances: Annotated[
+        Literal["straight", "roads"] | None,
+        Choice(
+            "Distances",
+            "levers",
+            "What gives a distance that no table does: straight lines with a detour, or the bundled network of roads "
+            "and sea crossings.",
+            setting="distances",
+        ),
+    ] = None
+    service: Annotated[
+        Literal["km", "minutes"] | None,
+        Choice("Service measured in", "levers", "What the reach and the figures of service are in.", setting="service"),
+    ] = None
+    speed: Annotated[
+        float | None,
+        Field(ge=1, le=1000),
+        Choice("Speed", "levers", "Kilometres an hour on land, where no table gives the time.", setting="speed"),
+    ] = None
+    sea_speed: Annotated[
+        float | None,
+        Field(ge=1, le=1000),
+        Choice("Speed at sea", "levers", "Kilometres an hour at sea, where no table gives the time.", "sea_speed"),
+    ] = None
     freight_change: Annotated[
         float | None,
         Field(ge=-100, le=10_000),
@@ -153,7 +183,8 @@ class Scenario(BaseModel):
         Multipliers, Choice("Sea route multiplier", "levers", "One sea route's own multiplier.", form="FROM~TO:TIMES")
     ] = ()
     close_link: Annotated[
-        NameList, Choice("Closed links", "levers", "A road or sea link that cannot be used.", form="FROM~TO")
+        NameList,
+        Choice("Closed links", "levers", "A link, or on roads a sea crossing, that cannot be used.", form="FROM~TO"),
     ] = ()
     withdraw: Annotated[
         NameList, Choice("Withdrawn sizes", "levers", "A plant size that can no longer be built.", form="SIZE")

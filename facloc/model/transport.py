@@ -6,9 +6,10 @@ import numpy as np
 
 from facloc.case.case import Case
 from facloc.case.points import lane_ends, points_of
-from facloc.model.arcs import ArcList, Arcs, ComputedArcs
+from facloc.model.arcs import ArcList, Arcs, ComputedArcs, by_distance
 from facloc.model.arrays import Floats, Ints, blocks
 from facloc.model.distances import Lengths, distances_of, straight_lines
+from facloc.model.measures import MINUTES_PER_HOUR, Longest, Pace, is_measured_in_minutes, serves_in_minutes
 from facloc.model.problem import Roads, Sources
 from facloc.model.scenario import Scenario
 
@@ -17,20 +18,32 @@ class Transport:
     """For a scenario that is `settled` and `fitted`. Costs are a year, for each unit a period."""
 
     def __init__(self, case: Case, scenario: Scenario, served: Ints) -> None:
-        assert scenario.freight is not None
+        assert scenario.freight is not None and scenario.speed and scenario.sea_speed
         self._case, self._served, self._points = case, served, points_of(case)
         self._distances, self._sites = distances_of(case, scenario), np.arange(len(self._points.of_site))
         self._yearly = case.settings.periods_per_year * (1 + (scenario.freight_change or 0) / 100)
-        self._per_km, inbound = scenario.freight * self._yearly, case.settings.inbound_freight
-        self._inbound_per_km = self._per_km if inbound is None else inbound * self._yearly
-        self._max_km = np.inf if scenario.max_km is None else scenario.max_km
+        self._rate = scenario.freight * self._yearly
+        inbound = case.settings.inbound_freight
+        self._inbound_rate = self._rate if inbound is None else inbound * self._yearly
+        self._pace = Pace(scenario.speed, scenario.sea_speed)
+        self._longest = Longest.of(scenario)
+        self._is_timed = scenario.max_minutes is not None or serves_in_minutes(case, scenario)
 
     def deliveries(self) -> Arcs:
         """From the sites to the places that have demand."""
         if self._case.rows("lanes"):
             return self._lanes.leaving(self._sites)
         routes = self._listed("routes").leaving(self._sites).reaching(self._served)
-        return ComputedArcs(self._distances, self._points.of_site, self._served, self._per_km, self._max_km, routes)
+        return ComputedArcs(
+            self._distances,
+            self._points.of_site,
+            self._served,
+            self._per_km(self._rate),
+            self._longest,
+            self._pace,
+            self._is_timed,
+            routes,
+        )
 
     def sources(self) -> Sources | None:
         """With their lanes to sites and to places."""
@@ -39,10 +52,11 @@ class Transport:
             return None
         own = len(self._sites) + np.arange(count)
         if case.rows("inbound"):
-            inbound = self._priced(self._listed("inbound"), self._inbound_per_km, self._points.of_site).leaving(own)
+            inbound = self._priced(self._listed("inbound"), self._inbound_rate, self._points.of_site).leaving(own)
         else:
-            km, cost_km = self._distances.table(self._points.of_source, self._points.of_site)
-            inbound = ArcList.from_tables(_by_distance(cost_km, self._inbound_per_km), km=km)
+            km, cost_km, sea_km = self._distances.table(self._points.of_source, self._points.of_site)
+            cost = by_distance(cost_km, self._per_km(self._inbound_rate))
+            inbound = ArcList.from_tables(cost, km=km, sea_km=sea_km, minutes=self._pace.minutes(km, sea_km))
         capacity, unit_cost, fixed_cost = (case.column("sources", n) for n in ("capacity", "unit_cost", "fixed_cost"))
         return Sources(
             capacity, unit_cost * case.settings.periods_per_year, fixed_cost, inbound, self._lanes.leaving(own)
@@ -54,16 +68,16 @@ class Transport:
         mills, nearest = np.unique(self._points.nodes(self._case.column("mills", "place"))), np.full(len(sites), np.inf)
         for rows in blocks(len(mills), len(self._points.names)):
             nearest = np.minimum(nearest, self._distances.table(mills[rows], sites).cost_km.min(axis=0))
-        return _by_distance(nearest, self._per_km)
+        return by_distance(nearest, self._per_km(self._rate))
 
     def roads(self) -> Roads | None:
         """The links, if every delivery costs just what its cheapest path over them does."""
         case, nodes = self._case, len(self._points.names)
-        if not case.rows("links") or case.rows("lanes") or case.rows("routes") or self._max_km < np.inf:
+        if not case.rows("links") or case.rows("lanes") or case.rows("routes") or self._longest.is_set:
             return None
         a, b, cost_km = (self._distances.links[column].to_numpy() for column in ("a", "b", "cost_km"))
         roads = Roads(
-            nodes, np.r_[a, b], np.r_[b, a], np.tile(cost_km * self._per_km, 2), self._points.of_site, self._served
+            nodes, np.r_[a, b], np.r_[b, a], np.tile(cost_km * self._rate, 2), self._points.of_site, self._served
         )
         return roads if nodes == case.rows("places") else None
 
@@ -79,34 +93,42 @@ class Transport:
                 capacity=np.minimum(own.capacity, lanes.capacity),
                 fixed_cost=np.where(own.fixed_cost > 0, own.fixed_cost, lanes.fixed_cost),
             )
-        lanes = self._priced(lanes, self._per_km, np.arange(self._case.rows("places")))
-        return lanes[~(lanes.km > self._max_km * (1 + 1e-12))].reaching(self._served)
+        lanes = self._priced(lanes, self._rate, np.arange(self._case.rows("places")))
+        return lanes[~self._longest.forbids(lanes.km, lanes.minutes)].reaching(self._served)
+
+    def _per_km(self, rate: float) -> float:
+        """In a case that is measured in minutes, the rate is for each of those that a kilometre roughly takes."""
+        return rate * MINUTES_PER_HOUR / self._pace.on_land if is_measured_in_minutes(self._case) else rate
 
     def _listed(self, table: str) -> ArcList:
         """The rows as they are given, with NaN for a cost or a length that is not."""
         case, (start, end) = self._case, lane_ends(self._case, table)
         shape = len(self._sites) + case.rows("sources"), len(self._sites) if table == "inbound" else case.rows("places")
         terms = {term: case.column(table, term) for term in ("km", "capacity", "fixed_cost")}
+        if table != "routes":
+            terms["minutes"] = case.column(table, "minutes")
         arcs = ArcList.of(shape, start, end, cost=case.column(table, "unit_cost") * self._yearly, **terms)
         return ArcList.in_order(shape, arcs[(start >= 0) & (end >= 0)])
 
-    def _priced(self, arcs: ArcList, per_km: float, target_points: Ints) -> ArcList:
-        """With the lengths and costs that the rows leave out. A lane that closed links cut off is dropped."""
+    def _priced(self, arcs: ArcList, rate: float, target_points: Ints) -> ArcList:
+        """With the lengths, times and costs that the rows leave out. A lane that closed links cut off is dropped."""
         start = np.r_[self._points.of_site, self._points.of_source][arcs.origin]
-        given, (km, cost_km) = np.isfinite(arcs.km), np.array([arcs.km, arcs.km])
-        km[~given], cost_km[~given] = self._lengths(start[~given], target_points[arcs.target[~given]])
-        cost = np.where(np.isnan(arcs.cost), _by_distance(cost_km, per_km), arcs.cost)
-        return arcs.but(cost=cost, km=km)[np.isfinite(cost) & ~np.isinf(km)]
+        missing = np.isnan(arcs.km)
+        lengths = np.array(Lengths.of_lines(arcs.km))
+        lengths[:, missing] = self._lengths(start[missing], target_points[arcs.target[missing]])
+        km, cost_km, sea_km = lengths
+        cost = by_distance(cost_km, self._per_km(rate))
+        is_timed = np.isfinite(arcs.minutes)
+        if is_measured_in_minutes(self._case):
+            cost = np.where(is_timed, arcs.minutes * rate, cost)
+        cost = np.where(np.isnan(arcs.cost), cost, arcs.cost)
+        minutes = np.where(is_timed, arcs.minutes, self._pace.minutes(km, sea_km))
+        return arcs.but(cost=cost, km=km, sea_km=sea_km, minutes=minutes)[np.isfinite(cost) & ~np.isinf(km)]
 
-    def _lengths(self, start: Ints, end: Ints) -> Lengths:
-        """Over the links; in a straight line where the case has no path, whatever the scenario closes."""
-        km, cost_km = self._distances.between(start, end)
-        if np.isinf(km).any():
+    def _lengths(self, start: Ints, end: Ints) -> Floats:
+        """`Lengths` over the links; in a straight line where the case has no path, whatever the scenario closes."""
+        lengths = np.array(self._distances.between(start, end))
+        if np.isinf(lengths).any():
             apart = np.isinf(distances_of(self._case, Scenario()).between(start, end).km)
-            km[apart] = cost_km[apart] = straight_lines(self._case).between(start[apart], end[apart]).km
-        return Lengths(km, cost_km)
-
-
-def _by_distance(cost_km: Floats, per_km: float) -> Floats:
-    """Where there is no way it is infinite, even if carrying is free."""
-    return cost_km * per_km if per_km else np.where(np.isinf(cost_km), np.inf, 0.0)
+            lengths[:, apart] = straight_lines(self._case).between(start[apart], end[apart])
+        return lengths

@@ -66,14 +66,19 @@ def _indicators(instance: Instance, plan: Plan, price: Price) -> dict[str, float
 
 
 def _service(instance: Instance, plan: Plan) -> dict[str, float]:
-    """Nothing, unless every delivery has a distance."""
+    """The mean and the longest delivery, in each measure that every delivery has, and the share within reach."""
     problem = instance.problem
     legs = [(problem.arcs, plan.flows), *([(problem.sources.direct, plan.direct)] if problem.sources else [])]
-    km = np.concatenate([arcs.between(flows.origin, flows.target).km for arcs, flows in legs])
-    amount, service = np.concatenate([flows.amount for _, flows in legs]), dict[str, float]()
-    if len(km) and np.isfinite(km).all():
-        service = {"mean_km": float(km @ amount / amount.sum()), "longest_km": float(km.max())}
+    used = [arcs.between(flows.origin, flows.target) for arcs, flows in legs]
+    amount = np.concatenate([flows.amount for _, flows in legs])
+    service = {}
+    for measure in ("km", "minutes") if instance.serves_in_minutes else ("km",):
+        lengths = np.concatenate([getattr(arcs, measure) for arcs in used])
+        if len(lengths) and np.isfinite(lengths).all():
+            service[f"mean_{measure}"] = float(lengths @ amount / amount.sum())
+            service[f"longest_{measure}"] = float(lengths.max())
     if instance.reach is not None:
-        near = amount[~Cover(0, instance.reach).is_far(km)].sum()
-        service["share_within_reach"] = min(float(near / problem.total_demand), 1.0)
+        cover = Cover(0, instance.reach, instance.serves_in_minutes)
+        is_far = np.concatenate([cover.is_far(arcs) for arcs in used])
+        service["share_within_reach"] = min(float(amount[~is_far].sum() / problem.total_demand), 1.0)
     return service

@@ -24,7 +24,7 @@ KINDS = {
 def computed(request, monkeypatch):
     monkeypatch.setattr(arrays, "BLOCK", 4)  # so that even these are worked out in pieces
     tables, choices = KINDS[request.param]
-    return build(line_case(**tables), Scenario(**choices)).problem.arcs
+    return build(line_case(**tables), Scenario(**choices, service="minutes")).problem.arcs
 
 
 def rows(arcs):
@@ -36,7 +36,7 @@ def assert_same(one, other):
     assert (one.shape, one.pairs.tolist()) == (other.shape, other.pairs.tolist())
     assert there.tolist() == np.isfinite(other.cost).tolist()
     for term in TERMS:
-        assert getattr(one, term)[there] == pytest.approx(getattr(other, term)[there])
+        assert getattr(one, term)[there] == pytest.approx(getattr(other, term)[there], nan_ok=True)
 
 
 def test_a_list_holds_only_the_pairs_that_have_a_cost():

@@ -57,7 +57,7 @@ def test_charges_only_the_routes_used():
         ("plant capacity", {"capacity": np.full((3, 2), 9.999)}),
         ("allowed deliveries", {"arcs": ARCS[ARCS.cost < 25]}),
         ("route capacity", {"arcs": ARCS.but(capacity=5.9)}),
-        ("share within reach", {"cover": Cover(0.91, km=10)}),
+        ("share within reach", {"cover": Cover(0.91, reach=10)}),
         ("sites are supplied", {"sources": SOURCES}),
     ],
 )
@@ -120,10 +120,10 @@ def test_under_single_sourcing_a_place_is_lost_whole_or_not_at_all():
 
 
 def test_the_share_within_reach_is_of_all_demand_and_counts_direct_deliveries():
-    assert broken_rules(replace(PROBLEM, cover=Cover(0.9, km=10)), PLAN) == []
-    assert broken_rules(replace(TWO_TIERS, cover=Cover(1, km=10)), SUPPLIED) == []
+    assert broken_rules(replace(PROBLEM, cover=Cover(0.9, reach=10)), PLAN) == []
+    assert broken_rules(replace(TWO_TIERS, cover=Cover(1, reach=10)), SUPPLIED) == []
     only_a = Plan(LARGE_AT_A, flows(FROM_A[0]))
-    assert broken_rules(replace(PROBLEM, lost_sale=1.0, cover=Cover(0.7, km=10)), only_a) == ["share within reach"]
+    assert broken_rules(replace(PROBLEM, lost_sale=1.0, cover=Cover(0.7, reach=10)), only_a) == ["share within reach"]
 
 
 def test_prices_two_tiers_by_hand():

@@ -22,9 +22,9 @@ def paths(request, monkeypatch):
 
 
 def test_kilometres_are_those_of_the_cheapest_path(paths):
-    km, cost_km = paths.between(START, END)
+    km, cost_km, sea_km = paths.between(START, END)
     assert (km.tolist(), cost_km.tolist()) == ([35, 10, 0, 25, np.inf], [55, 10, 0, 45, np.inf])
-    assert paths.at_sea(START, END).tolist() == [40, 0, 0, 40, 0] and not paths.joins_all
+    assert sea_km.tolist() == [20, 0, 0, 20, 0] and not paths.joins_all
 
 
 def test_stops_run_from_start_to_end(paths):

@@ -27,8 +27,8 @@ def test_two_tiers_with_a_closing_and_a_direct_lane_in_json():
     }
     assert answer["plants"] == [{"site": "New", "type": "depot", "count": 1}]
     assert answer["closed"] == [{"site": "Old", "type": "depot", "count": 1}]
-    assert answer["inbound"] == [{"from": "F", "to": "New", "amount": 9}]
-    assert [tuple(flow.values()) for flow in answer["flows"]] == [("New", "A", 6), ("New", "B", 3), ("F", "C", 1)]
+    inbound, flows = ([(row["from"], row["to"], row["amount"]) for row in answer[leg]] for leg in ("inbound", "flows"))
+    assert inbound == [("F", "New", 9)] and flows == [("New", "A", 6), ("New", "B", 3), ("F", "C", 1)]
     assert "unserved" not in answer and (answer["indicators"]["mean_km"], answer["indicators"]["longest_km"]) == (
         20,
         50,

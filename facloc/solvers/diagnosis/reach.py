@@ -6,6 +6,7 @@ from functools import cache
 
 from facloc.case.globe import KM_PER_MILE
 from facloc.model.instance import Instance
+from facloc.model.problem import Cover
 from facloc.solvers.annealing.cover import widest_cover
 from facloc.solvers.preparing.reach import allowed_far
 from facloc.solvers.progress import Progress
@@ -29,9 +30,7 @@ def too_little_reach(instance: Instance, progress: Progress) -> str | None:
         return None
     most, wanted = 100 * (1 - (widest.cost if widest.proven else widest.bound) / total), 100 * problem.cover.share
     digits = next((n for n in range(2, 7) if round(most, n) < round(wanted, 7)), 7)
-    miles = instance.case is not None and instance.case.settings.distance_unit == "miles"
-    reach = f"{problem.cover.km / KM_PER_MILE:,.5g} miles" if miles else f"{problem.cover.km:,.6g} km"
-    cause = f"{_AT_MOST}{round(most, digits):.10g}% of demand within {reach}"
+    cause = f"{_AT_MOST}{round(most, digits):.10g}% of demand within {_reach_in_words(instance, problem.cover)}"
     for what, field in (("site", "max_sites"), ("plant", "max_plants")):
         if (limit := getattr(problem, field)) is None:
             continue
@@ -53,6 +52,14 @@ def too_little_reach(instance: Instance, progress: Progress) -> str | None:
             remedy = "" if progress.over else f"; {_count(enough)} can do {wanted:.10g}%"
             return f"{_count(limit).capitalize()} {instance.word(what, limit)}{cause}{remedy}."
     return f"The sites that may be used{cause}, and the rule (cover) asks for {wanted:.10g}%."
+
+
+def _reach_in_words(instance: Instance, cover: Cover) -> str:
+    if cover.in_minutes:
+        return f"{cover.reach:,.6g} minutes"
+    if instance.case is not None and instance.case.settings.distance_unit == "miles":
+        return f"{cover.reach / KM_PER_MILE:,.5g} miles"
+    return f"{cover.reach:,.6g} km"
 
 
 def _count(number: int) -> str:

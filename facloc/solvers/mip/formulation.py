@@ -101,7 +101,7 @@ class Formulation:
             terms.append((np.arange(len(lost)), lost, 1))
         model.rows(len(problem.demand), *terms, at_least=1, at_most=1)
         if (cover := problem.cover) is not None:
-            near = ((0, leg.shares, leg.amount * ~cover.is_far(leg.arcs.km)) for leg in legs)
+            near = ((0, leg.shares, leg.amount * ~cover.is_far(leg.arcs)) for leg in legs)
             model.rows(1, *near, at_least=cover.share * len(problem.demand))
 
     def _keep_capacity(self, leg: Leg) -> None:

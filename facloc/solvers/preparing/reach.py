@@ -29,7 +29,7 @@ def far_demand(problem: Problem, plan: Plan) -> float:
     """How much is."""
     assert problem.cover is not None
     legs = [(problem.arcs, plan.flows), *([(problem.sources.direct, plan.direct)] if problem.sources else [])]
-    near = (flows.amount[~problem.cover.is_far(arcs.between(*flows[:2]).km)].sum() for arcs, flows in legs)
+    near = (flows.amount[~problem.cover.is_far(arcs.between(*flows[:2]))].sum() for arcs, flows in legs)
     return problem.total_demand - float(sum(near))
 
 
@@ -39,7 +39,7 @@ def with_toll(problem: Problem, toll: float) -> Problem:
     assert cover is not None
 
     def tolled(arcs: Arcs) -> Arcs:
-        return RepricedArcs.dearer(arcs, lambda some, _: np.where(cover.is_far(some.km), toll, 0.0)) if toll else arcs
+        return RepricedArcs.dearer(arcs, lambda some, _: np.where(cover.is_far(some), toll, 0.0)) if toll else arcs
 
     return replace(
         problem,
@@ -59,14 +59,14 @@ def least_far(problem: Problem) -> Problem:
     # Where far demand takes up nothing that near demand needs, its arcs can go. Most arcs are far.
     sparse = problem.lost_sale is not None or (unlimited and problem.arcs.is_complete and sources is None)
 
-    def priced(arcs: Arcs, cost: Callable[[Floats], Floats | float], all_stay: bool) -> Arcs:
+    def priced(arcs: Arcs, cost: Callable[[ArcList], Floats | float], all_stay: bool) -> Arcs:
         def change(some: ArcList, _: Ints) -> ArcList:
-            return some.but(cost=np.where(np.isfinite(some.cost), cost(some.km), np.inf), fixed_cost=0)
+            return some.but(cost=np.where(np.isfinite(some.cost), cost(some), np.inf), fixed_cost=0)
 
         return _Recosted(arcs, change, arcs.is_complete and all_stay, arcs.has_capacities, False)
 
-    def far(km: Floats) -> Floats:
-        return np.where(cover.is_far(km), np.inf if sparse else 1.0, 0.0)
+    def far(arcs: ArcList) -> Floats:
+        return np.where(cover.is_far(arcs), np.inf if sparse else 1.0, 0.0)
 
     if sources is not None:
         free = np.zeros(len(sources.capacity))

@@ -53,7 +53,7 @@ def _table(problem: Problem, sites: Ints, plants: Ints, prices: Prices) -> _Tabl
     arcs, demand = problem.arcs.leaving(sites), problem.demand
     cost = arcs.table(arcs.cost + (0 if prices.surcharge is None else prices.surcharge[sites][arcs.origin]), np.inf)
     unserved = 1e3 * (typical(cost.ravel()) or 1.0) if problem.lost_sale is None else problem.lost_sale
-    far = problem.cover.is_far(arcs.table(arcs.km, np.nan)) | (cost > unserved)
+    far = (arcs.table(problem.cover.is_far(arcs).astype(float), 1) > 0) | (cost > unserved)
     opening = (problem.site_cost(plants) - problem.site_cost(0 * plants))[sites]
     return _Table(
         np.vstack([np.minimum(cost, unserved), np.full(len(demand), unserved)]) * demand,
