@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from facloc.analysis import costs
+from facloc.analysis import costs, service
 from facloc.figures.charts import bars
 from facloc.figures.words import sheets, story
 from facloc.figures.words.formats import percent, short
@@ -15,9 +15,10 @@ state, study = open_plan("costs")
 units = state.units
 
 if not units.has_money:
-    text.title("No costs have been given yet, so plans are measured in distance")
+    measure = "minutes" if units.freight == service.MINUTES else "distance"
+    text.title(f"No costs have been given yet, so plans are measured in {measure}")
     st.page_link(navigation.page("data"), label="Add costs", icon=":material/add:", query_params=state.query())
-    if study.has_distances:
+    if service.is_known(study):
         show.bars(bars.within_distances(study))
     st.stop()
 

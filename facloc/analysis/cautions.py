@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from facloc.analysis import service, supply
 from facloc.analysis.relevance import applicable
 from facloc.analysis.study import Study
-from facloc.case.globe import KM_PER_MILE
+from facloc.model.measures import Longest
 from facloc.model.scenario import Scenario
 
 FULL, HEADROOM = 0.97, 0.9  # shares of a site's capacity
@@ -14,7 +14,7 @@ LONG_HAUL = 4  # times the mean of the deliveries that travel at all
 
 
 class Caution(NamedTuple):
-    """`size` is the share of capacity used, the number of places split, or the longest haul in kilometres."""
+    """`size` is the share of capacity used, the number of places split, or the length of the longest haul."""
 
     kind: Literal["full", "split", "far"]
     size: float
@@ -23,7 +23,7 @@ class Caution(NamedTuple):
 
 def cautions(study: Study) -> list[Caution]:
     """None about which the scenario already has a rule."""
-    scenario, fields, found = study.scenario, applicable(study.case), list[Caution]()
+    scenario, fields, found = study.scenario, applicable(study.case, study.scenario), list[Caution]()
     if "max_use" in fields and scenario.max_use is None and (zones := supply.zones(study))["used"].max() >= FULL:
         overall = zones["demand"][zones["used"].notna()].sum() / zones["capacity"].sum()
         found.append(
@@ -31,14 +31,16 @@ def cautions(study: Study) -> list[Caution]:
         )
     if not scenario.single_source and (split := supply.split_places(study)):
         found.append(Caution("split", len(split), scenario.but(single_source=True)))
-    if study.has_distances and "max_km" in fields and scenario.max_km is None:
-        longest, moved = study.deliveries["km"].max(), 1 - service.share_within(study, 0)
-        if longest * moved > LONG_HAUL * service.mean_km(study) > 0:
-            found.append(Caution("far", longest, scenario.but(max_km=_round_distance(study, 0.7 * longest))))
+    measure = service.measure_of(study)
+    if service.is_known(study) and measure.limit in fields and not Longest.of(scenario).is_set:
+        longest = service.longest(study)
+        moved = 1 - service.share_within(study, 0)
+        if longest * moved > LONG_HAUL * service.mean(study) > 0:
+            remedy = scenario.but(**{measure.limit: _rounded_down(0.7 * longest, measure.size)})
+            found.append(Caution("far", longest, remedy))
     return found
 
 
-def _round_distance(study: Study, km: float) -> float:
-    unit = KM_PER_MILE if study.case.settings.distance_unit == "miles" else 1.0
-    step = 10.0 ** math.floor(math.log10(km / unit)) / 2
-    return float(f"{km / unit // step * step * unit:.12g}")
+def _rounded_down(length: float, unit: float) -> float:
+    step = 10.0 ** math.floor(math.log10(length / unit)) / 2
+    return float(f"{length / unit // step * step * unit:.12g}")

@@ -5,7 +5,7 @@ import pandas as pd
 
 from facloc.analysis.study import Study
 from facloc.case.schema import COST_PREFIX
-from facloc.case.sites import sites_of
+from facloc.case.sites import plant_word, sites_of
 from facloc.model import cost_keys as keys
 
 HORIZON_YEARS = 10
@@ -26,7 +26,7 @@ def item_label(study: Study, item: str) -> str:
     labels = {"fixed": "fixed costs"} | ({} if _is_own(study, item) else labels)
     labels |= {keys.INPUT_HAUL: f"{settings.input_name} haul"}
     labels |= {keys.ROUTES: f"{'lane' if study.case.rows('lanes') else 'route'} fixed costs"}
-    own = f"{settings.plant_name} {item.removeprefix(COST_PREFIX)}" if item.startswith(COST_PREFIX) else item
+    own = f"{plant_word(study.case, 1)} {item.removeprefix(COST_PREFIX)}" if item.startswith(COST_PREFIX) else item
     label = labels.get(item, own.replace("_", " "))
     return label[:1].upper() + label[1:]
 

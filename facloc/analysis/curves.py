@@ -20,7 +20,7 @@ _SHARES = (0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98, 0.99, 0.995, 1.0)
 
 
 class Curve(NamedTuple):
-    """`field` is max_sites or cover. `points` has, by scenario with a plan: value, cost, sites and mean_km."""
+    """`field` is max_sites or cover. `points` has, by scenario with a plan: value, cost, sites and mean_length."""
 
     field: str
     case: Case
@@ -34,15 +34,11 @@ class Curve(NamedTuple):
             n: Study(case, scenarios[n], result) for n, result in sorted(results.items()) if result.cost is not None
         }
         rows = [
-            (
-                getattr(s.scenario, field),
-                s.cost,
-                s.result.indicators["sites"],
-                service.mean_km(s) if s.has_distances else np.nan,
-            )
+            (getattr(s.scenario, field), s.cost, s.result.indicators["sites"], service.mean(s))
             for s in studies.values()
         ]
-        return cls(field, case, scenarios, pd.DataFrame(rows, list(studies), ["value", "cost", "sites", "mean_km"]))
+        points = pd.DataFrame(rows, list(studies), ["value", "cost", "sites", "mean_length"])
+        return cls(field, case, scenarios, points)
 
     @property
     def has_lowest(self) -> bool:
@@ -71,12 +67,12 @@ def by_sites(study: Study) -> list[Scenario]:
 
 
 def by_cover(study: Study) -> list[Scenario]:
-    """At the scenario's reach, or else at a round distance that leaves some demand outside."""
-    if "cover" not in applicable(study.case) or not study.has_distances:
+    """At the scenario's reach, or else at a round length that leaves some demand outside."""
+    if "cover" not in applicable(study.case, study.scenario) or not service.is_known(study):
         return []
     if (reach := study.scenario.reach) is None:
         bands = service.bands(study)
-        reach = float(f"{bands['km'][(bands['share'] - 0.8).abs().idxmin()]:.10g}")
+        reach = float(f"{bands['length'][(bands['share'] - 0.8).abs().idxmin()]:.10g}")
     now = 0.75 * (study.scenario.cover or 0) or service.share_within(study, reach)
     shares = [*[share for share in _SHARES if share <= now][-1:], *[share for share in _SHARES if share > now]]
     shares = shares if len(shares) <= 7 else [*shares[:6], 1.0]

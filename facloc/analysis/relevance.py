@@ -4,11 +4,13 @@ from functools import lru_cache
 
 import numpy as np
 
+from facloc.analysis.service import has_rough_times
 from facloc.analysis.study import NO_LIMIT
 from facloc.case.case import Case
 from facloc.case.sites import sites_of
-from facloc.model.fitting import hauls_input, lanes_without_distance
-from facloc.model.scenario import CHOICES
+from facloc.model.fitting import hauls_input, lanes_without_distance, lanes_without_time
+from facloc.model.measures import is_measured_in_minutes, serves_in_minutes
+from facloc.model.scenario import CHOICES, Scenario
 
 
 def _has_limit(case: Case) -> np.ndarray:
@@ -39,7 +41,7 @@ def _uses_the_rate(case: Case) -> bool:
 
 @lru_cache(maxsize=16)
 def has_money(case: Case) -> bool:
-    """Whether it gives any cost. If not, what is made least is the amount carried times the distance."""
+    """Whether it gives any cost. If not, what is made least is the amount carried times its length."""
     settings, sites = case.settings, sites_of(case)
     costs = [*sites.item_costs.values(), sites.unit_cost, sites.closing_cost, case.column("sources", "unit_cost")]
     costs += [case.column(table, "fixed_cost") for table in ("lanes", "inbound", "routes", "sources")]
@@ -51,9 +53,47 @@ def has_money(case: Case) -> bool:
     )
 
 
+def gives_times(case: Case) -> bool:
+    """Whether any lane has minutes of its own."""
+    return any(np.isfinite(case.column(table, "minutes")).any() for table in ("lanes", "inbound"))
+
+
+def is_timed(case: Case, scenario: Scenario) -> bool:
+    """Whether the time of a delivery plays a part: in the figures of service, or in a rule."""
+    return serves_in_minutes(case, scenario) or scenario.max_minutes is not None
+
+
+def uses_speeds(case: Case, scenario: Scenario) -> bool:
+    """Whether a time that plays a part comes from the speeds."""
+    if is_measured_in_minutes(case):
+        return hauls_input(case) or (case.rows("sources") > 0 and has_rough_times(case, "inbound"))
+    return is_timed(case, scenario) and has_rough_times(case)
+
+
+def applicable(case: Case, scenario: Scenario | None = None) -> frozenset[str]:
+    """The fields that can change anything. Those that depend on other choices are among them only for a scenario."""
+    fields = _by_the_tables(case)
+    if scenario is None:
+        return fields
+    has_lengths = _has_times(case) if serves_in_minutes(case, scenario) else "max_km" in fields
+    by_sea = "sea" in fields
+    holds = {
+        "reach": has_lengths,
+        "cover": has_lengths,
+        "max_minutes": _has_times(case) and (is_timed(case, scenario) or gives_times(case)),
+        "speed": uses_speeds(case, scenario),
+        "sea_speed": uses_speeds(case, scenario) and by_sea,
+    }
+    return frozenset(field for field in CHOICES if holds.get(field, field in fields))
+
+
 @lru_cache(maxsize=16)
-def applicable(case: Case) -> frozenset[str]:
-    """The fields that can."""
+def _has_times(case: Case) -> bool:
+    return not len(lanes_without_time(case))
+
+
+@lru_cache(maxsize=16)
+def _by_the_tables(case: Case) -> frozenset[str]:
     sites = sites_of(case)
     most, staying = np.maximum(sites.max_count, sites.existing), sites.existing * ~sites.may_close
     choice, by_sea = bool((most > staying).any()), bool((case.column("links", "mode") == "sea").any())
@@ -73,9 +113,13 @@ def applicable(case: Case) -> frozenset[str]:
         "follows_output": bool(output_items(case)),
         "plant_cost": any(cost.any() for cost in sites.item_costs.values()),
         "close_link": case.rows("links") > 0,
+        "max_km": measured,
+        "service": measured,
     }
     holds |= dict.fromkeys(("max_sites", "min_sites", "open", "close"), site_choice)
-    holds |= dict.fromkeys(("max_km", "reach", "cover"), measured) | dict.fromkeys(("sea", "sea_route"), by_sea)
+    holds |= dict.fromkeys(("reach", "cover"), measured or is_measured_in_minutes(case))
+    holds |= dict.fromkeys(("sea", "sea_route"), by_sea)
+    holds |= dict.fromkeys(("max_minutes", "speed", "sea_speed", "distances"), False)
     return frozenset(field for field in CHOICES if holds.get(field, True))
 
 
@@ -84,9 +128,9 @@ def plants_are_free(case: Case) -> bool:
     return "plant_cost" not in applicable(case) and "max_sites" in applicable(case)
 
 
-def leading(case: Case) -> list[str]:
+def leading(case: Case, scenario: Scenario | None = None) -> list[str]:
     """The few to show first: the market where plant types are sized to it, and otherwise sites and service."""
     sizes_plants = "plant_cost" in applicable(case) and not case.rows("sites")
     transport = "freight_change" if has_own_prices(case) else "freight"
     fields = ("capture", transport, "sea") if sizes_plants else ("max_sites", "as_today", "reach", "cover", transport)
-    return [field for field in fields if field in applicable(case)]
+    return [field for field in fields if field in applicable(case, scenario)]

@@ -11,7 +11,7 @@ from facloc.case.points import points_of
 
 
 def zones(study: Study) -> pd.DataFrame:
-    """By site: places served, demand met, capacity, share used and longest haul; largest first."""
+    """By site: places served, demand met, capacity, share used and the longest haul in km and in minutes; largest first."""
     served = study.deliveries.sort_values("amount", ascending=False, kind="stable").groupby("site")
     sites = sorted({*study.plants["site"], *study.deliveries["site"]})
     table = pd.DataFrame(
@@ -21,6 +21,7 @@ def zones(study: Study) -> pd.DataFrame:
             "demand": served["amount"].sum(),
             "capacity": study.plants.groupby("site")["capacity"].sum(),
             "longest_km": served["km"].max().reindex(sites, fill_value=0.0),
+            "longest_minutes": served["minutes"].max().reindex(sites, fill_value=0.0),
         }
     ).fillna({"places": "", "place_count": 0, "demand": 0.0})
     table["capacity"] = table["capacity"].replace(math.inf, math.nan)  # as for a source that delivers

@@ -15,7 +15,7 @@ from facloc.solvers.flows.cheapest import cheapest_flows
 from facloc.solvers.progress import Progress
 from facloc.solvers.solve import solve_instance
 
-_ON_DELIVERIES = ("max_km", "cover", "single_source", "max_use")
+_ON_DELIVERIES = ("max_km", "max_minutes", "cover", "single_source", "max_use")
 
 
 class Today(NamedTuple):

@@ -28,7 +28,7 @@ def factors(case: Case, scenario: Scenario) -> list[Factor]:
     """Capture, the rates, each size's cost, and demand in the largest place."""
     now, places = settled(scenario, case.settings), case["places"]
     rates = ["capture", "freight_change" if has_own_prices(case) else "freight", "sea"]
-    rates = [field for field in rates if field in applicable(case)]
+    rates = [field for field in rates if field in applicable(case, scenario)]
     entries = [f"plant_cost:{name}" for name in sites_of(case).sizes[:MOST_SIZES] if "plant_cost" in applicable(case)]
     entries.append(f"demand:{places['name'][places['demand'].idxmax()]}")
 

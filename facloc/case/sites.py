@@ -83,6 +83,22 @@ def sites_of(case: Case) -> Sites:
     return Sites(names, place_rows(case, names), **columns, item_costs=items)
 
 
+@lru_cache(maxsize=16)
+def speaks_of_sites(case: Case) -> bool:
+    """Whether a plant is just called a site: no site can have two, and the case has no types or word for them."""
+    sites = sites_of(case)
+    is_one_each = np.maximum(sites.max_count, sites.existing).sum(axis=1).max(initial=0) <= 1
+    has_no_word = case.settings.plant_name == "plant" and not case.rows("plant_types")
+    return bool(is_one_each and (has_no_word or case.settings.plant_word(1) == "site"))
+
+
+def plant_word(case: Case, count: float) -> str:
+    """What so many of a case's plants are called: warehouses, plants, or just sites."""
+    if speaks_of_sites(case):
+        return "site" if count == 1 else "sites"
+    return case.settings.plant_word(count)
+
+
 def _types(case: Case) -> pd.DataFrame:
     return case["plant_types"].rename(columns={"name": "size", "max_per_site": "max_count"}).assign(is_type=True)
 

@@ -9,6 +9,7 @@ from typing import Annotated
 import pandas as pd
 import typer
 
+from facloc.analysis import service
 from facloc.analysis.study import Study
 from facloc.cli.options import NO_PLAN, AsJson, CasePath, Read, in_view, open_case, tell
 from facloc.errors import InputError
@@ -61,7 +62,7 @@ def solve(
 
 def _summary(study: Study) -> str:
     lines = [f"{story.headline(study)}.", *story.remarks(study)]
-    if study.has_distances:
+    if service.is_known(study):
         within = (f" {label}: {value} {note}." for label, value, note in story.service_figures(study)[2:])
         lines.append(f"{story.service_headline(study)}.{''.join(within)}")
     return "\n".join(lines)
@@ -70,12 +71,8 @@ def _summary(study: Study) -> str:
 def _solve_benchmark(path: Path | None, file_format: str, capacity: float | None, scenario: Scenario) -> Result:
     if path is None:
         raise InputError("--format needs a benchmark file to read.")
-    geographic = [field for field, choice in CHOICES.items() if choice.group in ("market", "levers")] + [
-        "max_km",
-        "existing",
-        "reach",
-        "cover",
-    ]
+    geographic = [field for field, choice in CHOICES.items() if choice.group in ("market", "levers")]
+    geographic += ["max_km", "max_minutes", "existing", "reach", "cover"]
     if unused := [field for field in geographic if getattr(scenario, field) not in (None, ())]:
         raise InputError(*(f"--{public_name(field)} does not apply to a benchmark file." for field in unused))
     instance = with_rules(read_instance(path, file_format, capacity), scenario)

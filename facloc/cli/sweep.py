@@ -8,6 +8,7 @@ import typer
 from facloc.analysis.sweeps import grid, parse_axis, sweep_table
 from facloc.cli.options import NO_PLAN, AsJson, CasePath, Read, Scheduler, in_view, open_case, tell
 from facloc.figures.charts.sensitivity import sweep_sheet
+from facloc.figures.words.formats import Units
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario, settled
 from facloc.solvers.progress import Progress
@@ -49,7 +50,7 @@ def sweep(
             json.dumps([solved[point].to_dict() | {"scenario": choices} for point, choices in enumerate(described)])
         )
     else:
-        table = sweep_sheet(case, axes, sweep_table(case, axes, solved)).table
+        table = sweep_sheet(Units.of(case, scenario), axes, sweep_table(case, axes, solved)).table
         typer.echo(
             table.to_string(
                 index=False,

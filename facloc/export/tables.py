@@ -18,7 +18,7 @@ from facloc.figures import compare
 from facloc.figures.slides.briefing import Briefing
 from facloc.figures.words import inputs, sheets, story
 from facloc.figures.words.formats import Units
-from facloc.figures.words.sheets import Sheet
+from facloc.figures.words.sheets import WITHOUT_DECIMALS, Sheet, needs_decimals
 from facloc.model.scenario import CHOICES, settled
 
 _FORMATS = {
@@ -30,29 +30,28 @@ _FORMATS = {
     "change": "+#,##0;-#,##0;0",
     "fine change": "+#,##0.00;-#,##0.00;0",
 }
-_SUMMARY_FORMATS = {"%": "0.000%", "count": "#,##0"}
+_SUMMARY_SHARE = "0.000%"
 
 
 def summary(study: Study, link: str) -> Sheet:
     """The headline numbers that apply, the quality bound and the link."""
     units, result, facts, now = Units.of(study), study.result, study.result.indicators, today(study)
-    length, reach = units.settings.distance_unit, study.scenario.reach
-    mean, longest = (service.mean_km(study), study.deliveries["km"].max()) if study.has_distances else (None, None)
+    has_lengths = service.is_known(study)
     listed = [
         ("Case", study.case.settings.name, ""),
         ("Result", " ".join([story.headline(study) + "." * bool(story.remarks(study)), *story.remarks(study)]), ""),
         (units.priced("Annual cost"), study.cost, units.yearly),
         ("Today's network", now.study.cost if now and now.study else None, units.yearly),
         (units.priced("Cost per ") + units.unit, study.cost_per_unit, units.per_unit),
-        (units.worded("Plants"), facts["plants"], "count"),
+        (units.worded("Plants"), None if units.plants_are_sites else facts["plants"], "count"),
         ("Sites", facts["sites"], "count"),
         ("Demand", facts["demand"], units.rate),
         ("Unserved", facts.get("unserved"), units.rate),
         ("Capacity used", None if study.is_uncapacitated else facts.get("capacity_used"), "%"),
         ("Freight share", facts["freight_share"], "%"),
-        ("Mean delivery", mean and mean / units.km_per_length, length),
-        ("Longest delivery", longest and longest / units.km_per_length, length),
-        (f"Within {units.distance(reach or 0, 4)}", facts.get("share_within_reach"), "%"),
+        ("Mean delivery", service.mean(study) / units.service.size if has_lengths else None, units.length_unit),
+        ("Longest delivery", service.longest(study) / units.service.size if has_lengths else None, units.length_unit),
+        (f"Within {units.length(study.scenario.reach or 0, 4)}", facts.get("share_within_reach"), "%"),
         ("Lower bound", result.lower_bound, units.yearly),
         ("Quality", story.sureness(study), ""),
         ("Link", link, ""),
@@ -71,9 +70,9 @@ def input_sheet(study: Study) -> Sheet:
     """Every choice, with lists in full."""
     case, now = study.case, settled(study.scenario, study.case.settings)
     chosen = inputs.chosen_fields(case, now)
-    usual = applicable(case) & {"capture", "freight", "sea", "method", "seed"}
+    usual = applicable(case, now) & {"capture", "freight", "sea", "distances", "speed", "sea_speed", "method", "seed"}
     rows = [
-        (inputs.label(case, name), inputs.value_text(case, name, (entry,) if CHOICES[name].form else entry))
+        (inputs.label(case, name), inputs.value_text(Units.of(study), name, (entry,) if CHOICES[name].form else entry))
         for name in CHOICES
         if name in chosen or name in usual
         for entry in (getattr(now, name) if CHOICES[name].form else [getattr(now, name)])
@@ -95,38 +94,50 @@ def all_sheets(briefing: Briefing) -> list[Sheet]:
     makers += [sheets.supplies] * any(study.instance.sources for study in studies)
     makers += [sheets.unserved] * any(study.result.unserved is not None for study in studies)
     makers += [sheets.changes] * all(study.instance.problem.standing.any() for study in studies)
-    makers += [sheets.within_distances] * all(study.has_distances for study in studies)
+    makers += [sheets.within_distances] * all(map(service.is_known, studies))
     if not briefing.compared:
         return [make(briefing.study) for make in makers]
-    stacked = []
-    for make in makers:
-        parts = [(name, make(study)) for name, study in briefing.entries]
-        kinds = {"Scenario": "text"} | {heading: kind for _, part in parts for heading, kind in part.kinds.items()}
-        table = pd.concat([part.table.assign(Scenario=name) for name, part in parts], ignore_index=True)
-        stacked.append(Sheet(parts[0][1].name, table[list(kinds)], kinds))  # type: ignore[arg-type]
+    stacked = [Sheet.stacked([(name, make(study)) for name, study in briefing.entries]) for make in makers]
     return [stacked[0], compare.numbers_sheet(briefing.entries), *stacked[1:]]
 
 
 def workbook(briefing: Briefing) -> bytes:
-    """The results, then the case with the scenario's capture and rates as its settings."""
+    """The results, then the case with the scenario's capture, rates, distances and speeds as its settings."""
 
     def fill(book: Any) -> None:
         for sheet in all_sheets(briefing):
-            rows = sheet.table.to_dict("split")["data"]
-            written = write_sheet(
-                book, sheet.name, [list(sheet.kinds), *rows], [_FORMATS[kind] for kind in sheet.kinds.values()]
-            )
-            for number, row in enumerate(rows if sheet.name == "summary" else [], 1):
-                if not isinstance(row[-2], str):
-                    style = {
-                        "num_format": _SUMMARY_FORMATS.get(row[-1], _FORMATS["decimal"]),
-                        "align": "left",
-                        "indent": 1,
-                    }
-                    written.write_number(number, len(row) - 2, row[-2], book.add_format(style))
+            _write_results(book, sheet)
         add_case_sheets(book, _as_solved(briefing.study))
 
     return workbook_bytes(fill)
+
+
+def _write_results(book: Any, sheet: Sheet) -> None:
+    """In a column with decimals, a number that needs none is shown without."""
+    rows = sheet.table.to_dict("split")["data"]
+    kinds = list(sheet.kinds.values())
+    written = write_sheet(book, sheet.name, [list(sheet.kinds), *rows], [_FORMATS[kind] for kind in kinds])
+    if sheet.name == "summary":
+        _restyle_summary(book, written, rows)
+        return
+    for column, kind in enumerate(kinds):
+        if kind not in WITHOUT_DECIMALS:
+            continue
+        whole = book.add_format({"num_format": _FORMATS[WITHOUT_DECIMALS[kind]], "valign": "top"})
+        for number, row in enumerate(rows, 1):
+            if pd.notna(row[column]) and not needs_decimals(row[column]):
+                written.write_number(number, column, row[column], whole)
+
+
+def _restyle_summary(book: Any, written: Any, rows: list[list[Any]]) -> None:
+    """Each of its numbers has a unit of its own, and stands among texts."""
+    for number, row in enumerate(rows, 1):
+        *_, value, unit = row
+        if isinstance(value, str):
+            continue
+        pattern = _SUMMARY_SHARE if unit == "%" else _FORMATS["decimal" if needs_decimals(value) else "whole"]
+        style = book.add_format({"num_format": pattern, "align": "left", "indent": 1})
+        written.write_number(number, len(row) - 2, value, style)
 
 
 def _as_solved(study: Study) -> Case:

@@ -35,8 +35,8 @@ def headline(before: Named, after: Named) -> str:
         before._replace(name=inputs.title_name(before, after)),
         after._replace(name=inputs.title_name(after, before)),
     )
-    if not units.has_money and old.has_distances and new.has_distances:
-        was, now = (units.distance(service.mean_km(study)) for study in (old, new))
+    if not units.has_money and (means := service.means_to_compare(old, new)):
+        was, now = map(units.length, means)
         return f"Deliveries average {now} in “{after.name}”, against {was} in “{before.name}”"
     if math.isclose(old.cost, new.cost, rel_tol=1e-9):
         return f"“{after.name}” costs the same as “{before.name}”"
@@ -93,9 +93,9 @@ def change_figures(before: Study, after: Study) -> list[Figure]:
     figures += [figure("Unserved", was, now, units.rate)] * bool(was or now)
     was, now = (study.result.indicators["freight_share"] * study.cost for study in (before, after))
     figures += [figure("Freight", was, now, units.yearly)] * (not math.isclose(was + now, before.cost + after.cost))
-    if before.has_distances and after.has_distances:
-        was, now = (service.mean_km(study) / units.km_per_length for study in (before, after))
-        figures.append(figure("Mean delivery", was, now, units.settings.distance_unit))
+    if means := service.means_to_compare(before, after):
+        was, now = (mean / units.service.size for mean in means)
+        figures.append(figure("Mean delivery", was, now, units.length_unit))
     return figures[:5]
 
 

@@ -55,10 +55,10 @@ def test_a_place_that_is_no_site_is_priced_on_the_terms_of_the_nearest():
     ("choices", "said"),
     [
         ({"max_sites": 3}, "New: D. Planning again gains 60 EUR a year"),
-        ({"max_sites": 1}, "Dropped: A and C. The old plants do not keep the new rules."),
+        ({"max_sites": 1}, "Dropped: A and C. The old sites do not keep the new rules."),
         (
             {"max_sites": 2, "freight": 2},
-            "cost +70 EUR a year (100%), mean delivery still 3.33 km. The plants are the same.",
+            "cost +70 EUR a year (100%), mean delivery still 3.33 km. The sites are the same.",
         ),
     ],
 )

@@ -114,7 +114,7 @@ def test_distances_are_shown_in_the_case_s_unit_and_asked_for_in_kilometres():
     ],
 )
 def test_a_unit_is_given_its_singular_and_plural(word, one, many):
-    units = Units(line_case().with_settings(unit=word).settings)
+    units = Units.of(line_case().with_settings(unit=word))
     assert (units.amount(1), units.amount(2)) == (f"1 {one} a day", f"2 {many} a day")
 
 

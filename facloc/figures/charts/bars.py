@@ -104,22 +104,16 @@ def of_the_parts(study: Study, most: int = MOST_BARS) -> list[Bars]:
 def within_distances(study: Study) -> Bars:
     """The share of demand within each band, with the reach set apart."""
     table, units, reach = service.bands(study), Units.of(study), study.scenario.reach
-    km, share = table[
-        (table["km"] == reach) if reach is not None else (table["share"] >= 0.5) | (table.index == len(table) - 1)
-    ].iloc[0]
-    labels = [f"Within {units.distance(edge, 4)}" for edge in table["km"]]
-    colours = [palette.ORANGE if edge == reach else palette.BLUE for edge in table["km"]]
+    has_half = (table["share"] >= 0.5) | (table.index == len(table) - 1)
+    length, share = table[has_half if reach is None else table["length"] == reach].iloc[0]
+    labels = [f"Within {units.length(edge, 4)}" for edge in table["length"]]
+    colours = [palette.ORANGE if edge == reach else palette.BLUE for edge in table["length"]]
     values = (100 * table["share"]).tolist()
     if len(study.unserved):
         labels, colours = [*labels, "Unserved"], [*colours, palette.LOSS]
         values.append(100 * study.unserved["amount"].sum() / study.demand)
-    return Bars(
-        f"{percent(share)} of demand is delivered within {units.distance(km, 4)}",
-        "% of demand",
-        labels,
-        values,
-        colours,
-    )
+    title = f"{percent(share)} of demand is delivered within {units.length(length, 4)}"
+    return Bars(title, "% of demand, by rough times" if units.is_rough else "% of demand", labels, values, colours)
 
 
 def _annual(study: Study, title: str, labels: pd.Series, values: pd.Series, colours: list[str]) -> Bars:

@@ -22,7 +22,7 @@ def finding(curve: Curve) -> str:
     units, points, marked = _units(curve), curve.points, curve.points.loc[curve.marked]
     first, last, name = points.iloc[0], points.iloc[-1], _name(curve, marked["value"])
     if curve.field == "cover":
-        within, rise = f"within {units.distance(curve.scenarios[0].reach or 0, 4)}", last["cost"] - first["cost"]
+        within, rise = f"within {units.length(curve.scenarios[0].reach or 0, 4)}", last["cost"] - first["cost"]
         if rise <= 1e-9 * last["cost"]:
             return f"Up to {_name(curve, last['value'])} of demand can be {within} at no extra {units.priced('cost')}"
         return (
@@ -68,8 +68,8 @@ def curve_chart(curve: Curve) -> Chart:
     }
     cost["marker"]["opacity"] = 1
     traces, layout = [cost], dict[str, Any]()
-    if by_sites and points["mean_km"].notna().all() and units.has_money:
-        lengths, line = (points["mean_km"] / units.km_per_length).tolist(), {"color": palette.GREEN, "dash": "dot"}
+    if by_sites and points["mean_length"].notna().all() and units.has_money:
+        lengths, line = (points["mean_length"] / units.service.size).tolist(), {"color": palette.GREEN, "dash": "dot"}
         traces.append(
             {
                 "type": "scatter",
@@ -82,7 +82,7 @@ def curve_chart(curve: Curve) -> Chart:
                 "hoverinfo": "skip",
             }
         )
-        title = {"text": f"Mean delivery ({units.settings.distance_unit})"}
+        title = {"text": f"Mean delivery ({units.length_unit})"}
         layout["yaxis2"] = {"overlaying": "y", "side": "right", "showgrid": False, "title": title, "automargin": True}
         layout["yaxis2"]["tickmode"] = "auto"  # or its ticks follow the costs' grid, at odd numbers
     xaxis = (
@@ -101,7 +101,7 @@ def curve_bars(curve: Curve) -> list[Bars]:
     colours = [palette.ORANGE if row == curve.marked else palette.BLUE for row in points.index]
     title = f"{units.priced('Cost')} above the lowest, which is {short(points['cost'].min())}"
     charts = [Bars(title, units.yearly, labels, (points["cost"] - points["cost"].min()).tolist(), colours)]
-    if points["mean_km"].notna().all():
-        lengths = (points["mean_km"] / units.km_per_length).round(1).tolist()
-        charts.append(Bars("Mean delivery", units.settings.distance_unit, labels, lengths, colours))
+    if points["mean_length"].notna().all():
+        lengths = (points["mean_length"] / units.service.size).round(1).tolist()
+        charts.append(Bars("Mean delivery", units.length_unit, labels, lengths, colours))
     return charts

@@ -18,45 +18,45 @@ from facloc.figures.words.sheets import Kind, Sheet
 _CHANGE = {"symbol": "diamond", "size": 13, "color": palette.ORANGE, "line": {"color": "#fff", "width": 1}}
 
 
-def sweep_headline(case: Case, axes: Sequence[Axis], table: pd.DataFrame) -> str:
+def sweep_headline(units: Units, axes: Sequence[Axis], table: pd.DataFrame) -> str:
     """The range of cost per unit, and how often the plan changes."""
     solved = table.dropna(subset="cost")
     if solved.empty:
         return "No point of this sweep has a plan"
-    units, plans = Units.of(case), solved["plan"].nunique()
+    plans = solved["plan"].nunique()
     span = f"{short(solved['per_unit'].min(), 4)} to {units.unit_cost(solved['per_unit'].max())}"
-    over = " and ".join(inputs.subject(case, one.name) for one in axes)
+    over = " and ".join(inputs.subject(units.case, one.name) for one in axes)
     return (
-        f"As {over} {'varies' if len(axes) == 1 else 'vary'}, cost runs from {span}, "
+        f"As {over} {'varies' if len(axes) == 1 else 'vary'}, {units.priced('cost')} runs from {span}, "
         f"with {'one plan throughout' if plans == 1 else f'{plans} different plans'}"
     )
 
 
-def point_name(case: Case, axes: Sequence[Axis], row: Any) -> str:
+def point_name(units: Units, axes: Sequence[Axis], row: Any) -> str:
     """The values at one point."""
-    return ", ".join(inputs.value_text(case, one.name, row[one.name]) for one in axes)
+    return ", ".join(inputs.value_text(units, one.name, row[one.name]) for one in axes)
 
 
-def _title(case: Case, name: str) -> str:
-    unit = inputs.shown_as(case, name)[1]
-    return inputs.label(case, name) + f" ({unit})" * (unit not in ("", "%", "×"))
+def _title(units: Units, name: str) -> str:
+    unit = inputs.shown_as(units, name)[1]
+    return inputs.label(units.case, name) + f" ({unit})" * (unit not in ("", "%", "×"))
 
 
-def _axis(case: Case, name: str) -> dict[str, Any]:
-    percentage = {"ticksuffix": "%"} if inputs.shown_as(case, name)[1] == "%" else {}
+def _axis(units: Units, name: str) -> dict[str, Any]:
+    percentage = {"ticksuffix": "%"} if inputs.shown_as(units, name)[1] == "%" else {}
     style = {"tickformat": ".3~%"} if name in inputs.SHARES else percentage
-    return {"title": {"text": literal(_title(case, name))}} | style
+    return {"title": {"text": literal(_title(units, name))}} | style
 
 
-def _as_shown(case: Case, axes: Sequence[Axis], table: pd.DataFrame) -> pd.DataFrame:
+def _as_shown(units: Units, axes: Sequence[Axis], table: pd.DataFrame) -> pd.DataFrame:
     """With lengths in the case's own unit."""
     own = (one.name for one in axes if one.name not in inputs.SHARES)
-    return table.assign(**{name: table[name] * inputs.shown_as(case, name)[0] for name in own})
+    return table.assign(**{name: table[name] * inputs.shown_as(units, name)[0] for name in own})
 
 
-def sweep_chart(case: Case, axes: Sequence[Axis], table: pd.DataFrame, measure: str) -> Chart:
+def sweep_chart(units: Units, axes: Sequence[Axis], table: pd.DataFrame, measure: str) -> Chart:
     """A curve for one axis and a heat map for two. Each marker carries the number of its point."""
-    units, given, table = Units.of(case), table, _as_shown(case, axes, table)
+    given, table = table, _as_shown(units, axes, table)
     solved = table.dropna(subset="cost")
     unit, across, up = (
         units.yearly if measure == "cost" else units.per_unit,
@@ -67,7 +67,7 @@ def sweep_chart(case: Case, axes: Sequence[Axis], table: pd.DataFrame, measure: 
     def markers(rows: pd.DataFrame, name: str, **style: Any) -> dict[str, Any]:
         tips = [
             literal(
-                f"{point_name(case, axes, given.loc[point])}: {short(row[measure], 5)} {unit}, "
+                f"{point_name(units, axes, given.loc[point])}: {short(row[measure], 5)} {unit}, "
                 f"{units.count(row['plants'])}, plan {row['plan']:.0f}"
             )
             for point, row in rows.iterrows()
@@ -98,7 +98,7 @@ def sweep_chart(case: Case, axes: Sequence[Axis], table: pd.DataFrame, measure: 
             "colorscale": [[0, "#DCEEF9"], [1, "#004B76"]],
             "colorbar": {"title": {"text": literal(unit), "side": "right"}, "tickformat": ",.6~r"},
         }
-        yaxis = _axis(case, up)
+        yaxis = _axis(units, up)
     traces = [
         ground | {"showlegend": False, "hoverinfo": "skip"},
         markers(
@@ -108,20 +108,19 @@ def sweep_chart(case: Case, axes: Sequence[Axis], table: pd.DataFrame, measure: 
         ),
         markers(solved[solved["changed"]], "The plan changes", marker=_CHANGE),
     ]
-    return chart(traces, 380, showlegend=True, xaxis=_axis(case, across), yaxis=yaxis, clickmode="event+select")
+    return chart(traces, 380, showlegend=True, xaxis=_axis(units, across), yaxis=yaxis, clickmode="event+select")
 
 
-def sweep_sheet(case: Case, axes: Sequence[Axis], table: pd.DataFrame) -> Sheet:
+def sweep_sheet(units: Units, axes: Sequence[Axis], table: pd.DataFrame) -> Sheet:
     """One row a point."""
-    units = Units.of(case)
     columns: dict[str, tuple[str, Kind]] = {
-        one.name: (_title(case, one.name), "share" if one.name in inputs.SHARES else "number") for one in axes
+        one.name: (_title(units, one.name), "share" if one.name in inputs.SHARES else "number") for one in axes
     }
     columns["cost"] = f"{units.priced('Cost')} ({units.yearly})", "whole"
     columns["per_unit"] = f"{units.priced('Cost')} ({units.per_unit})", "decimal"
     return Sheet.of(
         "sweep",
-        _as_shown(case, axes, table),
+        _as_shown(units, axes, table),
         **columns,
         plants=(units.worded("Plants"), "whole"),
         plan=("Plan number", "whole"),
@@ -133,7 +132,8 @@ def tornado_headline(case: Case, swings: pd.DataFrame) -> str:
     units = Units.of(case)
     return (
         f"{inputs.label(case, swings['name'][0])} matters most: "
-        f"a change of {percent(SWING)} moves cost by up to {number(swings['widest'][0], 2)} {units.per_unit}"
+        f"a change of {percent(SWING)} moves {units.priced('cost')} "
+        f"by up to {number(swings['widest'][0], 2)} {units.per_unit}"
     )
 
 
@@ -154,9 +154,10 @@ def tornado_chart(case: Case, swings: pd.DataFrame) -> Chart:
         }
         for side, colour in (("lower", palette.BLUE), ("higher", palette.ORANGE))
     ]
+    units = Units.of(case)
     reach = 1.15 * (swings["widest"].max() or 1)
     xaxis = {
-        "title": {"text": literal(f"Change in cost ({Units.of(case).per_unit})")},
+        "title": {"text": literal(f"Change in {units.priced('cost')} ({units.per_unit})")},
         "range": [-reach, reach],
         "zeroline": True,
     }

@@ -10,6 +10,7 @@ from facloc.analysis.comparison import Named
 from facloc.analysis.costs import delivered_cost
 from facloc.analysis.curves import Curve
 from facloc.analysis.geography import has_map
+from facloc.analysis.service import MINUTES, is_known, measure_of
 from facloc.analysis.study import Study
 from facloc.analysis.today import today
 from facloc.case.examples import example_of
@@ -99,6 +100,8 @@ def plan_map(study: Study) -> Slide:
     if 0 < len(sites) <= 6:
         title = units.worded("The plants are at " if study.result.indicators["plants"] > 1 else "The plant is at ")
         title += joined(sites)
+    elif units.plants_are_sites:
+        title = f"{len(sites):,} of {len(study.instance.sites):,} possible sites are open"
     elif study.case.rows("sites"):
         title = f"{capitalised(units.plants)} stand at {len(sites):,} of {len(study.instance.sites):,} possible sites"
     else:
@@ -143,13 +146,12 @@ def dearest(study: Study) -> Slide | None:
 
 
 def service(study: Study) -> Slide | None:
-    """How far goods travel."""
-    if not study.has_distances:
+    """How far goods travel, or for how long."""
+    if not is_known(study):
         return None
     chart = bars.within_distances(study)
-    return Slide(
-        chart.title, story.service_figures(study), charts=[chart._replace(title="Demand within each distance")]
-    )
+    title = f"Demand within each {'time' if measure_of(study) == MINUTES else 'distance'}"
+    return Slide(chart.title, story.service_figures(study), charts=[chart._replace(title=title)])
 
 
 def zones(study: Study) -> Slide:

@@ -26,8 +26,8 @@ def what_changed(before: Study, after: Study, kept: Regret | None) -> str:
     units, change = Units.of(after), after.cost - before.cost
     cost = "the same" if abs(change) <= 1e-9 * after.cost else signed(_with_share(after, change, before.cost))
     parts = [f"{units.priced('cost')} {cost}"]
-    if before.has_distances and after.has_distances:
-        was, now = (units.distance(service.mean_km(study)) for study in (before, after))
+    if means := service.means_to_compare(before, after):
+        was, now = map(units.length, means)
         parts.append(f"mean delivery {f'still {now}' if was == now else f'from {was} to {now}'}")
     opening = f"Against {inputs.telling_name(before, after, lower=True)}: {', '.join(parts)}."
     named = comparison.site_changes(before, after).groupby("change")["site"].agg(lambda names: joined(names, 3))
@@ -138,7 +138,8 @@ def caution_words(study: Study, caution: Caution) -> tuple[str, str]:
         return trouble, f"keep {percent(1 - (remedy.max_use or 1))} spare"
     if caution.kind == "split":
         return f"{counted(caution.size, 'place is', 'places are')} split", "one supplier each"
-    return f"Hauls reach {units.distance(caution.size)}", f"limit to {units.distance(remedy.max_km or 0)}"
+    limit = getattr(remedy, units.service.limit)
+    return f"Hauls reach {units.length(caution.size)}", f"limit to {units.length(limit)}"
 
 
 def remedy_price(study: Study, remedied: Result) -> str:

@@ -47,7 +47,7 @@ def _demand(study: Study) -> str:
     periods = f", {number(settings.periods_per_year)} {settings.period}s a year" * (settings.period != "year")
     if scenario.lost_sale is None:
         return f"{demand} is met in full{periods}."
-    return f"{demand} is met{periods}, or else lost at {Units(settings).unit_cost(scenario.lost_sale)}."
+    return f"{demand} is met{periods}, or else lost at {Units.of(study).unit_cost(scenario.lost_sale)}."
 
 
 def _plants(study: Study) -> list[str]:
@@ -76,7 +76,7 @@ def _plants(study: Study) -> list[str]:
 
 def _transport(study: Study) -> list[str]:
     case, scenario = study.case, settled(study.scenario, study.case.settings)
-    rate = inputs.value_text(case, "freight", scenario.freight)
+    rate = inputs.value_text(Units.of(study), "freight", scenario.freight)
     rate += f", and {number(scenario.sea or 0)} times that at sea" * ("sea" in applicable(case))
     priced = "Each lane has its own cost" + f", or else {rate}" * ("freight" in applicable(case))
     detour = (
@@ -87,7 +87,7 @@ def _transport(study: Study) -> list[str]:
     measured = "Goods take the cheapest path over the links." if case.rows("links") else f"Distances are {detour}."
     own_lengths = case.rows("lanes") > 0 and case["lanes"]["km"].notna().all()
     inbound = case.settings.inbound_freight
-    supply_rate = "" if inbound is None else f", at {inputs.value_text(case, 'freight', inbound)}"
+    supply_rate = "" if inbound is None else f", at {inputs.value_text(Units.of(study), 'freight', inbound)}"
     cost = f"{priced}." if np.isfinite(case.column("lanes", "unit_cost")).any() else f"Transport costs {rate}."
     return [
         cost if Units.of(study).has_money else "No costs were given, so the plan keeps deliveries as short as it can.",

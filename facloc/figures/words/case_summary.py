@@ -58,10 +58,9 @@ def case_figures(case: Case) -> list[Figure]:
     sea, standing = (case["links"]["mode"] == "sea").sum(), sites.existing.any(axis=1).sum()
     capture = f"; {percent(case.settings.capture, 3)} to meet" * (case.settings.capture < 1)
     largest = case["plant_types"]["capacity"].max()
+    may = "may be sites" if units.plants_are_sites else f"may have {units.plants}"
     figures = [
-        Figure(
-            "Places", f"{len(places):,}", "" if case.rows("sites") else f"{len(sites.names):,} may have {units.plants}"
-        ),
+        Figure("Places", f"{len(places):,}", "" if case.rows("sites") else f"{len(sites.names):,} {may}"),
         Figure("Potential demand" if capture else "Demand", short(places["demand"].sum()), units.rate + capture),
     ]
     others = {
@@ -78,5 +77,5 @@ def case_figures(case: Case) -> list[Figure]:
         "links": Figure("Links", f"{case.rows('links'):,}", counted(sea, "sea route") if sea else "by road"),
     }
     figures += [figure for table, figure in others.items() if case.rows(table)]
-    rate = Figure("Transport cost", number(case.settings.freight * units.km_per_length), units.per_length)
+    rate = Figure("Transport cost", number(case.settings.freight * units.freight.size), units.per_length)
     return [*figures, *[rate] * ("freight" in applicable(case))][:5]

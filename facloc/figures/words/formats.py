@@ -6,13 +6,34 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from facloc.analysis.relevance import has_money
+from facloc.analysis.service import (
+    MINUTES,
+    Measure,
+    distance_measure,
+    freight_measure,
+    has_rough_times,
+    service_measure,
+)
 from facloc.analysis.study import Study
 from facloc.case.case import Case, Settings
-from facloc.case.globe import KM_PER_MILE
 from facloc.case.nouns import plural, singular
+from facloc.case.sites import plant_word, speaks_of_sites
 from facloc.model.scenario import Scenario
 
 _SCALES = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"))
+# Our phrases that tell a plant from its site, and what they become where the two are one.
+_ABOUT_SITES = {
+    "Must have a plant": "Must be open",
+    "Must have none": "Must be closed",
+    "must have at least one plant": "must be open",
+    "that have at least one plant": "that are open",
+    "may have no plant, even if it is a metro": "must be closed",
+    "No plant": "Not a site",
+    "It has no plant": "It is not an open site",
+    "a plant in {}": "{} open",
+    "no plant in {}": "{} closed",
+    "its own plants": "its own site",
+}
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -64,30 +85,44 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def length_in(measure: Measure, length: float, digits: int = 3) -> str:
+    """120 km, 74.6 miles or 35 minutes."""
+    shown = number(length / measure.size, digits)
+    return f"{shown} {measure.one if shown == '1' else measure.unit}"
+
+
 @dataclass(frozen=True)
 class Units:
     """A case's own words and units, in the phrases that pages and exports share."""
 
-    settings: Settings
-    has_money: bool = True
+    case: Case
+    has_money: bool
+    service: Measure
 
     @classmethod
     def of(cls, subject: Case | Study, scenario: Scenario | None = None) -> "Units":
-        """A scenario may put a price on a case that has none."""
-        case, scenario = (subject, scenario) if isinstance(subject, Case) else (subject.case, subject.scenario)
-        priced = scenario and (scenario.freight not in (None, 1) or scenario.freight_change or scenario.lost_sale)
-        return cls(case.settings, bool(priced) or has_money(case))
+        """A scenario may put a price on a case that has none, and may measure service in its own way."""
+        if isinstance(subject, Study):
+            return cls.of(subject.case, subject.scenario)
+        scenario = scenario or Scenario()
+        priced = scenario.freight not in (None, 1) or scenario.freight_change or scenario.lost_sale
+        return cls(subject, bool(priced) or has_money(subject), service_measure(subject, scenario))
+
+    @property
+    def settings(self) -> Settings:
+        """The case's settings."""
+        return self.case.settings
 
     def priced(self, text: str) -> str:
-        """One of our own phrases about cost. With no money it is about haulage: the amount times the distance."""
+        """One of our own phrases about cost. With no money it is about haulage: the amount times the length."""
         if self.has_money:
             return text
         return re.sub("Delivered cost|[Cc]ost", lambda found: "haulage" if found[0] == "cost" else "Haulage", text)
 
     @property
     def currency(self) -> str:
-        """pesos, or with no money pallet-km"""
-        return self.settings.currency if self.has_money else f"{self.unit}-km"
+        """pesos, or with no money pallet-km or patient-minutes"""
+        return self.settings.currency if self.has_money else f"{self.unit}-{self.freight.column}"
 
     @property
     def unit(self) -> str:
@@ -97,12 +132,17 @@ class Units:
     @property
     def plant(self) -> str:
         """warehouse"""
-        return self.settings.plant_word(1)
+        return plant_word(self.case, 1)
 
     @property
     def plants(self) -> str:
         """warehouses"""
-        return self.settings.plant_word(2)
+        return plant_word(self.case, 2)
+
+    @property
+    def plants_are_sites(self) -> bool:
+        """Whether a plant and its site are one thing, which is called a site."""
+        return speaks_of_sites(self.case)
 
     def count(self, plants: float) -> str:
         """3 warehouses"""
@@ -116,6 +156,9 @@ class Units:
             article = (found[1] or "").rstrip() + "n" * (word[0].lower() in "aeio") + " " if found[1] else ""
             return article + (capitalised(word) if found[2] == "P" else word)
 
+        if self.plants_are_sites:
+            for phrase, about_sites in _ABOUT_SITES.items():
+                text = text.replace(phrase, about_sites)
         return re.sub(r"\b([Aa] )?([Pp])lant(s)?\b", own, text)
 
     @property
@@ -124,19 +167,37 @@ class Units:
         return f"{plural(self.unit)} a {self.settings.period}"
 
     @property
+    def freight(self) -> Measure:
+        """What the freight rate is for each of."""
+        return freight_measure(self.case)
+
+    @property
     def km_per_length(self) -> float:
-        """The kilometres in one of the case's units of distance."""
-        return KM_PER_MILE if self.settings.distance_unit == "miles" else 1.0
+        """What turns the freight rate into the one that is shown: the kilometres in a mile, or else 1."""
+        return self.freight.size
 
     def distance(self, km: float, digits: int = 3) -> str:
         """120 km, or 74.6 miles"""
-        shown = number(km / self.km_per_length, digits)
-        return f"{shown} {self.settings.distance_unit.removesuffix('s' * (shown == '1'))}"
+        return length_in(distance_measure(self.case), km, digits)
+
+    def length(self, length: float, digits: int = 3) -> str:
+        """A length of service: 120 km, or 35 minutes"""
+        return length_in(self.service, length, digits)
+
+    @property
+    def is_rough(self) -> bool:
+        """Whether service is measured in times that come from the speeds."""
+        return self.service == MINUTES and has_rough_times(self.case)
+
+    @property
+    def length_unit(self) -> str:
+        """The unit of service for a heading: miles, minutes, or rough minutes"""
+        return f"rough {self.service.unit}" if self.is_rough else self.service.unit
 
     @property
     def per_length(self) -> str:
         """pesos per tonne-km"""
-        return f"{self.per_unit}-{self.settings.distance_unit.removesuffix('s')}"
+        return f"{self.per_unit}-{self.freight.one}"
 
     @property
     def yearly(self) -> str:
@@ -146,7 +207,7 @@ class Units:
     @property
     def per_unit(self) -> str:
         """pesos per tonne"""
-        return f"{self.currency} per {self.unit}".strip() if self.has_money else "km"
+        return f"{self.currency} per {self.unit}".strip() if self.has_money else self.freight.column
 
     def money(self, value: float, digits: int = 3) -> str:
         """2.04 bn pesos"""

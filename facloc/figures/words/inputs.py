@@ -4,6 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 from facloc.analysis.comparison import Named
+from facloc.analysis.service import MILES, MINUTES, distance_measure
 from facloc.analysis.study import Study
 from facloc.case.case import Case
 from facloc.case.read import bundled_case
@@ -22,6 +23,7 @@ _PHRASES = {
     "open": "a plant in {}",
     "close": "no plant in {}",
     "max_km": "deliveries within {}",
+    "max_minutes": "deliveries within {}",
     "single_source": "one supplier per place",
     "max_use": "plants at most {} full",
     "reach": "a reach of {}",
@@ -32,7 +34,10 @@ _PHRASES = {
     "follows_output": "{} paid on output",
     "withdraw": "no {} plants",
     "close_link": "{} closed",
+    "distances": "{}",
+    "service": "service in {}",
 }
+_DISTANCES = {"straight": "straight lines", "roads": "roads"}
 _SUBJECTS = {
     "max_plants": "the limit on plants",
     "max_sites": "the limit on sites",
@@ -61,20 +66,45 @@ def subject(case: Case, name: str) -> str:
     return Units.of(case).worded(_SUBJECTS[name]) if name in _SUBJECTS else words[:1].lower() + words[1:]
 
 
-def shown_as(case: Case, name: str) -> tuple[float, str]:
+def shown_as(units: Units, name: str) -> tuple[float, str]:
     """What a numeric field or axis is multiplied by for people, and its unit then."""
-    units, field = Units.of(case), name.partition(":")[0]
+    field = name.partition(":")[0]
     if field in SHARES or field in PERCENTAGES:
         return 100 if field in SHARES else 1, "%"
-    if field in ("max_km", "reach"):
-        return 1 / units.km_per_length, case.settings.distance_unit
-    own = {"freight": (units.km_per_length, units.per_length), "lost_sale": (1, units.per_unit), "time_limit": (1, "s")}
-    return own.get(field, (1, "×" * (field in ("sea", "sea_route"))))
+    distance = distance_measure(units.case)
+    speed = 1 / distance.size, "mph" if distance == MILES else "km/h"
+    own = {
+        "max_km": (1 / distance.size, distance.unit),
+        "max_minutes": (1, MINUTES.unit),
+        "reach": (1 / units.service.size, units.service.unit),
+        "speed": speed,
+        "sea_speed": speed,
+        "freight": (units.freight.size, units.per_length),
+        "sea": (1, "×"),
+        "sea_route": (1, "×"),
+        "lost_sale": (1, units.per_unit),
+        "time_limit": (1, "s"),
+    }
+    return own.get(field, (1, ""))
 
 
-def value_text(case: Case, name: str, value: Any) -> str:
+def explanation(units: Units, field: str) -> str:
+    """What a field means, in the case's own words and units. Shares are shown in percent, so need no example."""
+    about = CHOICES[field].help.split("; 0.")[0].rstrip(".") + "."
+    if field == "freight" and units.freight == MINUTES:
+        about = about.replace("one kilometre", "for one minute")
+    if distance_measure(units.case) == MILES:
+        about = about.replace("kilometre", "mile").replace("Kilometre", "Mile")
+    return units.worded(about)
+
+
+def value_text(units: Units, name: str, value: Any) -> str:
     """One value of a field or an axis, with its unit."""
-    field = name.partition(":")[0]
+    case, field = units.case, name.partition(":")[0]
+    if field == "service":
+        return MINUTES.unit if (value or units.service.column) == "minutes" else distance_measure(case).unit
+    if field == "distances":
+        return _DISTANCES[value]
     if value is None or (isinstance(value, tuple) and not value):
         return "automatic" if CHOICES[field].group == "annealing" else "none"
     if isinstance(value, bool):
@@ -87,16 +117,16 @@ def value_text(case: Case, name: str, value: Any) -> str:
     if isinstance(value, str):
         return value.replace("~", " – ") if field in ("close_link", "sea_route", "existing") else value
     if isinstance(value, tuple):
-        return joined((_entry_text(case, field, entry) for entry in value), most=8)
+        return joined((_entry_text(units, field, entry) for entry in value), most=8)
     if field in SHARES:
         return percent(value, 4)
-    times, unit = shown_as(case, field)
+    times, unit = shown_as(units, field)
     text = number(value * times, 4) + " " * (unit not in ("", "%", "×")) + unit
     return signed(text) if field in PERCENTAGES else text
 
 
-def _entry_text(case: Case, field: str, entry: Any) -> str:
-    return " ".join(value_text(case, field, part) for part in (entry if isinstance(entry, tuple) else [entry]))
+def _entry_text(units: Units, field: str, entry: Any) -> str:
+    return " ".join(value_text(units, field, part) for part in (entry if isinstance(entry, tuple) else [entry]))
 
 
 def chosen_fields(case: Case, scenario: Scenario) -> list[str]:
@@ -108,7 +138,8 @@ def chosen_fields(case: Case, scenario: Scenario) -> list[str]:
 def described(case: Case, scenario: Scenario, fields: list[str]) -> dict[str, str]:
     """These fields' labels and values."""
     now = settled(scenario, case.settings)
-    return {label(case, field): value_text(case, field, getattr(now, field)) for field in fields}
+    units = Units.of(case, scenario)
+    return {label(case, field): value_text(units, field, getattr(now, field)) for field in fields}
 
 
 def _phrase(case: Case, scenario: Scenario, field: str) -> str:
@@ -118,7 +149,7 @@ def _phrase(case: Case, scenario: Scenario, field: str) -> str:
     if field == "max_sites" and value == scenario.min_sites:
         words = "exactly {} sites"
     words = Units.of(case).worded(words.removesuffix("s") if field in COUNT_LIMITS and value == 1 else words)
-    return words.replace("{}", value_text(case, field, value), 1)
+    return words.replace("{}", value_text(Units.of(case, scenario), field, value), 1)
 
 
 def phrases(case: Case, scenario: Scenario, fields: Collection[str]) -> list[str]:

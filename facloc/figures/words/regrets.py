@@ -111,7 +111,7 @@ def _other_way(
     """Names the assumption about idle plants, and gives the figure under the other one if the case suggests one."""
     case, units, following = happens.case, Units.of(happens.case, happens.scenario), happens.scenario.follows_output
     others = () if following else tuple(likely_to_follow_output(case))
-    named = inputs.value_text(case, "follows_output", following or others)
+    named = inputs.value_text(units, "follows_output", following or others)
     if following:
         assumed, otherwise = f"That assumes that an idle {units.plant} pays nothing for {named}.", "If it pays in full"
     else:

@@ -1,12 +1,13 @@
 """Analysis tables dressed for people: headings with units, and a format for each column."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
-from facloc.analysis import costs, service, supply, today
+from facloc.analysis import costs, relevance, service, supply, today
 from facloc.analysis.study import Study
 from facloc.case.sites import sites_of
 from facloc.figures.words.formats import Units, capitalised
@@ -21,6 +22,26 @@ _PATTERNS = {
     "change": "+,.0f",
     "fine change": "+,.2f",
 }
+WITHOUT_DECIMALS: dict[Kind, Kind] = {"decimal": "whole", "fine change": "change"}
+LARGE = 1000  # the decimals of a number of this size tell nothing
+
+
+def needs_decimals(value: float) -> bool:
+    """Whether a number is small enough for its first two decimals to matter, and has any."""
+    return abs(value) < LARGE and round(value, 2) % 1 != 0
+
+
+def _fitting_kind(kind: Kind, cells: pd.Series) -> Kind:
+    """A column keeps its decimals only if one of its numbers needs them."""
+    if kind not in WITHOUT_DECIMALS or any(needs_decimals(cell) for cell in cells if isinstance(cell, float)):
+        return kind
+    return WITHOUT_DECIMALS[kind]
+
+
+def _text(cell: Any, kind: Kind) -> str:
+    if isinstance(cell, str):
+        return cell
+    return "" if pd.isna(cell) else format(cell, _PATTERNS[kind]).removesuffix(".00")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,15 +57,23 @@ class Sheet:
         """Pick columns of an analysis table, and give each a heading and a kind. One given None is left out."""
         chosen = {column: dress for column, dress in columns.items() if dress}
         shown = table[list(chosen)].set_axis([heading for heading, _ in chosen.values()], axis=1)
-        return cls(name, shown.replace(math.inf, math.nan).reset_index(drop=True), dict(chosen.values()))
+        kinds = {heading: _fitting_kind(kind, table[column]) for column, (heading, kind) in chosen.items()}
+        return cls(name, shown.replace(math.inf, math.nan).reset_index(drop=True), kinds)
+
+    @classmethod
+    def stacked(cls, parts: Sequence[tuple[str, "Sheet"]]) -> "Sheet":
+        """One scenario's sheet under another's, with their names in a first column."""
+        kinds: dict[str, Kind] = {"Scenario": "text"}
+        for heading, kind in (column for _, part in parts for column in part.kinds.items()):
+            if kinds.get(heading) not in WITHOUT_DECIMALS:
+                kinds[heading] = kind
+        table = pd.concat([part.table.assign(Scenario=name) for name, part in parts], ignore_index=True)
+        return cls(parts[0][1].name, table[list(kinds)], kinds)
 
     def texts(self) -> list[list[str]]:
         """The rows as they are printed."""
         return [
-            [
-                "" if pd.isna(cell) else cell if isinstance(cell, str) else format(cell, _PATTERNS[kind])
-                for cell, kind in zip(row, self.kinds.values(), strict=True)
-            ]
+            [_text(cell, kind) for cell, kind in zip(row, self.kinds.values(), strict=True)]
             for row in self.table.to_dict("split")["data"]
         ]
 
@@ -53,9 +82,8 @@ Dress = tuple[str, Kind]
 
 
 def _amount(study: Study, what: str) -> Dress:
-    return f"{what} ({Units.of(study).rate})", "whole" if study.demand >= 1e4 * len(
-        study.instance.places
-    ) else "decimal"
+    is_large = study.demand >= LARGE * len(study.instance.places)
+    return f"{what} ({Units.of(study).rate})", "whole" if is_large else "decimal"
 
 
 def _annual(study: Study, what: str) -> Dress:
@@ -66,15 +94,36 @@ def _delivered(study: Study) -> Dress:
     return f"{Units.of(study).priced('Delivered cost')} ({Units.of(study).per_unit})", "decimal"
 
 
-def _length(study: Study, table: pd.DataFrame, column: str, what: str) -> Dress | None:
-    """Turns the column into the case's unit of distance. None if it holds no distance."""
-    table[column] = table[column] / Units.of(study).km_per_length
-    heading = f"{what} ({study.case.settings.distance_unit})"
-    return (
-        (heading, "whole" if table[column].max() >= 30 else "decimal")
-        if study.has_distances or table[column].max() > 0
-        else None
-    )
+def _length(table: pd.DataFrame, column: str, measure: service.Measure, heading: str) -> Dress | None:
+    """Turns the column into the measure's unit. None if it holds no length."""
+    table[column] = table[column] / measure.size
+    if table[column].isna().all():
+        return None
+    return heading, "whole" if table[column].max() >= 30 else "decimal"
+
+
+def _service_length(study: Study, table: pd.DataFrame, column: str, what: str) -> Dress | None:
+    units = Units.of(study)
+    dress = _length(table, column, units.service, f"{what} ({units.length_unit})")
+    return dress if service.is_known(study) or table[column].max() > 0 else None
+
+
+def _longest_haul(study: Study, zones: pd.DataFrame) -> dict[str, Dress | None]:
+    column = f"longest_{service.measure_of(study).column}"
+    return {column: _service_length(study, zones, column, "Longest haul")}
+
+
+def _trip_lengths(study: Study, trips: pd.DataFrame, lanes: str) -> dict[str, Dress | None]:
+    """The distance, with the part at sea if there is any; and the time, where it is given or plays a part."""
+    case = study.case
+    distance = service.distance_measure(case)
+    columns = {"km": _length(trips, "km", distance, f"Distance ({distance.unit})")}
+    if (trips["sea_km"] > 0).any():
+        columns["sea_km"] = _length(trips, "sea_km", distance, f"Of it at sea ({distance.unit})")
+    if relevance.is_timed(case, study.scenario) or relevance.gives_times(case):
+        unit = "rough minutes" if service.has_rough_times(case, lanes) else "minutes"
+        columns["minutes"] = _length(trips, "minutes", service.MINUTES, f"Time ({unit})")
+    return columns
 
 
 def plants(study: Study) -> Sheet:
@@ -86,7 +135,7 @@ def plants(study: Study) -> Sheet:
         table.sort_values(["total", "site", "capacity"], ascending=[False, True, False]),
         site=("Site", "text"),
         type=("Size", "text") if len(sites_of(study.case).sizes) > 1 else None,
-        count=(capitalised(units.plants), "whole"),
+        count=None if units.plants_are_sites else (capitalised(units.plants), "whole"),
         capacity=None if study.is_uncapacitated else _amount(study, "Capacity"),
         cost=_annual(study, "Cost") if table["cost"].any() else None,
         existing=("Already built", "whole") if table["existing"].any() else None,
@@ -103,7 +152,7 @@ def sites(study: Study) -> Sheet:
         place_count=("Places supplied", "whole"),
         demand=_amount(study, "Demand"),
         used=None if study.is_uncapacitated else ("Capacity used", "share"),
-        longest_km=_length(study, table, "longest_km", "Longest haul"),
+        **_longest_haul(study, table),
         cost=_annual(study, "Cost with freight" if Units.of(study).has_money else "Cost"),
     )
 
@@ -123,7 +172,7 @@ def flows(study: Study) -> Sheet:
         site=("From", "text"),
         place=("To", "text"),
         amount=_amount(study, "Amount"),
-        km=_length(study, table, "km", "Distance"),
+        **_trip_lengths(study, table, "lanes"),
         freight=_annual(study, "Freight"),
         per_unit=_delivered(study),
     )
@@ -138,7 +187,7 @@ def supplies(study: Study) -> Sheet:
         source=("From", "text"),
         site=("To", "text"),
         amount=_amount(study, "Amount"),
-        km=_length(study, table, "km", "Distance") if table["km"].notna().any() else None,
+        **_trip_lengths(study, table, "inbound"),
         freight=_annual(study, "Freight"),
         source_cost=_annual(study, "Cost at the source") if table["source_cost"].any() else None,
     )
@@ -173,7 +222,8 @@ def changes(study: Study) -> Sheet:
 def within_distances(study: Study) -> Sheet:
     """The share of demand within each band."""
     table = service.bands(study)
-    return Sheet.of("service", table, km=_length(study, table, "km", "Within"), share=("Share of demand", "share"))
+    within = _service_length(study, table, "length", "Within")
+    return Sheet.of("service", table, length=within, share=("Share of demand", "share"))
 
 
 def cost_items(study: Study) -> Sheet:
@@ -205,6 +255,6 @@ def zones(study: Study) -> Sheet:
         demand=_amount(study, "Demand"),
         capacity=None if study.is_uncapacitated else _amount(study, "Capacity"),
         used=None if study.is_uncapacitated else ("Capacity used", "share"),
-        longest_km=_length(study, table, "longest_km", "Longest haul"),
+        **_longest_haul(study, table),
         places=("Supplies", "text"),
     )

@@ -10,11 +10,12 @@ from facloc.analysis.comparison import NEAR_TIE
 from facloc.analysis.study import Study
 from facloc.analysis.today import changes, today
 from facloc.case.sites import sites_of
-from facloc.figures.words.formats import Units, capitalised, counted, joined, percent, short, signed
+from facloc.figures.words.formats import Units, capitalised, counted, joined, length_in, percent, short, signed
 from facloc.model.result import Result
 from facloc.model.scenario import settled
 
 MOST_LISTED, MOST_FIGURES = 8, 5
+_OF_A_TRIP = ("amount", "km", "minutes", "per_unit")
 
 
 class Figure(NamedTuple):
@@ -32,6 +33,15 @@ def network(study: Study) -> str:
     return plants + f" at {counted(facts['sites'], 'site')}" * (facts["plants"] != facts["sites"])
 
 
+def trip_length(study: Study, km: float, minutes: float) -> str:
+    """120 km or 35 minutes, as service is measured; the other where only that is known, and otherwise nothing."""
+    units = Units.of(study)
+    if math.isfinite(minutes) and (units.service == service.MINUTES or not math.isfinite(km)):
+        time = length_in(service.MINUTES, minutes)
+        return f"roughly {time}" if units.is_rough and minutes > 0 else time
+    return units.distance(km) if math.isfinite(km) else ""
+
+
 def _demand_met(study: Study) -> str:
     met = (settled(study.scenario, study.case.settings).capture or 0) * (
         1 - study.unserved["amount"].sum() / study.demand
@@ -47,8 +57,8 @@ def headline(study: Study) -> str:
         return f"No demand is served at all, which costs {cost}"
     if not plants:
         return f"With no {units.plant} at all, {met} is met for {cost}"
-    if not units.has_money and study.has_distances and not study.instance.sources and (now is None or now.study):
-        return _in_distance(study, None if now is None or study.scenario.as_today else now.study)
+    if not units.has_money and service.is_known(study) and not study.instance.sources and (now is None or now.study):
+        return _in_length(study, None if now is None or study.scenario.as_today else now.study)
     if now is None or study.scenario.as_today:
         return f"{'Today’s ' * (now is not None)}{network(study)} {'meets' if plants == 1 else 'meet'} {met} for {cost}"
     if now.study is None:
@@ -63,11 +73,17 @@ def headline(study: Study) -> str:
     return f"This plan costs {units.annual(-saving)}{share} more than today’s network"
 
 
-def _in_distance(study: Study, before: Study | None) -> str:
-    units, one = Units.of(study), study.result.indicators["plants"] == 1
-    mean, subject = units.distance(service.mean_km(study)), "Today’s " * study.scenario.as_today + network(study)
-    against = f", against {units.distance(service.mean_km(before))} today" if before else ""
-    return f"{subject} {'meets' if one else 'meet'} {_demand_met(study)} from {mean} away on average{against}"
+def _roughly(units: Units, length: float) -> str:
+    return f"roughly {units.length(length)}" if units.is_rough else units.length(length)
+
+
+def _in_length(study: Study, before: Study | None) -> str:
+    units = Units.of(study)
+    subject = f"Today’s {network(study)}" if study.scenario.as_today else network(study)
+    verb = "meets" if study.result.indicators["plants"] == 1 else "meet"
+    mean = _roughly(units, service.mean(study))
+    against = f", against {units.length(service.mean(before))} today" if before else ""
+    return f"{subject} {verb} {_demand_met(study)} from {mean} away on average{against}"
 
 
 def remarks(study: Study) -> list[str]:
@@ -121,11 +137,18 @@ def plants_in_words(study: Study) -> str:
     return f"{mix(study)} {counted_plants.partition(' ')[2]}" if mix(study) else counted_plants
 
 
+def _choice_of_sites(study: Study) -> str:
+    possible = len(study.instance.sites)
+    if possible == study.result.indicators["sites"]:
+        return ""
+    return f"of {possible:,} possible" if Units.of(study).plants_are_sites else f"of {possible:,} possible sites"
+
+
 def key_figures(study: Study) -> list[Figure]:
     """The five numbers that say most about this plan."""
     facts, units, now = study.result.indicators, Units.of(study), today(study)
     sites = f"at {counted(facts['sites'], 'site')}" if facts["plants"] > facts["sites"] else ""
-    choice = sites or f"of {len(study.instance.sites):,} possible sites" * (len(study.instance.sites) > facts["sites"])
+    choice = sites or _choice_of_sites(study)
     per_unit = short(study.cost_per_unit, 4)
     ranked = [  # in the order shown, each with how much it matters
         (9, Figure(units.priced("Annual cost"), short(study.cost), units.yearly)),
@@ -141,7 +164,7 @@ def key_figures(study: Study) -> list[Figure]:
         ranked.append(
             (3, Figure("Capacity used", percent(facts["capacity_used"], 3), f"of {units.amount(facts['capacity'])}"))
         )
-    if study.has_distances:
+    if service.is_known(study):
         mean, longest, *within = service_figures(study)
         ranked += [(4 if facts["freight_share"] > 0.1 or now else 0, mean), (0, longest), *((5, one) for one in within)]
     if 0 < facts["freight_share"] < 1 - 1e-9:
@@ -159,23 +182,27 @@ def key_figures(study: Study) -> list[Figure]:
 
 def service_figures(study: Study) -> list[Figure]:
     """The mean and the longest delivery, and the share within reach if there is one."""
-    units, trips, reach = Units.of(study), study.deliveries, study.scenario.reach
-    longest = trips.loc[trips["km"].idxmax()]
+    units = Units.of(study)
+    longest = study.deliveries.loc[service.lengths(study).idxmax()]
+    rough = "roughly, " if units.is_rough else ""
     figures = [
-        Figure("Mean delivery", units.distance(service.mean_km(study)), f"for the average {units.unit}"),
-        Figure("Longest delivery", units.distance(trips["km"].max()), f"{longest['site']} to {longest['place']}"),
+        Figure("Mean delivery", units.length(service.mean(study)), f"{rough}for the average {units.unit}"),
+        Figure(
+            "Longest delivery", units.length(service.longest(study)), f"{rough}{longest['site']} to {longest['place']}"
+        ),
     ]
-    if reach is not None:
-        figures.append(
-            Figure(f"Within {units.distance(reach, 4)}", percent(service.share_within(study, reach), 3), "of demand")
-        )
+    if (reach := study.scenario.reach) is not None:
+        note = "of demand, by rough times" if units.is_rough else "of demand"
+        figures.append(Figure(f"Within {units.length(reach, 4)}", percent(service.share_within(study, reach), 3), note))
     return figures
 
 
 def service_headline(study: Study) -> str:
-    """How far goods travel."""
-    mean, longest = map(Units.of(study).distance, (service.mean_km(study), study.deliveries["km"].max()))
-    return f"Deliveries travel {mean} on average, and none more than {longest}"
+    """How far goods travel, or for how long."""
+    units = Units.of(study)
+    verb = "take" if units.service == service.MINUTES else "travel"
+    mean = _roughly(units, service.mean(study))
+    return f"Deliveries {verb} {mean} on average, and none more than {units.length(service.longest(study))}"
 
 
 def share_of_cost(study: Study, cost: float) -> str:
@@ -200,7 +227,7 @@ def zone_headline(study: Study) -> str:
     trips, units = study.deliveries, Units.of(study)
     if trips.empty:
         return "Nothing is delivered"
-    if not study.has_distances:
+    if not service.is_known(study):
         top = supply.zones(study).iloc[0]
         return (
             f"{top['site']} supplies the most: {percent(top['demand'] / study.demand)} of demand, "
@@ -211,7 +238,7 @@ def zone_headline(study: Study) -> str:
         return units.worded("Every place is supplied by its own plants")
     if local < 0.5 or study.instance.sources:
         return service_headline(study)
-    longest = units.distance(trips["km"].max())
+    longest = _roughly(units, service.longest(study))
     return f"{percent(local)} of demand is met where it is sold, and nothing travels more than {longest}"
 
 
@@ -222,13 +249,15 @@ def zone_figures(study: Study) -> list[Figure]:
         Figure("Zones", f"{trips['site'].nunique():,}", f"for {counted(trips['place'].nunique(), 'place')}"),
         Figure("Split places", f"{len(supply.split_places(study)):,}", "have several suppliers"),
     ]
-    return figures + (service_figures(study) if study.has_distances else [])
+    return figures + (service_figures(study) if service.is_known(study) else [])
 
 
 def plants_line(study: Study, kind: str, count: int, capacity: float) -> str:
     """2 × large: 32 tonnes a day."""
     units = Units.of(study)
     limit = f": {units.amount(capacity)}" if capacity < math.inf and not study.is_uncapacitated else ""
+    if units.plants_are_sites and kind == study.case.settings.plant_name:
+        return f"Open, for up to {units.amount(capacity)}" if limit else "Open"
     return (units.count(count) if kind == study.case.settings.plant_name else f"{count} × {kind}") + limit
 
 
@@ -237,19 +266,24 @@ def place_story(study: Study, place: str) -> dict[str, list[str]]:
     units, trips = Units.of(study), costs.by_delivery(study).sort_values("amount", ascending=False)
     supplies = study.supplies.sort_values("amount", ascending=False).assign(per_unit=math.nan)
 
+    own = "Its own site" if units.plants_are_sites else f"Its own {units.plants}"
+
     def lines(rows: pd.DataFrame, other_end: str) -> list[str]:
         cut = len(rows) if len(rows) <= MOST_LISTED else MOST_LISTED - 1
         return [
-            f"{f'Its own {units.plants}' if name == place else name}: {units.amount(amount)}"
-            + (f" over {units.distance(km)}" if km > 0 else "")
+            f"{own if name == place else name}: {units.amount(amount)}"
+            + (f" over {trip_length(study, km, minutes)}" if km > 0 or minutes > 0 else "")
             + (f", at {units.unit_cost(per_unit)}" if per_unit >= 0 else "")
-            for name, amount, km, per_unit in rows[:cut][[other_end, "amount", "km", "per_unit"]].to_numpy()
+            for name, amount, km, minutes, per_unit in rows[:cut][[other_end, *_OF_A_TRIP]].to_numpy()
         ] + [f"{len(rows) - cut:,} more: {units.amount(rows[cut:]['amount'].sum())}"] * (len(rows) > cut)
 
     plants = study.plants[study.plants["site"] == place]
     built = [plants_line(study, kind, count, capacity) for _, kind, count, capacity, *_ in plants.to_numpy()]
+    standing = {f"{capitalised(units.plants)} in {place}": built or ["None"]}
+    if units.plants_are_sites:
+        standing = {"As a site": built or ["Not open"]}
     parts = {
-        f"{capitalised(units.plants)} in {place}": built or ["None"] * (place in study.instance.sites),
+        **(standing if place in study.instance.sites else {}),
         "Goods come from": lines(supplies[supplies["site"] == place], "source"),
         "Supplied by": lines(trips[trips["place"] == place], "site"),
         "Unserved": [units.amount(amount) for amount in study.unserved.query("place == @place")["amount"]],

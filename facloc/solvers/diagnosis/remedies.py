@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from facloc.case.case import Case
+from facloc.case.sites import plant_word
 from facloc.model.build import build
 from facloc.model.checker import cost_of
 from facloc.model.scenario import Scenario, public_name, settled
@@ -28,7 +29,7 @@ NO_LIMIT = 1_000_000  # the most that a scenario takes; a bare list of places ne
 _LISTS = {"close": "Reopening", "open": "Not forcing", "close_link": "Reopening", "withdraw": "Offering the size"}
 _DROPPED: dict[str, object] = {
     **dict.fromkeys(("max_sites", "max_plants"), NO_LIMIT),
-    **dict.fromkeys(("min_sites", "max_km", "max_use", "cover")),
+    **dict.fromkeys(("min_sites", "max_km", "max_minutes", "max_use", "cover")),
     **dict.fromkeys(("as_today", "single_source"), False),
     **dict.fromkeys(_LISTS, ()),
 }
@@ -67,7 +68,7 @@ def _jointly_binding(scenario: Scenario, works: Callable[..., bool]) -> list[str
 
 
 def _changes_of_rule(case: Case, scenario: Scenario, works: Callable[..., bool], limit_is_known: bool) -> Iterator[str]:
-    for field, what in (("max_sites", "sites"), ("max_plants", case.settings.plant_word(2))):
+    for field, what in (("max_sites", "sites"), ("max_plants", plant_word(case, 2))):
         limit = None if limit_is_known else getattr(scenario, field)
         if limit and works(**{field: NO_LIMIT}) and (higher := _first_above(limit, field, works)):
             yield f"A limit of {higher:,} {what} ({public_name(field)}) works."
@@ -75,12 +76,10 @@ def _changes_of_rule(case: Case, scenario: Scenario, works: Callable[..., bool],
         fewer = range(scenario.min_sites - 1, -1, -1)
         first = bisect.bisect(fewer, False, key=lambda least: works(min_sites=least))
         yield from (f"A minimum (min-sites) of {least:,} works." for least in fewer[first : first + 1])
-    if (
-        scenario.max_km is not None
-        and works(max_km=None)
-        and (km := _first_above(int(scenario.max_km), "max_km", works))
-    ):
-        yield f"A longest delivery (max-km) of {km} km works."
+    for field, unit in (("max_km", "km"), ("max_minutes", "minutes")):
+        longest = getattr(scenario, field)
+        if longest is not None and works(**{field: None}) and (higher := _first_above(int(longest), field, works)):
+            yield f"A longest delivery ({public_name(field)}) of {higher} {unit} works."
     if scenario.max_use and scenario.max_use < 1 and works(max_use=None):
         shares = np.arange(math.floor(scenario.max_use * 100) + 1, 101) / 100
         first = bisect.bisect(shares, False, key=lambda share: works(max_use=share))

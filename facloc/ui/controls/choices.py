@@ -7,12 +7,13 @@ import streamlit as st
 
 from facloc.analysis.baselines import capture_presets
 from facloc.analysis.relevance import applicable, leading, output_items
+from facloc.analysis.service import MINUTES
 from facloc.case.sites import sites_of
 from facloc.figures.words import inputs
 from facloc.figures.words.formats import percent
 from facloc.model.fitting import link_names, site_and_size
 from facloc.model.scenario import CHOICES, Scenario, settled
-from facloc.ui.controls.widgets import amounts, bound, names, next_steps, optional_number, rate_slider, switch
+from facloc.ui.controls.widgets import amounts, bound, names, next_steps, one_of, optional_number, rate_slider, switch
 from facloc.ui.frame.link_state import LinkState, change
 
 _PERCENT = (-100.0, 10_000.0)
@@ -20,7 +21,8 @@ _PERCENT = (-100.0, 10_000.0)
 
 def folded(state: LinkState, *groups: str) -> list[str]:
     """The fields of these groups that do not lead. One that can do nothing is there only if the link sets it."""
-    shown = (applicable(state.case) | {*inputs.chosen_fields(state.case, state.scenario)}) - {*leading(state.case)}
+    case, scenario = state.case, state.scenario
+    shown = (applicable(case, scenario) | {*inputs.chosen_fields(case, scenario)}) - {*leading(case, scenario)}
     return [field for field in _CONTROLS if field in shown and CHOICES[field].group in groups]
 
 
@@ -78,6 +80,16 @@ def _freight_change(state: LinkState, field: str) -> None:
     st.slider(CHOICES[field].label, min(-50.0, now), max(200.0, now), step=5.0, format="%+g%%", **tied)
 
 
+def _reach(state: LinkState, field: str) -> None:
+    step = 5 if state.units.service == MINUTES else 50
+    optional_number(state, field, step, empty="What counts as near")
+
+
+def _speed(state: LinkState, field: str) -> None:
+    usual = getattr(state.case.settings, CHOICES[field].setting)
+    optional_number(state, field, 5, empty=inputs.value_text(state.units, field, usual))
+
+
 def _cover(state: LinkState, field: str) -> None:
     if state.scenario.reach is not None:
         optional_number(state, field, empty="No promise")
@@ -111,10 +123,14 @@ _CONTROLS: dict[str, Callable[[LinkState, str], None]] = {
     "existing": lambda state, field: amounts(state, field, list(site_and_size(state.case)), 1, (1, 10_000), 1),
     "max_use": partial(optional_number, step=5, empty="100"),
     "max_km": partial(optional_number, step=50),
-    "reach": partial(optional_number, step=50, empty="What counts as near"),
+    "max_minutes": partial(optional_number, step=5),
+    "reach": _reach,
     "cover": _cover,
     "single_source": switch,
     "lost_sale": partial(optional_number, empty="All demand is met"),
+    "service": lambda state, field: one_of(state, field, ("km", "minutes"), state.units.service.column),
+    "speed": _speed,
+    "sea_speed": _speed,
     "demand": _demand,
     "plant_cost": lambda state, field: amounts(state, field, sites_of(state.case).sizes, 10.0, _PERCENT, 5.0),
     "follows_output": lambda state, field: names(state, field, output_items(state.case)),

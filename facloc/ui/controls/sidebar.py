@@ -33,7 +33,7 @@ def sidebar(state: LinkState) -> None:
     with st.sidebar:
         st.subheader(plain(state.case.settings.name), anchor=False)
         _other_cases(state)
-        choices.draw(state, leading(state.case))
+        choices.draw(state, leading(state.case, state.scenario))
         _fold(state, "Rules", "gavel", "rules", rules, lambda: choices.draw(state, rules))
         _fold(state, "More what-ifs", "alt_route", "levers", levers, lambda: choices.draw(state, levers))
         _fold(state, "Solver settings", "tune", "annealing", annealing, lambda: _solver(state))

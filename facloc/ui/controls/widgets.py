@@ -8,7 +8,8 @@ from typing import Any
 import streamlit as st
 
 from facloc.figures.words import inputs
-from facloc.model.scenario import CHOICES, is_whole, limits
+from facloc.figures.words.formats import capitalised
+from facloc.model.scenario import is_whole, limits
 from facloc.ui.frame.link_state import LinkState, change
 from facloc.ui.text import plain
 
@@ -26,10 +27,18 @@ def bound(
     def store() -> None:
         st.session_state["last_shown"].pop(name, None)
         value = stored(st.session_state[key])
-        change(**{field: value}, **({"cover": None} if field == "reach" and value is None else {}))
+        change(**{field: value}, **_left_without_meaning(state, field, value))
 
-    about = CHOICES[field].help.replace("kilometre", "mile") if state.units.km_per_length != 1 else CHOICES[field].help
-    return {"key": key, "on_change": store, "help": plain(state.units.worded(about.split("; 0.")[0].rstrip(".") + "."))}
+    return {"key": key, "on_change": store, "help": plain(inputs.explanation(state.units, field))}
+
+
+def _left_without_meaning(state: LinkState, field: str, value: Any) -> dict[str, None]:
+    """The fields that go when this one changes: 200 km are no reach in minutes, and a share needs a reach."""
+    if field == "service" and value != state.units.service.column:
+        return dict.fromkeys(("reach", "cover"))
+    if field == "reach" and value is None:
+        return {"cover": None}
+    return {}
 
 
 def _current_key(name: str, shown: Any) -> str:
@@ -50,7 +59,7 @@ def next_steps(field: str, now: float, step: float, stored: Callable[[float], fl
 
 
 def _label(state: LinkState, field: str) -> str:
-    unit = inputs.shown_as(state.case, field)[1]
+    unit = inputs.shown_as(state.units, field)[1]
     return plain(inputs.label(state.case, field) + f" ({unit})" * (unit not in ("", "×")))
 
 
@@ -59,10 +68,22 @@ def switch(state: LinkState, field: str) -> None:
     st.toggle(_label(state, field), **bound(state, field, getattr(state.scenario, field)))
 
 
+def one_of(state: LinkState, field: str, options: Sequence[str], now: str) -> None:
+    """A choice among a few, of which one always holds."""
+    st.segmented_control(
+        _label(state, field),
+        options,
+        required=True,
+        format_func=lambda option: capitalised(inputs.value_text(state.units, field, option)),
+        width="stretch",
+        **bound(state, field, now),
+    )
+
+
 def optional_number(state: LinkState, field: str, step: float = 1, empty: str = "No limit", **options: Any) -> None:
     """In the unit that people see it in."""
     times, now, kind = (
-        inputs.shown_as(state.case, field)[0],
+        inputs.shown_as(state.units, field)[0],
         getattr(state.scenario, field),
         int if is_whole(field) else float,
     )
@@ -77,7 +98,7 @@ def optional_number(state: LinkState, field: str, step: float = 1, empty: str = 
 
 def rate_slider(state: LinkState, field: str, usual: float, now: float, pattern: str = "%g") -> None:
     """Up to four times the case's own value, or to the link's if that is more."""
-    times = inputs.shown_as(state.case, field)[0]
+    times = inputs.shown_as(state.units, field)[0]
     shown = float(f"{now * times:.10g}")
     reach = min(max(4 * usual * times or 1.0, shown), times * (limits(field) or (0, math.inf))[1])
     step = 10.0 ** math.floor(math.log10(reach / 8))
@@ -93,7 +114,7 @@ def names(state: LinkState, field: str, options: Sequence[str]) -> None:
     st.multiselect(
         plain(inputs.label(state.case, field)),
         list(dict.fromkeys([*options, *now])),
-        format_func=lambda name: inputs.value_text(state.case, field, name),
+        format_func=lambda name: inputs.value_text(state.units, field, name),
         placeholder="None",
         select_all=False,
         **bound(state, field, now),
@@ -107,7 +128,7 @@ def amounts(
     now, suffix = dict(getattr(state.scenario, field)), " (%)" * (field in inputs.PERCENTAGES)
 
     def text(name: str) -> str:
-        return inputs.value_text(state.case, field, name)
+        return inputs.value_text(state.units, field, name)
 
     picked = bound(state, field, list(now), lambda chosen: {name: now.get(name, first) for name in chosen})
     label = plain(inputs.label(state.case, field))

@@ -22,7 +22,7 @@ from facloc.ui.frame.link_state import LinkState
 from facloc.ui.waiting.batches import Invitation, Solved, run_batch
 from facloc.ui.waiting.solving import current_study
 
-_MEASURED = ("lost_sale", "max_km", "reach")  # their ranges come from a plan, and are rounded
+_MEASURED = ("lost_sale", "max_km", "max_minutes", "reach", "speed")  # their ranges come from a plan, and are rounded
 _SO_FAR = "The results so far"  # no finding is stated until all are in
 MOST_PLACES_UNASKED = 1000  # beyond this, a sweep that nobody asked for would hold the server for too long
 
@@ -46,11 +46,14 @@ def _spans(state: LinkState) -> dict[str, tuple[float, float]]:
         )
     if study.result.cost is not None:
         spans["lost_sale"] = (0.5 * study.cost_per_unit, 3 * study.cost_per_unit)
-        if study.has_distances and (longest := study.deliveries["km"].max()):
-            spans |= dict.fromkeys(("max_km", "reach"), (0.3 * longest, 1.3 * longest))
+        lengths = {"max_km": "km", "max_minutes": "minutes", "reach": state.units.service.column}
+        for field, column in lengths.items():
+            if (longest := study.deliveries[column].max()) > 0:
+                spans[field] = (0.3 * longest, 1.3 * longest)
+    spans["speed"] = (max(0.6 * (now.speed or 0), 1), min(1.4 * (now.speed or 0), 1000))
     spans |= {"cover": (0.5, 1.0)} if now.reach is not None else {}
     first_of_all = ["max_sites"] * plants_are_free(case)
-    fields = [field for field in (*first_of_all, *spans) if field in applicable(case)]
+    fields = [field for field in (*first_of_all, *spans) if field in applicable(case, state.scenario)]
     sizes = sites_of(case).sizes[:12] if "plant_cost" in applicable(case) else []
     return {field: spans[field] for field in fields} | {f"plant_cost:{name}": (-25.0, 25.0) for name in sizes}
 
@@ -79,7 +82,7 @@ def _axis_rows(state: LinkState) -> list[Axis]:
             now[row:] = [(name, *_usual(name, spans), 5 if row else 11)]
         else:
             first, last, points = (st.session_state[f"{part}_{row}"] for part in ("From", "To", "Points"))
-            times = inputs.shown_as(state.case, name)[0]
+            times = inputs.shown_as(state.units, name)[0]
             now[row] = name, first / times, last / times, points
         st.query_params["vary"] = [sweeps.span_text(*one) for one in now]
 
@@ -96,10 +99,10 @@ def _axis_rows(state: LinkState) -> list[Axis]:
             )
             if row < len(axes):
                 name, first, last, points = axes[row]
-                times, unit = inputs.shown_as(state.case, name)
+                times, unit = inputs.shown_as(state.units, name)
                 for word, end in (("From", first), ("To", last)):
                     st.session_state[f"{word}_{row}"] = float(f"{end * times:.8g}")
-                    label = word + f" ({unit})" * (unit in ("%", "km", "miles"))
+                    label = word + f" ({unit})" * (unit in ("%", "km", "miles", "minutes", "km/h", "mph"))
                     st.number_input(label, format="%g", key=f"{word}_{row}", width=130, **tied)
                 st.session_state[f"Points_{row}"] = max(points, 2)
                 st.number_input("Points", 2, key=f"Points_{row}", width=130, **tied)
@@ -117,7 +120,7 @@ def sweep_view(state: LinkState) -> None:
             sweeps.sweep_table(case, axes, solved),
             {"per_unit": state.units.priced("Cost per ") + state.units.unit, "cost": state.units.priced("Annual cost")},
         )
-        text.title(sensitivity.sweep_headline(case, axes, table) if len(solved) == len(scenarios) else _SO_FAR)
+        text.title(sensitivity.sweep_headline(state.units, axes, table) if len(solved) == len(scenarios) else _SO_FAR)
         slot = st.container()
         with st.container(horizontal=True, vertical_alignment="center"):
             measure = st.segmented_control(
@@ -129,7 +132,7 @@ def sweep_view(state: LinkState) -> None:
                 label_visibility="collapsed",
             )
             point = st.selectbox(
-                "Point", table.index, None, lambda row: sensitivity.point_name(case, axes, table.loc[row]),
+                "Point", table.index, None, lambda row: sensitivity.point_name(state.units, axes, table.loc[row]),
                 key="point", placeholder="Pick or click a point to open it", label_visibility="collapsed", width=300,
             )  # fmt: skip
             if point is not None:
@@ -137,10 +140,10 @@ def sweep_view(state: LinkState) -> None:
                     navigation.page("plan"), label="Open as a scenario", query_params=state.query(scenarios[point])
                 )
             with st.popover("Table"):
-                show.table(sensitivity.sweep_sheet(case, axes, table))
+                show.table(sensitivity.sweep_sheet(state.units, axes, table))
         with slot:
             show.chart(
-                sensitivity.sweep_chart(case, axes, table, measure),
+                sensitivity.sweep_chart(state.units, axes, table, measure),
                 "",
                 key="curve",
                 on_select=_pick_point,
@@ -204,7 +207,7 @@ def _futures_form(state: LinkState, now: Futures) -> None:
         "Futures",
         "Seed",
     )
-    rate = 100 if by_lane else state.units.km_per_length
+    rate = 100 if by_lane else state.units.freight.size
     times = (100, 100, rate, rate, 1, 1, 1)
 
     def store() -> None:
