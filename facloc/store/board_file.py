@@ -15,7 +15,7 @@ from facloc.model.result import Result
 from facloc.solvers.pricing import priced
 from facloc.store.boards import MOST_SAVED, Saved
 
-VERSION = 2  # it has tables, settings and choices that version 1 lacks, and reads every file of that
+VERSION = 3  # each has columns, settings or choices that the one before would leave out without a word
 
 
 class _Entry(BaseModel):

@@ -27,6 +27,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
     ),
     (),  # cases and results may hold tables that version 1 would leave out without a word
     ("CREATE TABLE links (id TEXT PRIMARY KEY, size INTEGER NOT NULL, query TEXT NOT NULL)",),
+    (),  # cases and scenarios may hold minutes, speeds and roads, which version 3 would leave out without a word
 )
 _DAMAGED = "the database is damaged, and is left as it is"
 

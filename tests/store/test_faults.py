@@ -94,3 +94,18 @@ def test_what_version_two_added_opens_whole_from_a_database_and_a_board_file(hom
         assert (study.case, study.scenario.lost_sale, study.cost) == (depot_case(), 5.8, pytest.approx(64.9))
         assert (study.result.inbound, study.result.closed) == ((("F", "New", 6),), (("Old", "depot", 1),))
         assert study.result.unserved == (("B", 3),)
+
+
+def test_minutes_and_speeds_open_whole_from_a_database_and_a_board_file(home):
+    home.mkdir()
+    shutil.copy(DATA / "stored" / "version4.db", home / "facloc.db")
+    board = boards_in(home).open((DATA / "stored" / "version4.links").read_text().split()[0])
+    for saved in (board.saved, read_board((DATA / "stored" / "version3.facloc.json").read_bytes())):
+        study = saved[2].study
+        settings = study.case.settings
+        assert (settings.service, settings.speed, settings.sea_speed, settings.port_km) == ("minutes", 50, 20, 40)
+        assert study.case["lanes"]["minutes"].tolist()[:4] == [25, 25, 15, 45]
+        assert study.case["inbound"]["minutes"].tolist() == [60, 90]
+        assert (study.scenario.max_minutes, study.scenario.speed, study.scenario.reach) == (40, 100, 26)
+        assert study.cost == pytest.approx(88)  # New is 45 minutes from B, so Old stays
+        assert study.result.indicators["longest_minutes"] == pytest.approx(30)  # F to C: 50 km at 100 an hour
