@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from facloc.compiling import Records
 from facloc.model.arrays import Ints
-from facloc.solvers.compiling import Records
 from facloc.solvers.progress import Progress
 
 SLICE = 4_000_000  # work between two looks at the clock; a unit of work is about one arc looked at

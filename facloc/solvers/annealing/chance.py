@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from facloc.solvers.compiling import inner
+from facloc.compiling import inner
 
 Dice = NDArray[np.uint64]
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from facloc.compiling import Records, inner, kernel, record, span
 from facloc.model.arrays import Floats, Indices, Ints
-from facloc.solvers.compiling import Records, inner, kernel, record, span
 from facloc.solvers.flows.offers import heap_up, sink_offer
 
 CLIMB = record("bound step blend price", "rounds failures trimmed")

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from facloc.compiling import inner, kernel
 from facloc.model.arrays import Ints
 from facloc.solvers.annealing.chance import allowance, below, uniform
 from facloc.solvers.annealing.sizes.state import Chain, Sites, allowed, extend, flow_cost, note_plan, retract
 from facloc.solvers.classical.nearest import Nearest, freight_after, rank_again
-from facloc.solvers.compiling import inner, kernel
 from facloc.solvers.flows.network import Network, keep, shortage, undo
 
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from facloc.compiling import inner
 from facloc.model.arrays import Floats, Ints
 from facloc.solvers.annealing.sizes.state import Chain
-from facloc.solvers.compiling import inner
 
 
 class Nearest(NamedTuple):

@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from facloc.compiling import Records, inner, kernel, record
 from facloc.model.arrays import Indices
-from facloc.solvers.compiling import Records, inner, kernel, record
 
 NONE = 2**32 - 1
 

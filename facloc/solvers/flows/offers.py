@@ -1,6 +1,6 @@
 """A heap of offers, with the largest gain first."""
 
-from facloc.solvers.compiling import Records, inner, record
+from facloc.compiling import Records, inner, record
 
 OFFER = record("gain", indices="giver taker")
 

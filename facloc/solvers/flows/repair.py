@@ -6,7 +6,7 @@ idle capacity through the hub. Places never enter the queue, which keeps a searc
 
 import numpy as np
 
-from facloc.solvers.compiling import Records, inner, kernel
+from facloc.compiling import Records, inner, kernel
 from facloc.solvers.flows.network import NONE, Network, add_flow, add_idle, arc_between, column_of, hub_of, touch
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from facloc.compiling import Records, inner, kernel
 from facloc.model.arrays import Floats
-from facloc.solvers.compiling import Records, inner, kernel
 from facloc.solvers.flows.network import Network, add_flow, add_idle, hub_of, keep, set_live, touch, undo
 from facloc.solvers.flows.offers import heap_up, sink_offer
 from facloc.solvers.flows.repair import repair

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from facloc.compiling import kernel
 from facloc.model.arcs import ArcList, Arcs, in_blocks
 from facloc.model.arrays import Floats, Indices, Ints
-from facloc.solvers.compiling import kernel
 
 
 class Nearest(NamedTuple):

@@ -12,11 +12,11 @@ from facloc.analysis.baselines import opening_scenario
 from facloc.analysis.study import Study
 from facloc.analysis.today import today
 from facloc.case.case import Case
+from facloc.compiling import share_compiled
 from facloc.figures.words.formats import counted
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario
 from facloc.solvers import warm_up
-from facloc.solvers.compiling import share_compiled
 from facloc.store.results import result_key
 from facloc.ui.frame.link_state import LinkState, go_to
 from facloc.ui.frame.services import services

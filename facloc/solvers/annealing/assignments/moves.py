@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from facloc.compiling import inner, kernel
 from facloc.model.arrays import Floats
 from facloc.solvers.annealing.assignments.state import (
     LONGEST_MOVE,
@@ -17,7 +18,6 @@ from facloc.solvers.annealing.assignments.state import (
     shift,
 )
 from facloc.solvers.annealing.chance import allowance, below, uniform
-from facloc.solvers.compiling import inner, kernel
 
 NOWHERE = -1
 LONGEST_CHAIN, MOST_LOOKS = 6, 30  # steps, and the deliveries that each one chooses among

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from facloc.compiling import Records, inner, record
 from facloc.model.arrays import Floats, Ints
 from facloc.solvers.annealing.chance import Dice
-from facloc.solvers.compiling import Records, inner, record
 
 LONGEST_MOVE = 64
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from facloc.compiling import inner, kernel
 from facloc.model.arrays import Ints
 from facloc.solvers.annealing.chance import allowance, below, near_rank, uniform
 from facloc.solvers.annealing.sizes.state import (
@@ -14,7 +15,6 @@ from facloc.solvers.annealing.sizes.state import (
     fit_intakes,
     note_plan,
 )
-from facloc.solvers.compiling import inner, kernel
 from facloc.solvers.flows.network import Network, keep, shortage
 from facloc.solvers.flows.repair import repair
 from facloc.solvers.flows.resizing import resize

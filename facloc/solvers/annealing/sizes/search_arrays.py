@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from facloc.compiling import Records
 from facloc.model.arrays import Bools, Floats, Ints
 from facloc.solvers.annealing.guide import Guide
 from facloc.solvers.annealing.sizes.state import RULES, TIER, Sites
-from facloc.solvers.compiling import Records
 from facloc.solvers.flows.transport import Transport
 from facloc.solvers.preparing.limits import plant_limit, site_limit, useful_most
 from facloc.solvers.preparing.shortlist import Shortlist

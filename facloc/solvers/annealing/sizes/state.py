@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from facloc.compiling import Records, inner, record
 from facloc.model.arrays import Bools, Floats, Indices, Ints
 from facloc.solvers.annealing.chance import Dice, scramble
-from facloc.solvers.compiling import Records, inner, record
 from facloc.solvers.flows.network import Network, keep, shortage, undo
 from facloc.solvers.flows.repair import repair
 from facloc.solvers.flows.resizing import resize, set_demand

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from facloc.compiling import Records, inner, kernel, record, span
 from facloc.model.arrays import Bools, Floats, Indices, Ints
 from facloc.solvers.annealing.chance import Dice, allowance, below, uniform
-from facloc.solvers.compiling import Records, inner, kernel, record, span
 
 NOBODY = -1
 # `best` is the lowest cost of a plan that keeps within its capacities, and `loosest` that of any plan.

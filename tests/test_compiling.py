@@ -3,7 +3,7 @@ import errno
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
-from facloc.solvers import compiling
+from facloc import compiling
 
 
 def double(number):

@@ -29,12 +29,12 @@ def record(floats: str = "", longs: str = "", indices: str = "") -> np.dtype[np.
 
 @cache
 def _version(module: str) -> str:
-    """A digest of a module and of those among the solvers that it imports.
+    """A digest of a module and of those among the solvers that it imports, and of this one.
 
     numba notices a change to a kernel's own file, but not to a kernel that it calls in another.
     """
     source = Path(sys.modules[module].__file__ or "").read_bytes()
-    imported = re.findall(rb"^from (facloc\.solvers\.\S+) import", source, re.MULTILINE)
+    imported = re.findall(rb"^from (facloc\.(?:solvers\.\S+|compiling)) import", source, re.MULTILINE)
     return hashlib.sha256(source + "".join(_version(name.decode()) for name in imported).encode()).hexdigest()[:16]
 
 
@@ -99,8 +99,9 @@ def kernel(function: Function) -> Function:
 
 
 def share_compiled() -> float:
-    """Of the kernels."""
-    return sum(bool(kernel.signatures) for kernel in _kernels) / len(_kernels)
+    """The share of the solver's kernels that are ready. Those for roads wait until a case needs them."""
+    solvers = [kernel for kernel in _kernels if kernel.py_func.__module__.startswith("facloc.solvers")]
+    return sum(bool(kernel.signatures) for kernel in solvers) / len(solvers)
 
 
 def inner(function: Function) -> Function:
