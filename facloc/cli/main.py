@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from facloc.cli.backup import backup, restore
+from facloc.cli.distances import distances
 from facloc.cli.export import export
 from facloc.cli.options import NO_PLAN, tell, with_scenario_flags
 from facloc.cli.serve import app
@@ -38,7 +39,7 @@ def _options(
     pass
 
 
-for plain_command in (app, backup, restore):
+for plain_command in (app, backup, restore, distances):
     commands.command()(plain_command)
 for command in (solve, sweep, export):
     commands.command()(with_scenario_flags(command))

@@ -1,15 +1,19 @@
-"""A case as a workbook that reads back as the same case."""
+"""A case as a workbook, or as a zip of CSV files, that reads back as the same case."""
 
 import io
+import re
+import zipfile
 from collections.abc import Callable
 from typing import Any
 
+import pandas as pd
 import xlsxwriter
 
 from facloc.case.case import Case
-from facloc.case.plain import to_plain
+from facloc.case.plain import PlainTables, to_plain
 from facloc.case.read import load_case
 from facloc.case.sites import sites_of
+from facloc.export.csv_file import to_csv
 from facloc.figures.words.case_summary import reference_rows
 from facloc.figures.words.formats import clipped
 from facloc.paths import DATA_FOLDER
@@ -62,14 +66,26 @@ def write_sheet(book: Any, name: str, rows: list[list[Any]], formats: list[str] 
     return sheet
 
 
-def add_case_sheets(book: Any, case: Case) -> None:
-    """One sheet a table, and one that explains them."""
+def _tables(case: Case) -> PlainTables:
+    """Beside plant types, lanes need a table of sites, or they would be read with their older meaning."""
     tables = to_plain(case)
     if "plant_types" in tables and "sites" not in tables and {"lanes", "inbound"} & {*tables}:
-        sites = sites_of(case)  # without them, those sheets would be read with their older meanings
-        rows = ([name, "" if most.any() else 0] for name, most in zip(sites.names, sites.max_count, strict=True))
-        tables["sites"] = [["name", "max_count"], *rows]
-    for name, grid in tables.items():
+        tables["sites"] = [["name", "max_count"], *_site_rows(case)]
+    return tables
+
+
+def _site_rows(case: Case) -> list[list[Any]]:
+    """The candidates take the plant types. Any other place that a table names as a site may have no new plant."""
+    sites = sites_of(case)
+    rows = [[name, "" if most.any() else 0] for name, most in zip(sites.names, sites.max_count, strict=True)]
+    lane_starts = {*case.column("lanes", "from")} - {*case.column("sources", "name")}
+    named = lane_starts | {*case.column("routes", "from"), *case.column("inbound", "to")}
+    return rows + [[name, 0] for name in sorted(named - {*sites.names})]
+
+
+def add_case_sheets(book: Any, case: Case) -> None:
+    """One sheet a table, and one that explains them."""
+    for name, grid in _tables(case).items():
         write_sheet(book, name, grid).set_tab_color("#8A94A0")
     write_sheet(book, "notes", reference_rows())
 
@@ -77,6 +93,28 @@ def add_case_sheets(book: Any, case: Case) -> None:
 def case_workbook(case: Case) -> bytes:
     """The case alone."""
     return workbook_bytes(lambda book: add_case_sheets(book, case))
+
+
+def case_zip(case: Case) -> bytes:
+    """The case as one CSV file a table."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, (headings, *rows) in _tables(case).items():
+            table = pd.DataFrame(rows, columns=headings, dtype=object)
+            archive.writestr(f"{name}.csv", to_csv(table.map(_unmistakable)))
+    return file.getvalue()
+
+
+def _unmistakable(cell: object) -> object:
+    """A cell as CSV must have it. 681.722 gains a zero, or its point could be taken to mark thousands."""
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, float) and re.fullmatch(r"\d+\.\d{3}", str(cell)):
+        return f"{cell}0"
+    return cell
+
+
+CASE_FORMATS = {".xlsx": case_workbook, ".zip": case_zip}
 
 
 def template(name: str) -> bytes:

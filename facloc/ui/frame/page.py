@@ -21,18 +21,25 @@ from facloc.ui.text import bullets, caption, plain, title
 from facloc.ui.waiting.solving import solved
 
 _STYLE = FOLDER / "style.css"
+_NO_SIDEBAR = FOLDER / "no_sidebar.css"
 _ICON = (FOLDER / "icon.svg").read_text()
 
 
-def open_page(name: str) -> tuple[LinkState, DeltaGenerator]:
-    """Draw the menu and the sidebar. Returns what the address asks for, and the place for the page's tools."""
+def open_page(name: str, has_sidebar: bool = True) -> tuple[LinkState, DeltaGenerator]:
+    """Draw the menu and the sidebar. Returns what the address asks for, and the place for the page's tools.
+
+    The sidebar is that of the case in use, so a page that is about another case goes without it.
+    """
     state = _enter(name)
     st.session_state.pop("presenting", None)
     with st.container(key="top", horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
         navigation.menu(name, state.query())
         tools = st.container(horizontal=True, width="content", gap="xsmall", key="tools")
-    sidebar(state)
-    with st.sidebar:
+    if has_sidebar:
+        sidebar(state)
+    else:
+        st.html(_NO_SIDEBAR)
+    with st.sidebar if has_sidebar else tools:
         sign_out_button()
     board.finish_saving(state)
     _announce(state)

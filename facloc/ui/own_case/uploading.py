@@ -33,6 +33,11 @@ MOST_SMALL_BYTES = 500_000
 _reading = threading.Lock()  # large files are read one at a time, for the memory that it takes
 
 
+def has_files() -> bool:
+    """Whether there are files to check. It is known before anything is drawn."""
+    return bool(st.session_state.get("files"))
+
+
 def upload(state: LinkState, title: DeltaGenerator) -> bool:
     """Whether there are files. If so, the page is about them."""
     uploads = st.file_uploader(
@@ -46,6 +51,10 @@ def upload(state: LinkState, title: DeltaGenerator) -> bool:
         for name in ("upload", "corrections", "reading", "uploaded_case"):
             st.session_state.pop(name, None)
         return False
+    st.empty()  # takes the place of the case in use at once, and not only when the files have been read
+    if "upload" not in st.session_state:
+        with title:
+            text.title("Checking your files")
     files, noted = [(file.name, file.getvalue()) for file in uploads], list[str]()
     key = [(name, hashlib.sha256(content).digest()) for name, content in files]
     is_large = sum(len(content) for _, content in files) > MOST_SMALL_BYTES
