@@ -3,7 +3,6 @@
 import numpy as np
 
 from facloc.case.case import Case
-from facloc.case.checks.suspicions import laneless_places
 from facloc.case.points import lane_ends, points_of
 from facloc.case.reading.remarks import some
 from facloc.figures.words.formats import Units, counted
@@ -88,5 +87,14 @@ def without_route(leg: Leg, has_no_route: Bools, is_left_out: Bools) -> list[str
 
 
 def cut_off(before: Case, after: Case) -> list[str]:
-    """A sentence for each of the first places that had a way in, and have none now."""
-    return [] if before.rows("lanes") else laneless_places(after)[:MOST_NAMED]
+    """A sentence on the places with demand that had a way in, and have none now."""
+    if before.rows("lanes"):
+        return []
+    places = after["places"]
+    names = places.loc[(places["demand"] > 0) & ~places["name"].isin(after["lanes"]["to"]), "name"]
+    if names.empty:
+        return []
+    return [
+        f"No site has a route to {counted(len(names), 'place')}: {some(names, MOST_NAMED)}. There can be no plan that "
+        "meets all demand until such a place has a lane or a better position, or is removed."
+    ]

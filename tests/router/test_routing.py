@@ -103,7 +103,8 @@ def test_a_pair_with_no_route_gets_no_lane(server, router):
         case_of(places="name,lat,lon,demand,candidate\nA,40,0,6,\nB,40,0.1,3,\nC,40,0.3,1,no"), router
     )
     assert {end for _, end in figures(case)} == {"A", "B"}
-    assert "2 pairs of lanes: A to C, B to C. Such a pair gets no lane" in notes[0] and "C has demand" in notes[1]
+    assert "2 pairs of lanes: A to C, B to C. Such a pair gets no lane" in notes[0]
+    assert "No site has a route to 1 place: C." in notes[1]
 
 
 def test_a_pair_with_no_route_keeps_its_way_over_links(server, router):

@@ -108,6 +108,13 @@ def test_the_second_example_opens_by_its_link_and_says_what_is_assumed():
     assert all(example_of(example.case) == example for example in EXAMPLES.values())
 
 
+@pytest.mark.parametrize("content", ["Bonn\nKiel\nPassau", "name,lat,lon,demand\nA,50.7,7.1,many"])
+def test_nothing_of_the_case_in_use_shows_beside_an_upload(content):
+    app = upload(open_app("data"), "shops.csv", content)
+    assert not app.sidebar.children and not app.pills and "Mexico" not in said(app)
+    assert "Mexico" in words(app.file_uploader[0].set_value(None).run().sidebar.subheader[0])
+
+
 def test_a_bad_upload_lists_its_faults_and_changes_nothing():
     app = upload(open_app("data"), "links.csv", "from,to,km\nToluca,Atlantis,5\nToluca,León,far")
     assert "row 2, column to: “Atlantis”" in said(app) and "row 3, column km: “far”" in said(app)

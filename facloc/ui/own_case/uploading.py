@@ -52,7 +52,7 @@ def upload(state: LinkState, title: DeltaGenerator) -> bool:
             st.session_state.pop(name, None)
         return False
     st.empty()  # takes the place of the case in use at once, and not only when the files have been read
-    if "upload" not in st.session_state:
+    if "reading" not in st.session_state:
         with title:
             text.title("Checking your files")
     files, noted = [(file.name, file.getvalue()) for file in uploads], list[str]()
