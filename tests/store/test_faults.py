@@ -85,11 +85,17 @@ def test_a_board_file_of_every_released_version_opens_whole(version):
     ]
 
 
-def test_what_version_two_added_opens_whole_from_a_database_and_a_board_file(home):
+def stored_boards(home, database_version, file_version):
+    """The saved scenarios of a stored database, and those of a stored board file."""
     home.mkdir()
-    shutil.copy(DATA / "stored" / "version2.db", home / "facloc.db")
-    board = boards_in(home).open((DATA / "stored" / "version2.links").read_text().split()[0])
-    for saved in (board.saved, read_board((DATA / "stored" / "version2.facloc.json").read_bytes())):
+    shutil.copy(DATA / "stored" / f"version{database_version}.db", home / "facloc.db")
+    link = (DATA / "stored" / f"version{database_version}.links").read_text().split()[0]
+    file = DATA / "stored" / f"version{file_version}.facloc.json"
+    return boards_in(home).open(link).saved, read_board(file.read_bytes())
+
+
+def test_what_version_two_added_opens_whole_from_a_database_and_a_board_file(home):
+    for saved in stored_boards(home, database_version=2, file_version=2):
         study = saved[2].study
         assert (study.case, study.scenario.lost_sale, study.cost) == (depot_case(), 5.8, pytest.approx(64.9))
         assert (study.result.inbound, study.result.closed) == ((("F", "New", 6),), (("Old", "depot", 1),))
@@ -97,10 +103,7 @@ def test_what_version_two_added_opens_whole_from_a_database_and_a_board_file(hom
 
 
 def test_minutes_and_speeds_open_whole_from_a_database_and_a_board_file(home):
-    home.mkdir()
-    shutil.copy(DATA / "stored" / "version4.db", home / "facloc.db")
-    board = boards_in(home).open((DATA / "stored" / "version4.links").read_text().split()[0])
-    for saved in (board.saved, read_board((DATA / "stored" / "version3.facloc.json").read_bytes())):
+    for saved in stored_boards(home, database_version=4, file_version=3):
         study = saved[2].study
         settings = study.case.settings
         assert (settings.service, settings.speed, settings.sea_speed, settings.port_km) == ("minutes", 50, 20, 40)
