@@ -158,3 +158,17 @@ def brute_force(problem):
 
 def independent_optimum(problem):
     return textbook_optimum(problem, unit=problem.plant_cost.max())[1]
+
+
+# Two clinics and three areas, in minutes, for a year. North alone takes 6 × 10 + 3 × 20 + 1 × 50 = 170 patient-minutes,
+# South alone 6 × 30 + 3 × 15 + 1 × 25 = 250, and both 60 + 45 + 25 = 130.
+CLINICS = {
+    "places": "name,demand\nA,6\nB,3\nC,1",
+    "sites": "name\nNorth\nSouth",
+    "lanes": "from,to,minutes\nNorth,A,10\nNorth,B,20\nNorth,C,50\nSouth,A,30\nSouth,B,15\nSouth,C,25",
+    "settings": "key,value\nperiod,year\nunit,patients",
+}
+
+
+def clinic_case(**tables):
+    return case_of(**CLINICS | tables)

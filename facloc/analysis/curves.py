@@ -15,6 +15,7 @@ from facloc.model.result import Result
 from facloc.model.scenario import Scenario
 
 MOST_POINTS = 12
+FLAT = 0.05  # of the cost: a site that saves more is no sign that gains have flattened
 QUICK_PAIRS = 250_000  # sites times places
 _SHARES = (0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98, 0.99, 0.995, 1.0)
 
@@ -46,12 +47,24 @@ class Curve(NamedTuple):
         return self.field == "max_sites" and self.points["cost"].iloc[-1] > self.points["cost"].min() * (1 + 1e-9)
 
     @property
+    def savings(self) -> pd.Series:
+        """By point: what each further site saves, on the way to the next point. The last has NaN."""
+        return -self.points["cost"].diff(-1) / self.points["value"].diff(-1)
+
+    @property
     def marked(self) -> int:
-        """The cheapest point if the curve turns up again, and otherwise the knee: the furthest below the chord."""
+        """The cheapest point if the curve turns up again, and otherwise the knee: the furthest below the chord.
+
+        Where sites after the knee still save much, it is the point from which none does, or else the last.
+        """
         value, cost = self.points["value"], self.points["cost"]
         if self.has_lowest or len(cost) < 3:
             return int(cost.idxmin())
-        return int((cost - np.interp(value, value.iloc[[0, -1]], cost.iloc[[0, -1]])).idxmin())
+        knee = int((cost - np.interp(value, value.iloc[[0, -1]], cost.iloc[[0, -1]])).idxmin())
+        if self.field != "max_sites":
+            return knee
+        after_a_large_saving = (self.savings > FLAT * cost).shift(fill_value=False)
+        return max([knee, *self.points.index[after_a_large_saving]])
 
 
 def by_sites(study: Study) -> list[Scenario]:

@@ -1,4 +1,4 @@
-"""Where the places, sites and sources of a case are."""
+"""Where the places, sites and sources of a case are, and what tells how far apart."""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -83,6 +83,13 @@ def is_linked(case: Case) -> Array:
     points = points_of(case)
     ends = points.nodes({*case.column("links", "from"), *case.column("links", "to")})
     return np.isin(points.nodes(points.names), ends) if len(ends) else np.zeros(len(points.names), np.bool_)
+
+
+@lru_cache(maxsize=16)
+def is_measured_in_minutes(case: Case) -> bool:
+    """Whether every lane has minutes and none has a length or a cost, so that the freight rate is per minute."""
+    given = {column: np.isfinite(case.column("lanes", column)) for column in ("minutes", "km", "unit_cost")}
+    return bool(case.rows("lanes") and given["minutes"].all() and not (given["km"] | given["unit_cost"]).any())
 
 
 def has_distance(case: Case, start: Array, end: Array) -> Array:

@@ -227,7 +227,12 @@ SETTING_KEYS = (
     Column("currency", "text", "The money that costs are in.", ""),
     Column("unit", "text", "What demand and capacity are counted in.", "unit"),
     Column("period", "text", "What demand, capacities and flows are per.", "day", choices=tuple(PERIODS)),
-    Column("plant_name", "text", "What a plant is called: warehouse, depot, store.", "plant"),
+    Column(
+        "plant_name",
+        "text",
+        "What a plant is called: warehouse, depot, store. Left at plant, a list speaks of sites.",
+        "plant",
+    ),
     Column("distance_unit", "text", "How pages and exports show distances.", "km", choices=("km", "miles")),
     Column("days_per_year", "number", "Working days in a year.", 365.0, most=366, positive=True),
     Column("capture", "number", "Share of potential demand to meet.", 1.0, most=1, positive=True),

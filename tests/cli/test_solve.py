@@ -23,7 +23,7 @@ def test_json_is_the_documented_object():
         {"depreciation": 2979284.77, "operation": 11917139.07, "freight": 666081.94}
     )
     assert {"site": "Madrid", "type": "large", "count": 3} in answer["plants"]
-    assert {"from": "Madrid", "to": "Madrid", "amount": 30.0, "km": 0, "sea_km": 0, "minutes": 0} in answer["flows"]
+    assert {"from": "Madrid", "to": "Madrid", "amount": 30.0, "km": 0, "minutes": 0} in answer["flows"]
     assert (answer["status"], answer["indicators"]["plants"]) == ("optimal", 11)
 
 

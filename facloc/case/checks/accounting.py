@@ -1,6 +1,7 @@
 """Accounting for everything in the files: what each column became, what was left out, and units that clash."""
 
-from facloc.case.meaning import units
+from facloc.case.meaning import times, units
+from facloc.case.meaning.numbers import readings
 from facloc.case.reading.draft import Draft, filled
 from facloc.case.reading.remarks import Remarks, some
 
@@ -13,6 +14,7 @@ def account_for(drafts: dict[str, Draft], remarks: Remarks) -> None:
     told = set[str]()
     for name, draft in drafts.items():
         remarks.understood += _understood(name, draft)
+        remarks.notes += _times(name, draft, remarks)
         if draft.skipped and draft.sheet.grid:
             remarks.notes.append(f"{name}: skipped as a title, total or note: {_skipped(draft)}.")
         used = set[int]().union(*(other.used for other in drafts.values() if other.headings is draft.headings))
@@ -32,7 +34,7 @@ def account_for(drafts: dict[str, Draft], remarks: Remarks) -> None:
 def _understood(name: str, draft: Draft) -> list[str]:
     """Nothing, where the sheet and every heading are the schema's own."""
     if not draft.sheet.grid:  # it was made from a wide table, or from the ends of lanes
-        what = f"distances in {draft.units.get('km')}" if draft.has("km") else "costs for each unit"
+        what = _cells_of(draft)
         wide = f"{draft.sheet.label} was read as {name}: {what}, from {' to '.join(draft.headings[:2])}."
         return [wide] * draft.has("from")
     fields = [field for field in (*draft.columns, *draft.made) if field not in ("id", "line", "key", "role")]
@@ -53,6 +55,35 @@ def _understood(name: str, draft: Draft) -> list[str]:
         for field in fields
     )
     return [f"{draft.sheet.label} was read as {name}: {', '.join(parts)}."]
+
+
+def _cells_of(wide: Draft) -> str:
+    if wide.has("km"):
+        return f"distances in {wide.units.get('km')}"
+    return "costs for each unit" if wide.has("unit_cost") else f"travel times in {wide.units.get('minutes')}"
+
+
+def _times(name: str, draft: Draft, remarks: Remarks) -> list[str]:
+    """That a column of times counts, which it once did not; and what was guessed about its unit."""
+    if not draft.has("minutes"):
+        return []
+    heading = draft.heading("minutes")
+    cells = set(filled(draft.cells("minutes")))
+    notes = []
+    if draft.sheet.grid and "minutes" in draft.columns:
+        label = draft.label(draft.columns["minutes"][0])
+        notes.append(f"{name}: {label} counts as the time that each lane takes. Earlier releases did not use it.")
+    if short := sorted(filter(times.is_short_clock, cells)):
+        notes.append(
+            f"{name}: times such as “{short[0]}” were read as hours and minutes. "
+            f"For minutes and seconds, write 0:{short[0].zfill(5)}."
+        )
+    if not (times.time_unit(heading) or remarks.said(f"{name}.minutes.unit")) and any(map(readings, cells)):
+        notes.append(
+            f"{name} does not say what its times are in, so they were read as minutes. "
+            f"For hours or seconds, set {name}.minutes.unit."
+        )
+    return notes
 
 
 def _skipped(draft: Draft) -> str:

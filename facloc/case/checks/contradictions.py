@@ -7,7 +7,7 @@ import numpy as np
 
 from facloc.case.case import Case
 from facloc.case.names import fold
-from facloc.case.points import has_distance, is_linked, lane_ends, lane_points, points_of
+from facloc.case.points import has_distance, is_linked, is_measured_in_minutes, lane_ends, lane_points, points_of
 from facloc.case.sites import site_numbers, sites_of, takes_types
 
 MOST_OF_A_KIND, MOST_OPTIONS = 12, 30
@@ -81,13 +81,21 @@ def _positions(case: Case) -> Iterator[str]:
 def _lanes_without_cost(case: Case) -> Iterator[str]:
     for table in ("lanes", "inbound"):
         unpriced = np.isnan(case.column(table, "unit_cost")) & np.isnan(case.column(table, "km"))
+        if is_measured_in_minutes(case):
+            unpriced &= np.isnan(case.column(table, "minutes"))
         usable = np.min(lane_ends(case, table), axis=0) >= 0
         for row in np.flatnonzero(unpriced & usable & ~has_distance(case, *lane_points(case, table))):
             start, end = (case.column(table, side)[row] for side in ("from", "to"))
             yield (
                 f"{case.where(table, row)}: the lane from {start} to {end} has no cost. "
-                "Give it a unit_cost or a km, or give both ends a position."
+                f"Give it a unit_cost or a km, or give both ends a position.{_on_minutes(case, table)}"
             )
+
+
+def _on_minutes(case: Case, table: str) -> str:
+    if np.isnan(case.column(table, "minutes")).all():
+        return ""
+    return " Minutes stand in for those only where every lane has minutes, and none a km or a unit_cost."
 
 
 def _unplaced(case: Case) -> Iterator[str]:
@@ -106,7 +114,7 @@ def _unplaced(case: Case) -> Iterator[str]:
     if len(lacking) and not (points.is_placed.any() or linked.any()):
         yield (
             "places has no column lat, lon, so there are no distances. "
-            f"Add them, or x and y, or a table of {lanes} with a unit_cost or km for each."
+            f"Add them, or x and y, or a table of {lanes} with a unit_cost, km or minutes for each."
         )
         return
     for point in lacking:

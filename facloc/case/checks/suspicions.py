@@ -8,7 +8,7 @@ import pandas as pd
 
 from facloc.case.case import Case
 from facloc.case.globe import distance_km
-from facloc.case.points import lane_ends, points_of
+from facloc.case.points import is_measured_in_minutes, lane_ends, points_of
 from facloc.case.reading.remarks import some
 from facloc.case.schema import COST_PREFIX
 from facloc.case.sites import sites_of, takes_types
@@ -18,8 +18,23 @@ MOST_OF_A_KIND = 8
 
 def suspicions(case: Case) -> list[str]:
     """A sentence for each."""
-    checks = (_strays, _short_links, _idle_mills, _out_of_reach, _without_effect)
+    checks = (_minutes, _strays, _short_links, _idle_mills, _out_of_reach, _without_effect)
     return [warning for check in checks for warning in islice(check(case), MOST_OF_A_KIND)]
+
+
+def _minutes(case: Case) -> Iterator[str]:
+    """One empty cell is enough to change what the freight rate is for."""
+    untimed = np.flatnonzero(np.isnan(case.column("lanes", "minutes")))
+    if is_measured_in_minutes(case):
+        yield (
+            "Every lane has minutes and none has a km or a unit_cost, so this case is measured in minutes: "
+            "freight is for one unit over one minute."
+        )
+    elif 0 < len(untimed) < case.rows("lanes"):
+        yield (
+            f"{case.where('lanes', untimed[0])} has no minutes, though other lanes do. "
+            "Such a lane gets a rough time from its distance, and no lane is priced by the minute."
+        )
 
 
 def _strays(case: Case) -> Iterator[str]:

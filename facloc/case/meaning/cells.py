@@ -3,7 +3,7 @@
 import unicodedata
 from typing import Any
 
-from facloc.case.meaning import numbers
+from facloc.case.meaning import numbers, times
 from facloc.case.meaning.headings import meaning
 from facloc.case.meaning.units import ANGLES
 from facloc.case.meaning.vocabulary import VALUE_WORDS
@@ -57,11 +57,13 @@ def parse_cell(cell: Any, column: Column, marks: set[str], factor: float = 1) ->
             )
         return column.default
     if choices := ("yes", "no") if column.kind == "yes/no" else column.choices:
-        if (word := meaning(text, VALUE_WORDS)) not in choices:
+        if (word := meaning(text, {choice: VALUE_WORDS.get(choice, ()) for choice in choices})) is None:
             raise InputError(f"“{text}” should be {' or '.join(choices)}.")
-        return word == "yes" if column.kind == "yes/no" else str(word)
+        return word == "yes" if column.kind == "yes/no" else word
     if column.kind == "text":
         return text
+    if column.name == "minutes" and (minutes := times.written_minutes(cell)) is not None:
+        return _within_range(float(f"{minutes:.15g}"), text, column)
     value = numbers.angle(cell, column.name) if column.name in ANGLES else numbers.number(cell, marks)
     if factor == 0.01 and ("%" in text or (not isinstance(cell, str) and value <= 1)):
         factor = 1  # the cell is a percentage itself

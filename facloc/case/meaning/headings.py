@@ -14,7 +14,9 @@ _FILLER = re.compile(
     r"\b(?:annual|yearly|monthly|anual(?:es)?|mensual(?:es)?|(?:per|a|por|al|par|pro) "
     r"(?:year|month|año|mes|an|mois|jahr|monat|plant|planta)|eur|usd|mxn)\b"
 )
-_UNIT_WORDS = rf"(?: (?:in|en|de|d|y|n|deg|degrees|grados|yes|si|no|eur|usd|mxn|{'|'.join(UNIT_PATTERNS.values())}))+"
+_UNIT_WORDS = (
+    rf"(?: (?:in|en|em|de|d|y|n|deg|degrees|grados|yes|si|no|eur|usd|mxn|{'|'.join(UNIT_PATTERNS.values())}))+"
+)
 _AFTER = tuple(map(re.compile, ("", _UNIT_WORDS, " .+")))
 _KNOWN = {
     word for table in TABLES.values() for column in table.columns for word in column_words(table.name, column.name)

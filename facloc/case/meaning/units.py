@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from facloc.case.case import Settings
 from facloc.case.globe import KM_PER_MILE
+from facloc.case.meaning.times import MINUTES_IN, time_unit
 from facloc.case.meaning.vocabulary import UNIT_PATTERNS as WORDS
 from facloc.case.names import fold
 from facloc.case.schema import COST_PREFIX
@@ -12,6 +13,7 @@ from facloc.errors import InputError
 
 BRACKETS = re.compile(r"[(\[].*?(?:[)\]]|$)", re.DOTALL)
 RATES, ANGLES, LENGTHS = ("demand", "capacity", "quantity"), ("lat", "lon"), ("km", "x", "y")
+SPEEDS = ("speed", "sea_speed")
 _PER = rf"(?:/|{WORDS['per']}) ?"
 _MONEY = "(?:[€$£]|eur|usd|mxn|gbp|brl|chf)"
 _PERIODS = {
@@ -89,20 +91,39 @@ def unit_of(heading: str, column: str, settings: Settings | None = None, chosen:
         return Unit(0.01, "percent") if "%" in text else Unit()
     if column in ANGLES:
         return Unit(57.29577951308232, "radians") if re.search(WORDS["radians"], text) else Unit(1, "degrees")
+    if column == "minutes":
+        name = time_unit(chosen or heading) or "minutes"
+        return Unit(MINUTES_IN[name], name)
+    if column in SPEEDS:
+        return _speed(text)
+    if column == "port_km":
+        return Unit(KM_PER_MILE, "miles") if is_in_miles(text) else Unit()
     if column in LENGTHS:
         if re.search(rf"{WORDS['short_time']}|\((?:h|s)\)", text):
-            raise InputError("it is a time, and not a distance. Give kilometres, or a cost for each unit.")
+            raise InputError(
+                "it is a time, and not a distance. Give kilometres; times go in the column minutes of lanes."
+            )
         return next(
             (Unit(km, name.replace("_", " ")) for name, km in _KM.items() if re.search(WORDS[name], text)),
             Unit(1, "kilometres"),
         )
     if column in ("freight", "inbound_freight"):
+        if re.search(rf"{_PER}(?:\w+[ -])?(?:{WORDS['hours']}|h\b)", text):
+            return Unit(1 / MINUTES_IN["hours"], "per hour")
         return Unit(1 / KM_PER_MILE, "per mile") if re.search(WORDS["miles"], text) else Unit()
     if column == "unit_cost":
         return _for_each_unit(_plain(chosen) if chosen else fold(heading).replace("_", " "))
     if settings and (column in RATES or is_annual(column)):
         return _over_time(heading, column, settings, chosen)
     return Unit()
+
+
+def _speed(text: str) -> Unit:
+    if re.search(WORDS["knots"], text):
+        return Unit(_KM["nautical_miles"], "knots")
+    if re.search(rf"\bmph\b|{WORDS['miles']}", text):
+        return Unit(KM_PER_MILE, "miles an hour")
+    return Unit(1, "kilometres an hour") if re.search(r"\bk(?:m|ph|ilomet)", text) else Unit()
 
 
 def _for_each_unit(text: str) -> Unit:

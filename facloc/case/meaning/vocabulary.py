@@ -19,6 +19,7 @@ def _words(section: str) -> dict[str, list[str]]:
 
 
 TABLE_WORDS, WORDS, SETTING_WORDS, VALUE_WORDS = map(_words, ("tables", "columns", "settings", "values"))
+WORDS["travel_time"] += [f"{word} {letter}" for word in WORDS["travel_time"] for letter in "hs"]  # hours, seconds
 UNIT_PATTERNS = {unit: rf"\b(?:{'|'.join(patterns)})\b" for unit, patterns in _words("units").items()}
 RESULT_SHEETS = (
     "summary",
@@ -37,7 +38,7 @@ RESULT_SHEETS = (
     "service",
 )
 
-_LANE = {"from": "from site", "to": "to customer", "unit_cost": "unit_cost rate"}
+_LANE = {"from": "from site", "to": "to customer", "unit_cost": "unit_cost rate", "minutes": "travel_time"}
 # The entries of `WORDS` that a column goes by, where that is not just its own.
 _ENTRIES = {
     "places": {"name": "name place customer"},

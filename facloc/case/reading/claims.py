@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from facloc.case.meaning.headings import bare, called, meaning
+from facloc.case.meaning.times import speaks_of_time
 from facloc.case.meaning.vocabulary import RESULT_SHEETS, TABLE_WORDS
 from facloc.case.names import fold
 from facloc.case.reading.draft import Draft, filled
@@ -105,7 +106,7 @@ def _with_places(claims: list[Claim]) -> list[Claim]:
     if any(claim.table == "places" for claim in claims):
         return claims
 
-    def likeness(claim: Claim) -> tuple[bool, bool, bool, int]:
+    def likeness(claim: Claim) -> tuple[bool, bool, bool, bool, int]:
         draft = glance(PLACES, claim.sheet)
         has_amount = draft.has("demand") or any(
             called(entry, draft.headings, True) for entry in ("quantity", "population")
@@ -114,6 +115,7 @@ def _with_places(claims: list[Claim]) -> list[Claim]:
             claim.table != "sites",
             draft.has("lat") or bool(called("town", draft.headings)),
             has_amount,
+            not speaks_of_time(claim.sheet.name),
             len(claim.sheet.grid),
         )
 

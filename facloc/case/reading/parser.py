@@ -15,6 +15,7 @@ from facloc.case.meaning.vocabulary import SETTING_WORDS, VALUE_WORDS
 from facloc.case.names import Names, fold
 from facloc.case.reading.draft import Draft
 from facloc.case.reading.remarks import Question, Remarks
+from facloc.case.reading.settings_cells import setting_meant, value_and_unit
 from facloc.case.schema import COST_PREFIX, ORDERS, PLACES, SETTING_KEYS, SETTINGS, Column, Value, cost_column
 from facloc.errors import InputError
 
@@ -136,8 +137,7 @@ class Parser:
         )
         for number, written, cell in rows:
             assert draft is not None
-            key = meaning(written := as_text(written), SETTING_WORDS)
-            if key is None or (key == "period" and re.search(r"\d\d", as_text(cell))):  # such as 2024
+            if (key := setting_meant(written := as_text(written), cell)) is None:
                 self._remarks.notes.append(
                     f"settings, row {number}: “{written[:60]}” is not a setting and was ignored. "
                     f"The settings are {', '.join(_SETTINGS)}."
@@ -148,16 +148,18 @@ class Parser:
                 )
             else:
                 marks = _or_point(self._marks_for(draft, "value"), draft, cell)
-                values |= self._setting(
-                    key, cell, marks, units.unit_of(written, key).factor, f"settings, row {number}, "
-                )
-        for key in (key for key in _SETTINGS if self._remarks.said(key)):
-            values |= self._setting(key, self._remarks.said(key), {numbers.POINT}, 1, "")
+                values |= self._setting(key, written, cell, marks, f"settings, row {number}, ")
+        for key in _SETTINGS:
+            if corrected := self._remarks.said(key, key.replace("_", "-")):
+                values |= self._setting(key, key, corrected, {numbers.POINT}, "")
         return Settings(**{key: value for key, value in values.items() if value == value})
 
-    def _setting(self, key: str, cell: Any, marks: set[str], factor: float, where: str) -> dict[str, Value]:
+    def _setting(self, key: str, written: str, cell: Any, marks: set[str], where: str) -> dict[str, Value]:
+        cell, unit = value_and_unit(key, written, cell)
+        if unit.factor != 1 and key != "capture":
+            self._remarks.notes.append(f"{where}{key} {_converted(unit)}")
         try:
-            return {key: parse_cell(cell, _SETTINGS[key], marks, factor)}
+            return {key: parse_cell(cell, _SETTINGS[key], marks, unit.factor)}
         except InputError as error:
             self._remarks.faults.append(f"{where}{key}: {error}")
             return {}
@@ -252,8 +254,7 @@ class Parser:
             unit = Unit(-unit.factor, f"{unit.words} west or south")
         draft.units[column] = unit.words
         if unit.factor != 1:
-            given = unit.words if unit.words.startswith("per ") else f"in {unit.words}"
-            self._remarks.notes.append(f"{name}: “{heading}” is {given}, so it was multiplied by {unit.factor:.6g}.")
+            self._remarks.notes.append(f"{name}: “{heading}” {_converted(unit)}")
         return unit.factor
 
     def _is_swapped(self, draft: Draft) -> bool:
@@ -284,6 +285,11 @@ class Parser:
             return table
         self._remarks.notes.append(f"{name}: the total cost column is the sum of the others, and was left out.")
         return table.drop(columns=total)
+
+
+def _converted(unit: Unit) -> str:
+    given = unit.words if unit.words.startswith("per ") else f"in {unit.words}"
+    return f"is {given}, so it was multiplied by {unit.factor:.6g}."
 
 
 def _is_close(one: float, other: float) -> bool:

@@ -7,13 +7,15 @@ import numpy as np
 from facloc.case.meaning.cells import is_blank
 from facloc.case.meaning.headings import called
 from facloc.case.meaning.numbers import mostly_numbers, readings
+from facloc.case.meaning.times import speaks_of_time
 from facloc.case.meaning.units import ANGLES
 from facloc.case.names import fold
 from facloc.case.reading.draft import Draft, filled
 from facloc.case.reading.layout import drop_other_rows
 from facloc.case.reading.remarks import NOTHING, Remarks, some
-from facloc.case.schema import COST_PREFIX, PLACES, SITES, SOURCES
+from facloc.case.schema import COST_PREFIX, INBOUND, LANES, PLACES, SITES, SOURCES
 from facloc.case.shaping.coordinates import degrees, find_position, is_turned
+from facloc.case.shaping.travel_times import settle_minutes
 
 LISTS = (PLACES, SITES, SOURCES)
 WHEREABOUTS = ("town", "region", "country")
@@ -38,6 +40,8 @@ def settle_columns(draft: Draft, remarks: Remarks) -> None:
     if draft.table is PLACES and not draft.has("demand") and "demand" not in chosen:
         _find_demand(draft, remarks)
     drop_other_rows(draft)
+    if draft.table in (LANES, INBOUND):
+        settle_minutes(draft, remarks, chosen)
     if is_list:
         find_position(draft, remarks, chosen)
         _name_the_rest(draft, remarks, chosen)
@@ -134,16 +138,17 @@ def _guess_position(draft: Draft, chosen: dict[str, str]) -> None:
 
 
 def _guess_ends(draft: Draft, chosen: dict[str, str]) -> None:
-    """The first two columns of text, and with no headings the number after them as kilometres."""
+    """The first two columns of text, and with no headings the number after them as the length."""
     texts = draft.spare(numbers=False)
     if not (draft.has("from") or draft.has("to") or {"from", "to"} & {*chosen}) and len(texts) >= 2:
         draft.columns |= {"from": texts[:1], "to": texts[1:2]}
     if (
         not any(draft.headings)
-        and not (draft.has("km") or draft.has("unit_cost"))
+        and not any(map(draft.has, ("km", "unit_cost", "minutes")))
         and (numeric := draft.spare(numbers=True))
     ):
-        draft.columns["km"] = numeric[:1]
+        is_timed = draft.table in (LANES, INBOUND) and speaks_of_time(draft.sheet.name)
+        draft.columns["minutes" if is_timed else "km"] = numeric[:1]
 
 
 def _find_demand(draft: Draft, remarks: Remarks) -> None:

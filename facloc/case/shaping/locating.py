@@ -44,10 +44,7 @@ def locate(tables: dict[str, pd.DataFrame], remarks: Remarks) -> None:
     towns = _Search(unique, known, remarks).towns()
     if sum(town is not None for town in towns.values()) < 0.4 * len(unique) and not len(known) and len(unique) > 2:
         remarks.doubts.clear()
-        remarks.faults.append(
-            f"places has no column lat, lon, and its names ({some((one.text for one in unique), 3)}) are not towns. "
-            "Add positions or a column of towns, or a table of lanes with a unit_cost or km for each."
-        )
+        remarks.faults.append(_without_positions(unique, tables["lanes"]))
         return
     doubts, listed = {doubt.name: doubt for doubt in remarks.doubts}, 0
     for name, rows in lacking.items():
@@ -79,6 +76,9 @@ def _lacking(tables: dict[str, pd.DataFrame], name: str) -> pd.Index:
     for_deliveries, for_supply = (
         not len(pairs) or pairs[["unit_cost", "km"]].isna().all(axis=None) for pairs in (lanes, inbound)
     )
+    if for_deliveries and _is_timed(lanes):
+        for_deliveries = False
+        for_supply = for_supply and not _is_timed(inbound)
     for_supply = (
         for_supply
         and len(tables["sources"]) > 0
@@ -96,6 +96,22 @@ def _lacking(tables: dict[str, pd.DataFrame], name: str) -> pd.Index:
     if name != "places" and (needed["places"] or tables["places"]["lat"].notna().all()):
         blank &= ~names.isin(tables["places"]["name"].map(plain_name))
     return table.index[blank]
+
+
+def _is_timed(lanes: pd.DataFrame) -> bool:
+    return len(lanes) > 0 and bool(lanes["minutes"].notna().all())
+
+
+def _without_positions(asked: list[Asked], lanes: pd.DataFrame) -> str:
+    """Where most lanes have minutes, positions were only wanted for those that have none."""
+    untimed = lanes[lanes["minutes"].isna()]
+    if 0 < len(untimed) < len(lanes) / 2:
+        pairs = some(untimed["from"] + " to " + untimed["to"])
+        return f"lanes, column minutes: there is no time for {pairs}. Fill it in, or remove the row."
+    return (
+        f"places has no column lat, lon, and its names ({some((one.text for one in asked), 3)}) are not towns. "
+        "Add positions or a column of towns, or a table of lanes with a unit_cost, km or minutes for each."
+    )
 
 
 def _whereabouts(table: pd.DataFrame) -> list[tuple[str, ...]]:

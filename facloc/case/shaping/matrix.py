@@ -1,4 +1,4 @@
-"""A wide table of distances or costs, with names along both of its sides."""
+"""A wide table of distances, times or costs, with names along both of its sides."""
 
 import re
 from itertools import islice
@@ -7,6 +7,7 @@ from typing import Any
 from facloc.case.meaning.cells import is_blank
 from facloc.case.meaning.headings import called, match_columns
 from facloc.case.meaning.numbers import mostly_numbers
+from facloc.case.meaning.times import speaks_of_time, time_unit
 from facloc.case.meaning.vocabulary import UNIT_PATTERNS, WORDS
 from facloc.case.names import fold
 from facloc.case.reading.claims import plain_name
@@ -18,6 +19,9 @@ from facloc.case.schema import LANES, PLACES, SITES, Table
 STRIDE = 1_000_000
 _NO_LANE = ("x", "n/a", "na", "none", "inf", "∞")
 _COST = re.compile(rf"{UNIT_PATTERNS['cost']}|\b(?:{'|'.join(WORDS['rate'])})s?\b|[€$£]|\b(?:eur|usd)\b")
+
+_DISTANCE = re.compile(rf"{UNIT_PATTERNS['kilometres']}|{UNIT_PATTERNS['miles']}|dist|entfern")
+_CELLS = {"distances": "Distances", "minutes": "Travel times in minutes", "costs": "Costs for a unit"}
 
 
 class Matrix:
@@ -57,6 +61,21 @@ class Matrix:
     def has_demand(self) -> bool:
         """Whether a last row says what each end wants, as in a textbook."""
         return len(self.grid) > 2 and bool(called("demand", [str(self.grid[-1][0])]))
+
+    @property
+    def description(self) -> str:
+        """All that may say what its numbers are: its sheet's name, its titles and its corner."""
+        return " ".join(f"{self.sheet.name} {self.titles} {self.grid[0][0]}".replace("_", " ").split())
+
+    @property
+    def said_to_hold(self) -> str:
+        """The column of lanes that its description says its cells are, or nothing."""
+        words = fold(self.description)
+        if _COST.search(words):
+            return "unit_cost"
+        if speaks_of_time(self.description):
+            return "minutes"
+        return "km" if _DISTANCE.search(words) else ""
 
     def faces(self, ends: set[str]) -> bool:
         """Whether one side is mostly these names. If so, it is turned to make that side the ends."""
@@ -108,9 +127,9 @@ class Matrix:
         return drafts
 
     def _cell(self, start: int, at: int, column: str, cells: list[Any]) -> Any:
-        """Between the same names on both sides, a distance may be given one way only, and none to itself."""
+        """Between the same names on both sides, a length may be given one way only, and none to itself."""
         grid, cell = self.grid, cells[at]
-        if column != "km" or not is_blank(cell):
+        if column == "unit_cost" or not is_blank(cell):
             return cell
         if plain_name(cells[0]) == plain_name(grid[0][at]):
             return 0
@@ -119,18 +138,15 @@ class Matrix:
 
     def _kind(self, table: Table, remarks: Remarks) -> tuple[str, str]:
         """The column that its cells are, and the words that give their unit."""
-        words = f"{self.sheet.name} {self.titles} {self.grid[0][0]}".replace("_", " ")
-        is_cost = bool(_COST.search(fold(words)))
-        if chosen := remarks.said(f"{table.name}.cells"):
-            is_cost = chosen.lower().startswith("cost")
-        elif not is_cost and not re.search(
-            rf"{UNIT_PATTERNS['kilometres']}|{UNIT_PATTERNS['miles']}|dist|entfern", fold(words)
-        ):
-            remarks.questions[f"{table.name}.cells"] = Question(
-                f"What are the numbers in {self.sheet.label}?", {"distances": "Distances", "costs": "Costs for a unit"}
-            )
+        key = f"{table.name}.cells"
+        if chosen := remarks.said(key).lower():
+            if speaks_of_time(chosen):
+                return "minutes", chosen if time_unit(chosen) else self.description
+            return "unit_cost" if chosen.startswith("cost") else "km", self.description
+        if not self.said_to_hold:
+            remarks.questions[key] = Question(f"What are the numbers in {self.sheet.label}?", _CELLS)
             remarks.notes.append(
                 f"{self.sheet.label} does not say what its numbers are, so they were read as distances. "
-                f"If they are costs for each unit, set {table.name}.cells to costs."
+                f"If they are costs for each unit, set {key} to costs; if travel times, to minutes."
             )
-        return "unit_cost" if is_cost else "km", " ".join(words.split())
+        return self.said_to_hold or "km", self.description

@@ -7,6 +7,7 @@ from dataclasses import replace
 from facloc.case.meaning.cells import as_text, is_blank
 from facloc.case.meaning.headings import called, match_columns, meaning
 from facloc.case.meaning.numbers import readings
+from facloc.case.meaning.times import speaks_of_time
 from facloc.case.meaning.vocabulary import TABLE_WORDS, VALUE_WORDS, WORDS
 from facloc.case.reading import claims
 from facloc.case.reading.claims import READABLE, Claim, names_in, plain_name
@@ -17,6 +18,7 @@ from facloc.case.reading.remarks import NOTHING, Question, Remarks, is_correctio
 from facloc.case.schema import INBOUND, LANES, ORDERS, PLACES, SITES, TABLES
 from facloc.case.shaping.columns import count_each_once, settle_columns
 from facloc.case.shaping.matrix import Matrix
+from facloc.case.shaping.travel_times import add_times
 
 _ROLES = {"places": WORDS["customer"], "sites": WORDS["site"], "sources": WORDS["source"]}
 _POSITION = ("name", "lat", "lon", "x", "y", "town", "region", "country")
@@ -28,7 +30,7 @@ def find_tables(sheets: list[Sheet], remarks: Remarks) -> dict[str, Draft]:
     """Lists come first, since the other sheets are told by whose names they hold."""
     found, is_older = claims.claimed([_without_corrections(sheet, remarks) for sheet in sheets], remarks)
     finder = _Finder(remarks, is_older)
-    for claim in sorted(found, key=lambda claim: (claim.table != "places", claim.table not in _LISTS, claim.rank)):
+    for claim in sorted(found, key=_turn):
         finder.take(claim)
     drafts = finder.drafts
     if (places := drafts.get("places")) and not is_older:
@@ -38,6 +40,11 @@ def find_tables(sheets: list[Sheet], remarks: Remarks) -> dict[str, Draft]:
     if places and places.has("name") and not (places.has("demand") or "orders" in drafts):
         count_each_once(places, remarks)
     return drafts
+
+
+def _turn(claim: Claim) -> tuple[bool, bool, int, bool]:
+    """Travel times come after distances and costs, whose lanes they may be for."""
+    return claim.table != "places", claim.table not in _LISTS, claim.rank, speaks_of_time(claim.sheet.name)
 
 
 def _without_corrections(sheet: Sheet, remarks: Remarks) -> Sheet:
@@ -85,6 +92,8 @@ class _Finder:
             return draft
         if name == "orders" and not self._join(draft):
             return None
+        if name == "lanes" and draft.has("minutes") and not draft.has("from", "to") and (ends := self._ends(draft)):
+            draft.columns |= {"from": ends[:1], "to": ends[1:]}
         settle_columns(draft, self._remarks)
         return draft
 
@@ -104,6 +113,8 @@ class _Finder:
             if not (matrix.has_demand or len(starts & ends) > max(len(ends) / 2, 1)):
                 return False
             table = LANES
+        elif name != "inbound" and self._as_times_of_lanes(matrix):
+            return True
         elif name == "inbound" or (
             "lanes" in self.drafts
             or (
@@ -125,6 +136,16 @@ class _Finder:
         self.drafts = made | self.drafts
         return True
 
+    def _as_times_of_lanes(self, matrix: Matrix) -> bool:
+        lanes = self.drafts.get("lanes")
+        if lanes is None or lanes.has("minutes") or matrix.said_to_hold != "minutes":
+            return False
+        if set.union(*matrix.sides) & self._names("sources") - names_in(lanes, "from"):
+            return False
+        if is_for_lanes := matrix.faces(self._names("places")):
+            add_times(lanes, matrix.drafts(LANES, Remarks())["lanes"], self._remarks)
+        return is_for_lanes
+
     def _by_content(self, claim: Claim) -> str:
         """What a sheet is, given the lists."""
         rank, name, sheet = claim
@@ -135,10 +156,13 @@ class _Finder:
                 starts, ends = names_in(pairs, "from"), names_in(pairs, "to")
                 if starts <= self._names("sources") and ends <= self._names("sites"):
                     return "inbound"
-                is_priced = pairs.has("unit_cost") or not name
+                is_timed = pairs.has("minutes") or speaks_of_time(sheet.name)
+                is_priced = pairs.has("unit_cost") or not name or (is_timed and self._may_be_timed_lanes(pairs))
                 return "lanes" if is_priced or len(starts - self._names("places")) > len(starts) / 2 else name
         if name:
             return name
+        if (pairs := glance(LANES, sheet)).has("minutes") and self._may_be_timed_lanes(pairs) and self._ends(pairs):
+            return "lanes"
         if self._join(glance(ORDERS, sheet)):
             return "orders"
         listed = glance(SITES, sheet)
@@ -150,6 +174,16 @@ class _Finder:
         return "sites" * bool(
             called("site", listed.headings) or (located and (listed.has("capacity") or listed.has("fixed_cost")))
         )
+
+    def _may_be_timed_lanes(self, pairs: Draft) -> bool:
+        """With kilometres they are links, and with a capacity or a fixed cost they are routes."""
+        return "lanes" not in self.drafts and not any(map(pairs.has, ("km", "capacity", "fixed_cost")))
+
+    def _ends(self, pairs: Draft) -> list[int]:
+        """Of two columns of text that no heading tells apart, the starts and then the one that names the places."""
+        texts = sorted({*pairs.spare(numbers=False), *pairs.columns.get("from", ()), *pairs.columns.get("to", ())})
+        are_places = {at: set(map(plain_name, pairs.at(at))) <= self._names("places") for at in texts}
+        return sorted(texts, key=are_places.__getitem__) if len(texts) == 2 and any(are_places.values()) else []
 
     def _join(self, orders: Draft) -> bool:
         """Find the column of the orders and that of the places which hold the same customers."""

@@ -17,81 +17,115 @@ def _name(curve: Curve, value: float) -> str:
     return counted(value, "site") if curve.field == "max_sites" else percent(value, 3)
 
 
+def _with_share(curve: Curve, amount: float, of: float) -> str:
+    annual = _units(curve).annual(amount)
+    return f"{annual} ({percent(amount / of)})" if of else annual
+
+
 def finding(curve: Curve) -> str:
-    """Where the curve is lowest, or bends."""
-    units, points, marked = _units(curve), curve.points, curve.points.loc[curve.marked]
-    first, last, name = points.iloc[0], points.iloc[-1], _name(curve, marked["value"])
-    if curve.field == "cover":
-        within, rise = f"within {units.length(curve.scenarios[0].reach or 0, 4)}", last["cost"] - first["cost"]
-        if rise <= 1e-9 * last["cost"]:
-            return f"Up to {_name(curve, last['value'])} of demand can be {within} at no extra {units.priced('cost')}"
-        return (
-            f"Having {_name(curve, last['value'])} of demand {within}, instead of {_name(curve, first['value'])}, "
-            f"adds {units.annual(rise)}" + f" ({percent(rise / (first['cost'] or 1))})" * bool(first["cost"])
-        )
-    if curve.has_lowest or marked["value"] in (last["value"], first["value"]):
+    """Where the curve is lowest or flattens, or else that it does neither."""
+    return _price_of_service(curve) if curve.field == "cover" else _how_many(curve)
+
+
+def _price_of_service(curve: Curve) -> str:
+    units = _units(curve)
+    first, last = curve.points.iloc[0], curve.points.iloc[-1]
+    within = f"within {units.length(curve.scenarios[0].reach or 0, 4)}"
+    rise = last["cost"] - first["cost"]
+    if rise <= 1e-9 * last["cost"]:
+        return f"Up to {_name(curve, last['value'])} of demand can be {within} at no extra {units.priced('cost')}"
+    return (
+        f"Having {_name(curve, last['value'])} of demand {within}, instead of {_name(curve, first['value'])}, "
+        f"adds {_with_share(curve, rise, first['cost'])}"
+    )
+
+
+def _how_many(curve: Curve) -> str:
+    units, points = _units(curve), curve.points
+    marked = points.loc[curve.marked]
+    name = _name(curve, marked["value"])
+    if curve.has_lowest or len(points) < 3:
         best = "cheapest" if units.has_money else "best"
         return f"The {best} network has {name}, at {units.annual(marked['cost'])}"
-    after = points[points["value"] > marked["value"]].iloc[0]
-    each = (marked["cost"] - after["cost"]) / (after["value"] - marked["value"])
-    return (
-        f"Gains flatten after {name}: the next one saves {units.annual(each)} ({percent(each / (marked['cost'] or 1))})"
-    )
+    if curve.marked == points.index[-1]:
+        saving = _with_share(curve, curve.savings.iloc[-2], points["cost"].iloc[-2])
+        return f"Gains have not flattened by {name}: the last one still saves {saving}"
+    if (next_saves := curve.savings[curve.marked]) <= 1e-9 * marked["cost"]:
+        return f"Gains end at {name}: the next one saves nothing"
+    return f"Gains flatten after {name}: the next one saves {_with_share(curve, next_saves, marked['cost'])}"
 
 
 def curve_chart(curve: Curve) -> Chart:
-    """Each marker carries the number of its scenario, and is labelled with the step from the one before."""
-    units, points, by_sites = _units(curve), curve.points, curve.field == "max_sites"
+    """Each marker carries the number of its scenario. The mean delivery has a panel below, clear of the labels."""
+    units, points = _units(curve), curve.points
+    traces = [_cost_trace(curve)]
+    layout: dict[str, Any] = {
+        "xaxis": {"title": {"text": "Demand within reach"}, "tickformat": ".3~%", "showgrid": False},
+        "yaxis": {"title": {"text": literal(units.yearly)}, "showgrid": False, "zeroline": False},
+        "margin": {"l": 4, "r": 56, "t": 24, "b": 4},
+    }
+    if curve.field == "max_sites":
+        layout["xaxis"] = {"title": {"text": "Sites"}, "tickvals": points["value"].tolist(), "showgrid": False}
+    if curve.field != "max_sites" or points["mean_length"].isna().any() or not units.has_money:
+        return chart(traces, 340, clickmode="event+select", **layout)
+    traces.append(_length_trace(curve))
+    layout["xaxis"]["anchor"] = "y2"
+    layout["yaxis"]["domain"] = [0.38, 1]
+    title = {"text": f"Mean delivery<br>({units.length_unit})"}
+    layout["yaxis2"] = {"domain": [0, 0.28], "title": title, "automargin": True, "nticks": 4}
+    return chart(traces, 440, clickmode="event+select", **layout)
+
+
+def _cost_trace(curve: Curve) -> dict[str, Any]:
+    """Each marker is labelled with the step from the one before."""
+    units, points = _units(curve), curve.points
     changes = points["cost"].diff().round(9)
     divisor, word = scale_of(changes.abs().max())
     steps = [signed(f"{number(step / divisor, 2)} {word}".strip()) if abs(step) > 0 else "" for step in changes]
-    marked, x = points.index == curve.marked, points["value"].tolist()
-    shared: dict[str, Any] = {"type": "scatter", "x": x, "customdata": [[n] for n in points.index], "hoverinfo": "text"}
-    shared["hovertext"] = [
-        literal(f"{_name(curve, value)}: {units.annual(cost)}" + f", {counted(sites, 'site')}" * (not by_sites))
-        for value, cost, sites, _ in points.to_numpy()
-    ]
-    cost: dict[str, Any] = shared | {
-        "name": units.priced("Cost"),
-        "y": points["cost"].tolist(),
+    tips = [f"{_name(curve, value)}: {units.annual(cost)}" for value, cost in points[["value", "cost"]].to_numpy()]
+    if curve.field != "max_sites":
+        tips = [f"{tip}, {counted(sites, 'site')}" for tip, sites in zip(tips, points["sites"], strict=True)]
+    is_marked = points.index == curve.marked
+    return {
+        "type": "scatter",
         "mode": "lines+markers+text",
-    }
-    cost |= {
+        "name": units.priced("Cost"),
+        "x": points["value"].tolist(),
+        "y": points["cost"].tolist(),
+        "customdata": [[scenario] for scenario in points.index],
+        "hovertext": list(map(literal, tips)),
+        "hoverinfo": "text",
         "text": steps,
-        "textposition": "top center",
+        "textposition": list(map(_clear_side, changes, changes.shift(-1))),
         "cliponaxis": False,
         "line": {"color": palette.BLUE, "width": 3},
+        "marker": {
+            "size": [18 if one else 11 for one in is_marked],
+            "color": [palette.ORANGE if one else palette.BLUE for one in is_marked],
+            "opacity": 1,
+        },
     }
-    cost["marker"] = {
-        "size": [18 if one else 11 for one in marked],
-        "color": [palette.ORANGE if one else palette.BLUE for one in marked],
+
+
+def _clear_side(step_in: float, step_out: float) -> str:
+    """Where a label is clear of the line that comes into its marker and of the one that leaves."""
+    if step_in > 0:
+        return "top left"
+    return "bottom center" if step_out > 0 else "top right"
+
+
+def _length_trace(curve: Curve) -> dict[str, Any]:
+    units, points = _units(curve), curve.points
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": "Mean delivery",
+        "x": points["value"].tolist(),
+        "y": (points["mean_length"] / units.service.size).tolist(),
+        "yaxis": "y2",
+        "line": {"color": palette.GREEN},
+        "hoverinfo": "skip",
     }
-    cost["marker"]["opacity"] = 1
-    traces, layout = [cost], dict[str, Any]()
-    if by_sites and points["mean_length"].notna().all() and units.has_money:
-        lengths, line = (points["mean_length"] / units.service.size).tolist(), {"color": palette.GREEN, "dash": "dot"}
-        traces.append(
-            {
-                "type": "scatter",
-                "x": x,
-                "y": lengths,
-                "name": "Mean delivery",
-                "mode": "lines",
-                "yaxis": "y2",
-                "line": line,
-                "hoverinfo": "skip",
-            }
-        )
-        title = {"text": f"Mean delivery ({units.length_unit})"}
-        layout["yaxis2"] = {"overlaying": "y", "side": "right", "showgrid": False, "title": title, "automargin": True}
-        layout["yaxis2"]["tickmode"] = "auto"  # or its ticks follow the costs' grid, at odd numbers
-    xaxis = (
-        {"title": {"text": "Sites"}, "tickvals": x}
-        if by_sites
-        else {"title": {"text": "Demand within reach"}, "tickformat": ".3~%"}
-    )
-    yaxis = {"title": {"text": literal(units.yearly)}}
-    return chart(traces, 340, showlegend=len(traces) > 1, xaxis=xaxis, yaxis=yaxis, clickmode="event+select", **layout)
 
 
 def curve_bars(curve: Curve) -> list[Bars]:

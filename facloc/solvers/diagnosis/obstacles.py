@@ -62,8 +62,8 @@ def _barred_sites(instance: Instance) -> str | None:
     if not barred.any():
         return None
     return (
-        f"{listing(instance.sites, barred)} must have {instance.word('plant', 2)} (forced, or already standing) "
-        "but can have none: closed, out of reach of every mill, or with no size on offer."
+        f"{listing(instance.sites, barred)} must be open (forced, or already in use) "
+        "but cannot be: closed, out of reach of every mill, or with no size on offer."
     )
 
 

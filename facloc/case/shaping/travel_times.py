@@ -1,0 +1,55 @@
+"""The column of travel times in `lanes` or `inbound`: which it is, and whether it can be used."""
+
+from facloc.case.meaning import times, units
+from facloc.case.meaning.cells import is_blank
+from facloc.case.meaning.numbers import readings
+from facloc.case.reading.claims import plain_name
+from facloc.case.reading.draft import Draft
+from facloc.case.reading.remarks import Remarks
+
+
+def settle_minutes(draft: Draft, remarks: Remarks, chosen: dict[str, str]) -> None:
+    """Beside lengths or costs, a doubtful column of times is left out, so that it never stands in a case's way."""
+    if "minutes" in chosen:
+        return
+    is_priced = draft.has("km") or draft.has("unit_cost")
+    if not draft.has("minutes"):
+        if "km" not in chosen and times.speaks_of_time(draft.heading("km")):  # such as "Distance (min)"
+            draft.columns["minutes"] = draft.columns.pop("km")
+        elif not is_priced and times.speaks_of_time(draft.sheet.name) and len(spare := draft.spare(numbers=True)) == 1:
+            draft.columns["minutes"] = spare
+        return
+    if units.period_of(draft.heading("minutes")) and not times.time_unit(draft.heading("minutes")):
+        del draft.columns["minutes"]  # days in transit are no time on the road
+    elif is_priced and (doubt := _doubt(draft)):
+        remarks.notes.append(f"{draft.table.name}: no travel times were read, since {doubt}.")
+        del draft.columns["minutes"]
+
+
+def _doubt(draft: Draft) -> str:
+    if len(positions := draft.columns["minutes"]) > 1:
+        rivals = " and ".join(map(draft.label, positions[:4]))
+        return f"both {rivals} could be them; set {draft.table.name}.minutes to one"
+    cells = draft.cells("minutes")
+    others = {cell for cell in set(cells) if not _is_a_time(cell)}
+    for number, cell in zip(draft.rows, cells, strict=True) if others else ():
+        if cell in others:
+            return f"“{str(cell)[:30]}” in row {number} of {draft.label(positions[0])} is not a time"
+    return ""
+
+
+def _is_a_time(cell: object) -> bool:
+    if values := readings(cell):
+        return min(values.values()) >= 0
+    return is_blank(cell) or times.written_minutes(cell) is not None
+
+
+def add_times(lanes: Draft, timed: Draft, remarks: Remarks) -> None:
+    """Give lanes the minutes that a wide table has for the same pairs."""
+    by_pair = dict(zip(_pairs(timed), timed.cells("minutes"), strict=True))
+    lanes.make("minutes", timed.heading("minutes"), (by_pair.get(pair, "") for pair in _pairs(lanes)))
+    remarks.notes.append(f"{timed.sheet.label} gives the travel times of the lanes in {lanes.sheet.label}.")
+
+
+def _pairs(lanes: Draft) -> list[tuple[str, str]]:
+    return list(zip(map(plain_name, lanes.cells("from")), map(plain_name, lanes.cells("to")), strict=True))
