@@ -9,9 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 import shapely
+from scipy.spatial import KDTree
 from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
+from facloc.analysis.land_cells import land_cells
 from facloc.analysis.study import Study
 from facloc.analysis.supply import main_suppliers
 from facloc.case.case import Case
@@ -29,6 +31,8 @@ class Outline(NamedTuple):
 
 
 NO_LAND = Outline(*[shapely.GeometryCollection()] * 3)
+OFFSHORE = 0.09  # degrees; the outline is coarse, so a town on the coast may seem to be this far out at sea
+_TURN = np.array([360, 0])
 
 
 def has_map(case: Case) -> bool:
@@ -53,10 +57,29 @@ def grid_km(case: Case) -> float | None:
     return _plane(case)[2] if points_of(case).surface == "plane" else None
 
 
+@lru_cache(maxsize=8)
+def _seam(case: Case) -> float:
+    """The longitude at which the world is cut open for a case: -180, unless the case lies across that meridian."""
+    lons = np.unique(points_of(case).spots[:, 0])
+    gaps = np.diff(lons)
+    if grid_km(case) or gaps.max(initial=0) <= 180:
+        return -180.0
+    return float(lons[gaps.argmax()] + gaps.max() / 2)
+
+
+def as_drawn(case: Case, spots: Floats) -> Floats:
+    """The degrees at which positions are drawn. Across the 180th meridian, longitudes go on rising."""
+    if points_of(case).surface != "globe":
+        middle, degrees_per_km, _ = _plane(case)
+        return (spots - middle) * degrees_per_km
+    if _seam(case) == -180:
+        return spots
+    return np.where(spots[:, :1] < _seam(case), spots + _TURN, spots)
+
+
 def drawn_spots(case: Case) -> Floats:
-    """By point, in degrees."""
-    points = points_of(case)
-    return points.spots if points.surface == "globe" else (points.spots - _plane(case)[0]) * _plane(case)[1]
+    """The degrees at which each point is drawn."""
+    return as_drawn(case, points_of(case).spots)
 
 
 def _grid(case: Case) -> Outline:
@@ -96,11 +119,58 @@ def _home_countries(spots: Any, tree: shapely.STRtree) -> set[int]:
     return home
 
 
-def _extent(case: Case) -> tuple[BaseGeometry, float]:
-    """The points, and how many degrees they span."""
-    points = shapely.multipoints(drawn_spots(case))
-    west, south, east, north = points.bounds
-    return points, max(east - west, north - south, 0.5)
+def _span(case: Case) -> float:
+    """How many degrees the case's points span."""
+    return max(float(np.ptp(drawn_spots(case), axis=0).max()), 0.5)
+
+
+def _around(case: Case, shapes: Any) -> Any:
+    """Shapes of the world; and again one turn further east, for a case that lies across the 180th meridian."""
+    if _seam(case) == -180:
+        return np.asarray(shapes)
+    return np.r_[shapes, shapely.transform(shapes, lambda corners: corners + _TURN)]
+
+
+class _Land(NamedTuple):
+    """The countries near a case, in full detail."""
+
+    window: BaseGeometry
+    home: Any
+    abroad: Any
+    islets: Any
+
+
+@lru_cache(maxsize=8)
+def _land(case: Case) -> _Land:
+    spots, span = drawn_spots(case), _span(case)
+    margin = span * np.array([2.5, 0.8])
+    window = shapely.box(*(spots.min(axis=0) - margin), *(spots.max(axis=0) + margin))
+    countries = _around(case, _countries())
+    tree = shapely.STRtree(countries)
+    numbers = np.array(list(_home_countries(shapely.points(spots), tree))) % len(_countries())
+    near = np.sort(tree.query(window, "intersects"))
+    is_home = np.isin(near % len(_countries()), numbers)
+    shown = shapely.intersection(countries[near], window)
+    return _Land(window, shown[is_home], shown[~is_home], _islets(spots, shown, span))
+
+
+def _islets(spots: Floats, countries: Any, span: float) -> Any:
+    """A small disc of land for each town on an island that the outline lacks. A spot in open sea gets none."""
+    points = shapely.points(spots)
+    _, inland = shapely.STRtree(points).query(countries, "contains")
+    afloat = np.delete(points, inland)
+    _, coastal = shapely.STRtree(afloat).query(shapely.get_parts(countries), "dwithin", OFFSHORE)
+    afloat = np.delete(afloat, coastal)
+    if not len(afloat):
+        return afloat
+    towns = pd.read_parquet(DATA_FOLDER / "gazetteer" / "towns.parquet", columns=["lon", "lat"]).to_numpy() / 1000
+    apart, _ = KDTree(towns).query(_on_earth(shapely.get_coordinates(afloat)))
+    discs = shapely.buffer(afloat[apart < OFFSHORE], np.clip(span / 120, OFFSHORE / 3, 0.5), quad_segs=4)
+    return shapely.get_parts(shapely.union_all(discs))
+
+
+def _on_earth(spots: Floats) -> Floats:
+    return np.where(spots[:, :1] > 180, spots - _TURN, spots)
 
 
 @lru_cache(maxsize=8)
@@ -108,79 +178,61 @@ def outline(case: Case) -> Outline:
     """As much land as a map of the case can show, in no more detail than it needs."""
     if grid_km(case):
         return _grid(case)
-    points, span = _extent(case)
-    west, south, east, north = points.bounds
-    window = shapely.box(west - 2.5 * span, south - 0.6 * span, east + 2.5 * span, north + 0.6 * span)
-    countries = _countries()
-    tree = shapely.STRtree(countries)
-    home = _home_countries(shapely.get_parts(points), tree)
-    near = {
-        index: countries[index].intersection(window).simplify(span / (1500 if index in home else 400))
-        for index in sorted(tree.query(window, "intersects"))
-    }
-    own = [land for index, land in near.items() if index in home]
-    middles = shapely.STRtree(shapely.line_interpolate_point(_state_lines(), 0.5, normalized=True))
-    inside = (
-        _state_lines()[np.unique(middles.query([countries[index] for index in home], "contains")[1])] if home else []
-    )
-    lines = shapely.simplify(shapely.clip_by_rect(inside, *window.bounds), span / 800)
+    land, span = _land(case), _span(case)
+    states = _around(case, _state_lines())
+    middles = shapely.STRtree(shapely.line_interpolate_point(states, 0.5, normalized=True))
+    inside = states[np.unique(middles.query(land.home, "contains")[1])]
+    lines = shapely.simplify(shapely.clip_by_rect(inside, *land.window.bounds), span / 800)
     return Outline(
-        home=shapely.GeometryCollection(own),
-        abroad=shapely.GeometryCollection([land for index, land in near.items() if index not in home]),
+        home=shapely.GeometryCollection([*land.islets, *shapely.simplify(land.home, span / 1500)]),
+        abroad=shapely.GeometryCollection(list(shapely.simplify(land.abroad, span / 600))),
         borders=shapely.GeometryCollection([line for line in lines if line.length]),
     )
 
 
+def _land_for_zones(case: Case) -> BaseGeometry:
+    """The home countries, joined before they are simplified so that a border leaves no gap like a strait."""
+    if grid_km(case):
+        return shapely.union_all(shapely.get_parts(_grid(case).home))
+    return shapely.make_valid(shapely.union_all(shapely.make_valid(_land(case).home)).simplify(_span(case) / 1500))
+
+
 @lru_cache(maxsize=8)
 def _cells(case: Case) -> dict[str, BaseGeometry]:
-    """Each place with demand, and the land that is nearer to it than to any other."""
+    """Each place with demand, and the land that it colours."""
     places = case["places"].query("demand > 0")
-    _, span = _extent(case)
-    spots = drawn_spots(case)[places.index]
-    squeeze = max(np.cos(np.radians(spots[:, 1].mean())), 0.1)  # a degree of longitude, in degrees of latitude
-    spots, spot_of = np.unique(spots, axis=0, return_inverse=True)
-    level = shapely.points(spots * [squeeze, 1])
-    span = np.ptp(spots, axis=0).max() or span  # within a city, far less than the outline covers
-    reach = shapely.buffer(level, _zone_reach(level, span), quad_segs=6)
-    if len(spots) > 1:
-        window = shapely.box(*shapely.total_bounds(reach))
-        nearest = shapely.voronoi_polygons(shapely.multipoints(level), extend_to=window, ordered=True)
-        reach = _within(shapely.make_valid(shapely.get_parts(nearest)), reach)
-    centres, areas = shapely.points(spots), shapely.transform(reach, lambda points: points / [squeeze, 1])
-    ashore = _within(areas, shapely.union_all(shapely.make_valid(shapely.get_parts(outline(case).home))))
-    # An island too small for the outline still needs something to colour.
-    lost = shapely.area(ashore) == 0
-    ashore[lost] = shapely.intersection(areas[lost], shapely.buffer(centres[lost], span / 60))
-    return {name: ashore[index] for name, index in zip(places["name"], spot_of, strict=True)}
-
-
-def _zone_reach(points: Any, span: float) -> float:
-    """How far a place's land goes: enough to meet most neighbours, so that empty country stays blank."""
-    apart = shapely.STRtree(points).query_nearest(
-        points[:: len(points) // 500 + 1], return_distance=True, exclusive=True
-    )[1]
-    return float(np.clip(1.3 * np.quantile(apart, 0.9), span / 60, span / 3.5)) if len(apart) else span / 3.5
-
-
-def _within(areas: Any, limits: Any) -> Any:
-    """Each area cut to its limit, or all to one. Most lie inside, which is far quicker to see than to cut."""
-    limits = np.broadcast_to(np.array(limits, object), areas.shape).copy()
-    shapely.prepare(limits)
-    crossing, cut = ~shapely.contains(limits, areas), areas.copy()
-    cut[crossing] = shapely.intersection(areas[crossing], limits[crossing])
-    return cut
+    spots, spot_of = np.unique(drawn_spots(case)[places.index], axis=0, return_inverse=True)
+    span = np.ptp(spots, axis=0).max() or _span(case)  # within a city, far less than the outline covers
+    cells = land_cells(spots, _land_for_zones(case), span, offshore=OFFSHORE + span / 1500)
+    if (adrift := shapely.area(cells) == 0).any():  # on an island that the outline lacks, abroad, or at sea
+        discs = shapely.buffer(shapely.points(spots[adrift]), span / 120, quad_segs=4)
+        cells[adrift] = land_cells(spots[adrift], shapely.union_all(discs), span, offshore=span)
+    return {name: cells[index] for name, index in zip(places["name"], spot_of, strict=True)}
 
 
 def zone_pieces(study: Study) -> dict[str, BaseGeometry]:
-    """By place that gets anything, its land."""
+    """The land of each place that gets anything, as it is drawn."""
     cells = _cells(study.case)
     return {place: cells[place] for place in main_suppliers(study).index}
 
 
 @lru_cache(maxsize=4)
-def zone_lands(study: Study) -> dict[str, BaseGeometry]:
-    """By site, the land of the places whose main supplier it is."""
-    pieces, main = np.array(list(zone_pieces(study).values()), object), main_suppliers(study)
+def drawn_zone_lands(study: Study) -> dict[str, BaseGeometry]:
+    """By site, the land of the places whose main supplier it is, as it is drawn."""
+    pieces = np.array(list(zone_pieces(study).values()), object)
+    main = main_suppliers(study)
     return {
         str(site): shapely.union_all(pieces[own], grid_size=1e-4) for site, own in main.groupby(main).indices.items()
+    }
+
+
+@lru_cache(maxsize=4)
+def zone_lands(study: Study) -> dict[str, BaseGeometry]:
+    """By site, its zone in true longitudes, cut in two where it crosses the 180th meridian."""
+    if _seam(study.case) == -180:
+        return drawn_zone_lands(study)
+    world = shapely.box(-180, -90, 180, 90)
+    return {
+        site: shapely.union(land & world, shapely.transform(land - world, lambda corners: corners - _TURN))
+        for site, land in drawn_zone_lands(study).items()
     }
