@@ -1,9 +1,11 @@
 """Plan: what to build, and where."""
 
+from functools import partial
+
 import streamlit as st
 
 from facloc.analysis.baselines import lacks_a_limit, without_rules
-from facloc.analysis.comparison import comparable, site_changes
+from facloc.analysis.comparison import comparable
 from facloc.case.examples import example_of
 from facloc.figures import compare
 from facloc.figures.maps import network_map
@@ -12,7 +14,7 @@ from facloc.ui import show, text
 from facloc.ui.compare import comparing
 from facloc.ui.frame import navigation
 from facloc.ui.frame.page import open_plan
-from facloc.ui.plan import questions
+from facloc.ui.plan import questions, why_here
 from facloc.ui.plan.proof import quality_and_proof
 from facloc.ui.waiting.page_cache import once
 from facloc.ui.waiting.solving import study_of
@@ -21,27 +23,25 @@ state, study = open_plan("plan")
 scenario, units = state.scenario, state.units
 
 text.title(story.headline(study))
-if said := story.remarks(study):
-    st.markdown(text.plain(" ".join(said)))
 show.figures(story.key_figures(study))
-example = example_of(state.case)
-quality_and_proof(state, study, example.caveat if example else "")
-changed, cautions = st.container(), st.container()
+
+# Whatever comes and goes is beside the map or below it, each in a place of its own, so that the map never moves.
+picture, beside = st.container(key="stage").columns(2)
+with beside, st.container(key="beside", gap="xsmall"):
+    site = why_here.picked_site(study)
+    why, changed, said, quality, cautions = (st.container() for _ in range(5))
+remarks = st.container()
+
+if must_be_said := story.remarks(study):
+    said.markdown(text.plain(" ".join(must_be_said)))
+with quality:
+    example = example_of(state.case)
+    quality_and_proof(state, study, example.caveat if example else "")
 with changed:
     before = questions.earlier_plan(state)
-changes = (
-    tuple(map(tuple, site_changes(before, study).query("change != 'kept'")[["site", "change"]].to_numpy()))
-    if before
-    else ()
-)
-clicked, picture, remarks = st.container(), st.container(), st.container()
 with picture:
-    show.map_with_controls(
-        once(network_map.plan_map, study, changes),
-        "plan_map",
-        lambda name: st.session_state.update(site=name),
-        above=400,
-    )
+    scene = once(network_map.plan_map, study, questions.changed_sites(before, study))
+    show.map_with_controls(scene, "plan_map", partial(why_here.pick, study), share=0.695, above=200, chosen=site)
 if not units.has_money:
     label = "Add costs, capacities or today’s sites"
     st.page_link(navigation.page("data"), label=label, icon=":material/add:", query_params=state.query())
@@ -57,8 +57,8 @@ if study.result.closed or (
 if len(study.plants):
     what = "The plan" if stands_today else "What to build"
     text.heading(f"{what}: {story.plants_in_words(study)}")
-    hints = units.worded("The number on a marker counts its plants. ") * network_map.counts_plants(study)
-    text.caption(hints + "Click any site or place above to see why it is, or is not, in the plan.")
+    if network_map.counts_plants(study):
+        text.caption(units.worded("The number on a marker counts its plants."))
     show.table(sheets.main_table(study))
     questions.ranking(state, study)
 if len(study.unserved):
@@ -71,8 +71,9 @@ with cautions:
 if before:
     with changed:
         questions.what_changed(state, before, study)
-with clicked:
-    questions.why_here(state, study)
+if site is not None:
+    with why:
+        why_here.why_here(state, study, site)
 if lacks_a_limit(state.case, scenario):
     remarks.info(
         text.plain(units.worded("Plants cost nothing in this case, so nothing holds their number down."))

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from facloc.figures.charts import bars
-from facloc.figures.maps import network_map
+from facloc.figures.maps.map_parts import is_crowded
 from facloc.figures.maps.zone_map import zone_map
 from facloc.figures.words import sheets, story
 from facloc.ui import show, text
@@ -38,12 +38,12 @@ with details:
 with picture:
     with st.spinner("Drawing the zones…"):
         scene = once(zone_map, study, chosen)
-    show.map_with_controls(scene, "zone_map", pick, share=0.7)
+    show.map_with_controls(scene, "zone_map", pick, share=0.7, above=195)
 
 if study.has_distances:
     show.bars(bars.within_distances(study))
 text.heading("The zones, largest first")
-show.table(sheets.sites(study) if network_map.is_crowded(study.case) else sheets.zones(study))
+show.table(sheets.sites(study) if is_crowded(study.case) else sheets.zones(study))
 if len(study.supplies):
     text.heading(state.units.worded("Where the plants get their goods"))
     show.table(sheets.supplies(study))

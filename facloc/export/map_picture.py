@@ -4,71 +4,123 @@ import io
 import math
 
 import numpy as np
+import shapely
 from PIL import Image, ImageDraw
 from shapely.geometry.base import BaseGeometry
+from shapely.ops import substring
 
-from facloc.figures.maps.placing import arrange
-from facloc.figures.maps.scene import Frame, Line, Marker, Scene, paths, polygons
+from facloc.figures.maps.crowding import Layer
+from facloc.figures.maps.placing import DASH, DASH_GAP, Panel, Stroke, arrange
+from facloc.figures.maps.scene import Frame, Scene, paths, polygons
+from facloc.figures.maps.symbols import CORNERS, EDGE, SPECK, slices
 from facloc.figures.palette import LIGHT, rgba
 from facloc.model.arrays import Floats
 
 OVERSIZE = 5  # drawn this much larger than the frame, then halved to smooth the edges
-_CORNERS = {
-    "diamond": [(0, -1), (1, 0), (0, 1), (-1, 0)],
-    "square": [(-0.85, -0.85), (0.85, -0.85), (0.85, 0.85), (-0.85, 0.85)],
-}
+WHITE = "#FFFFFF"
 
 
 def map_png(scene: Scene, frame: Frame) -> bytes:
-    """About 240 dots an inch across a slide."""
-    image = Image.new("RGB", (round(frame.width * OVERSIZE), round(frame.height * OVERSIZE)), scene.background(LIGHT))
-    painter = _Painter(ImageDraw.Draw(image, "RGBA"), frame)
-    painter.land(scene.outline.abroad, LIGHT.abroad, LIGHT.border)
-    painter.land(scene.outline.home, LIGHT.home, LIGHT.border)
-    for path in paths(scene.outline.borders):
-        painter.stroke(path, LIGHT.border, 0.7, 0.55)
-    for area in scene.areas:
-        painter.land(area.geometry, area.colour, opacity=area.opacity)
-    for line in scene.lines:
-        painter.line(line)
-    for marker in arrange(scene, frame).markers:
-        painter.marker(marker)
+    """The picture, at about 240 dots an inch across a slide."""
+    layout = arrange(scene, frame)
+    canvas = _Canvas(scene, layout.main)
+    for inset, _ in layout.insets:
+        canvas.outline(inset.window.corners)
+        for dash in _dashes(inset.tie):
+            canvas.stroke(dash, LIGHT.frame, 1)
+    canvas.symbols()
+    for inset, panel in layout.insets:
+        enlarged = _Canvas(scene, panel)
+        enlarged.symbols()
+        canvas.image.paste(enlarged.image, (round(inset.box.left * OVERSIZE), round(inset.box.top * OVERSIZE)))
+        canvas.outline(inset.box.corners)
     file = io.BytesIO()
-    image.reduce(2).save(file, "PNG", compress_level=3)
+    canvas.image.reduce(2).save(file, "PNG", compress_level=3)
     return file.getvalue()
 
 
-class _Painter:
-    def __init__(self, draw: ImageDraw.ImageDraw, frame: Frame) -> None:
-        self._draw, self._frame = draw, frame
+class _Canvas:
+    """The picture of a panel, which starts with its ground and lines. Points are in the pixels of its frame."""
 
-    def _points(self, spots: Floats) -> list[float]:
-        return [float(value) for value in (self._frame.pixels(spots) * OVERSIZE).ravel()]
+    def __init__(self, scene: Scene, panel: Panel) -> None:
+        size = round(panel.frame.width * OVERSIZE), round(panel.frame.height * OVERSIZE)
+        self.image = Image.new("RGB", size, scene.background(LIGHT))
+        self._draw = ImageDraw.Draw(self.image, "RGBA")
+        self._panel = panel
+        self._view = panel.frame.bounds(margin=5)
+        self._land(scene.outline.abroad, LIGHT.abroad, LIGHT.border)
+        self._land(scene.outline.home, LIGHT.home, LIGHT.border)
+        for path in paths(shapely.clip_by_rect(scene.outline.borders, *self._view)):
+            self.stroke(panel.frame.pixels(path), LIGHT.border, 0.7, 0.55)
+        for area in scene.areas:
+            self._land(area.geometry, area.colour, opacity=area.opacity)
+        for stroke in panel.strokes:
+            self._line(stroke)
 
-    def stroke(self, spots: Floats, colour: str, width: float, opacity: float = 1) -> None:
-        self._draw.line(self._points(spots), tuple(rgba(colour, opacity)), round(width * OVERSIZE))
+    def stroke(self, points: Floats, colour: str, width: float, opacity: float = 1) -> None:
+        joint = "curve" if width > 1.5 else None
+        self._draw.line(
+            (points * OVERSIZE).ravel().tolist(), tuple(rgba(colour, opacity)), round(width * OVERSIZE), joint
+        )
 
-    def land(self, geometry: BaseGeometry, colour: str, edge: str = "", opacity: float = 1) -> None:
-        for outer, *holes in polygons(geometry):
-            self._draw.polygon(self._points(outer), tuple(rgba(colour, opacity)))
-            for ring in (outer, *holes) if edge else ():
-                self.stroke(ring, edge, 0.7)
+    def outline(self, corners: Floats) -> None:
+        self.stroke(np.vstack([corners, corners[:2]]), LIGHT.frame, 1)
 
-    def line(self, line: Line) -> None:
-        ink = tuple(rgba(line.colour, line.opacity))
-        for stroke in line.strokes(self._frame):
-            self._draw.line((stroke * OVERSIZE).ravel().tolist(), ink, round(line.width * OVERSIZE), "curve")
+    def symbols(self) -> None:
+        """Draw the markers, and the lines that tie names to them."""
+        for symbol in self._panel.symbols:
+            centre = np.array(symbol.at)
+            for layer in symbol.layers:
+                self._shape(centre, layer)
+            for colour, outline in slices(symbol):
+                self._fill(centre + outline, colour)
+        for label in self._panel.labels:
+            if label.tie is not None:
+                self.stroke(self._panel.frame.pixels(label.spot) + label.tie, LIGHT.ink, 0.8)
 
-    def marker(self, marker: Marker) -> None:
-        centre, radius = (self._frame.pixels(marker.spot) + marker.shift) * OVERSIZE, marker.size * OVERSIZE / 2
-        hole = [(0.55 * radius, "#FFFFFF")] * (marker.shape == "ring")
-        if marker.shape == "cross":
+    def _fill(self, points: Floats, colour: str, opacity: float = 1) -> None:
+        self._draw.polygon((points * OVERSIZE).ravel().tolist(), tuple(rgba(colour, opacity)))
+
+    def _disc(self, centre: Floats, radius: float, colour: str) -> None:
+        self._draw.circle((centre * OVERSIZE).tolist(), radius * OVERSIZE, colour)
+
+    def _land(self, geometry: BaseGeometry, colour: str, edge: str = "", opacity: float = 1) -> None:
+        for rings in polygons(shapely.clip_by_rect(geometry, *self._view)):
+            outlines = [self._panel.frame.pixels(ring) for ring in rings]
+            self._fill(outlines[0], colour, opacity)
+            for outline in outlines if edge else ():
+                self.stroke(outline, edge, 0.7)
+
+    def _line(self, stroke: Stroke) -> None:
+        line = stroke.line
+        for piece in _dashes(stroke.points) if line.dashed else [stroke.points]:
+            self.stroke(piece, line.colour, line.width, line.opacity)
+        if line.width > 1.5 and not line.dashed:  # round ends, so that stretches of one road join up
+            self._disc(stroke.points[0], line.width / 2, line.colour)
+            self._disc(stroke.points[-1], line.width / 2, line.colour)
+        if (head := stroke.arrowhead()) is not None:
+            self.stroke(head, line.colour, line.width)
+
+    def _shape(self, centre: Floats, layer: Layer) -> None:
+        radius = layer.size / 2
+        if layer.shape == "cross":
             for side in (1, -1):
-                arm = np.array([0.7, 0.7 * side]) * radius
-                self._draw.line([*(centre - arm), *(centre + arm)], marker.colour, math.ceil(radius / 2.3))
-            return
-        for size, colour in ((radius, "#FFFFFF"), (0.86 * radius, marker.colour), *hole):
-            if marker.shape in _CORNERS:
-                self._draw.polygon((centre + size * np.array(_CORNERS[marker.shape])).ravel().tolist(), colour)
-            else:
-                self._draw.circle(tuple(centre), size, colour)
+                arm = 0.7 * radius * np.array([1, side])
+                self.stroke(np.array([centre - arm, centre + arm]), layer.colour, 0.44 * radius)
+        elif layer.shape in CORNERS:
+            self._fill(centre + radius * CORNERS[layer.shape], WHITE)
+            self._fill(centre + (radius - EDGE) * CORNERS[layer.shape], layer.colour)
+        elif layer.shape == "ring":
+            self._disc(centre, 0.95 * radius, layer.colour)
+            self._disc(centre, 0.57 * radius, WHITE)
+        elif layer.size < SPECK:
+            self._disc(centre, radius, layer.colour)
+        else:
+            self._disc(centre, radius, WHITE)
+            self._disc(centre, radius - EDGE, layer.colour)
+
+
+def _dashes(points: Floats) -> list[Floats]:
+    path = shapely.LineString(points)
+    starts = range(0, math.ceil(path.length), DASH + DASH_GAP)
+    return [shapely.get_coordinates(substring(path, start, start + DASH)) for start in starts]

@@ -68,13 +68,16 @@ def _titled(deck: Any, title: str, box: Box, size: float) -> Any:
 
 def _body(slide: Any, content: Slide) -> None:
     box = BODY
-    if content.figures:
-        top, box = box.split(88, 12)
-        parts.figures(slide, top, content.figures)
-    if content.scene:
-        left = box._replace(width=0.66 * box.width) if content.points else box
+    if content.scene:  # it takes the whole height, and everything else stands beside it
+        left = box._replace(width=0.63 * box.width) if content.points or content.figures else box
         parts.map_with_legend(slide, left, content.scene)
         box = box._replace(left=left.left + left.width + 18, width=box.width - left.width - 18)
+        if content.figures:
+            top, box = box.split(35 * len(content.figures), 12)
+            parts.figure_rows(slide, top, content.figures)
+    elif content.figures:
+        top, box = box.split(88, 12)
+        parts.figures(slide, top, content.figures)
     if content.charts:
         for column, bars in zip(box.columns(len(content.charts), 30), content.charts, strict=True):
             parts.chart(slide, column, bars)

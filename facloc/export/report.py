@@ -44,7 +44,7 @@ def _section(slide: Slide, charts: list[Chart]) -> str:
     parts = [f"<h2>{escape(slide.title)}</h2>"]
     parts += [markup.figures_html(slide.figures)] if slide.figures else []
     if slide.scene:
-        picture = map_svg(slide.scene, slide.scene.frame(1000, 440 if slide.points else 560), LIGHT)
+        picture = map_svg(slide.scene, slide.scene.frame(1000, 500 if slide.points else 600), LIGHT)
         parts += [legend_html(slide.scene.legend), f'<div class="map">{picture}</div>']
     if slide.charts:
         parts.append('<div class="charts">')

@@ -4,6 +4,7 @@ import io
 import math
 from typing import Any, NamedTuple
 
+import numpy as np
 from pptx.chart.data import CategoryChartData
 from pptx.dml.color import RGBColor
 from pptx.enum.chart import XL_CHART_TYPE, XL_LABEL_POSITION, XL_TICK_LABEL_POSITION, XL_TICK_MARK
@@ -20,8 +21,11 @@ from facloc.figures.maps.scene import Key, Scene
 from facloc.figures.words.formats import clipped
 from facloc.figures.words.sheets import Sheet
 from facloc.figures.words.story import Figure
+from facloc.model.arrays import Floats
 
 INK, PALE, FONT = palette.LIGHT.ink, "#F2F5F8", "Arial"
+MAP_POINTS = 0.75  # to a pixel of a map
+MOST_COUNTS = 120  # that are written on markers, each as a text box
 _KEYS = {
     "circle": (MSO_SHAPE.OVAL, 10),
     "ring": (MSO_SHAPE.DONUT, 10),
@@ -128,6 +132,20 @@ def figures(slide: Any, box: Box, numbers: list[Figure]) -> None:
             text(slide, inside, [words], fitting_size([words], inside, size), **style)
 
 
+def figure_rows(slide: Any, box: Box, numbers: list[Figure]) -> None:
+    """A column of low cards, each with its number at the left."""
+    height = box.height / len(numbers)
+    for row, (label, value, note) in enumerate(numbers):
+        card = Box(box.left, box.top + row * height, box.width, height - 3)
+        block(slide, card, PALE)
+        number = card._replace(left=card.left + 8, width=112)
+        text(slide, number, [value], fitting_size([value], number, 20), middle=True, bold=True, ink=palette.BLUE)
+        words = Box(card.left + 124, card.top + 2, card.width - 128, 15)
+        text(slide, words, [label], fitting_size([label], words, 12), middle=True)
+        words = words._replace(top=words.top + 14)
+        text(slide, words, [note], fitting_size([note], words, 10), middle=True, ink=palette.SLATE)
+
+
 def table(slide: Any, box: Box, sheet: Sheet) -> None:
     """Columns as wide as their text needs. In a table of text alone, cells wrap."""
     wraps = set(sheet.kinds.values()) == {"text"}
@@ -216,23 +234,23 @@ def legend(slide: Any, box: Box, keys: list[Key]) -> float:
 def map_with_legend(slide: Any, box: Box, scene: Scene) -> None:
     """A picture, with its names and counts as text that can be moved or edited."""
     _, box = box.split(legend(slide, box, scene.legend), 4)
-    zoom = 0.85  # points to a pixel
-    frame = scene.frame(box.width / zoom, box.height / zoom)
+    frame = scene.frame(box.width / MAP_POINTS, box.height / MAP_POINTS)
     picture = slide.shapes.add_picture(io.BytesIO(map_png(scene, frame)), *box.emu)
     picture._element.nvPicPr.cNvPr.set("descr", "Map: " + ", ".join(key.label for key in scene.legend))
-    layout = arrange(scene, frame)
-    for items, size, style in (
-        (layout.counts[-120:], 8.5, {"ink": "#FFFFFF", "bold": True}),
-        (layout.labels, 10.5, {}),
-    ):
-        for words, spot, shift in items:
-            (x, y), width = (frame.pixels(spot) + shift) * zoom, size * (0.62 * len(words) + 1)
-            text(
-                slide,
-                Box(box.left + x - width / 2, box.top + y - 6, width, 12),
-                [words],
-                size,
-                middle=True,
-                align=PP_ALIGN.CENTER,
-                **style,
-            )
+    for corner, panel in arrange(scene, frame).panels:
+        origin = np.add((box.left, box.top), np.multiply(corner, MAP_POINTS))
+        for symbol in [symbol for symbol in panel.symbols if symbol.text][:MOST_COUNTS]:
+            centre = origin + np.multiply(symbol.at, MAP_POINTS)
+            _centred(slide, centre, symbol.text, symbol.text_size * MAP_POINTS, ink="#FFFFFF", bold=True)
+        for label in panel.labels:
+            centre = origin + (panel.frame.pixels(label.spot) + label.shift) * MAP_POINTS
+            _centred(slide, centre, label.text, panel.label_size * MAP_POINTS)
+    if scene.credit:
+        foot = Box(box.left + 4, box.top + box.height - 11, box.width - 8, 10)
+        text(slide, foot, [scene.credit], 7.5, middle=True, ink=palette.SLATE)
+
+
+def _centred(slide: Any, centre: Floats, words: str, size: float, **style: Any) -> None:
+    width = size * (0.62 * len(words) + 1)
+    box = Box(centre[0] - width / 2, centre[1] - 6, width, 12)
+    text(slide, box, [words], round(2 * size) / 2, middle=True, align=PP_ALIGN.CENTER, **style)

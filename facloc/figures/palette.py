@@ -32,10 +32,15 @@ class Theme(NamedTuple):
     home: str
     abroad: str
     border: str
+    frame: str  # around an inset, and for small print
 
 
-LIGHT = Theme(ink="#1F2933", paper="#FFFFFF", water="#E8F0F6", home="#FFFFFF", abroad="#F1F1EE", border="#C9D0D6")
-DARK = Theme(ink="#E6EAEE", paper="#11161C", water="#151D26", home="#2A333D", abroad="#1E252D", border="#46525E")
+LIGHT = Theme(
+    ink="#1F2933", paper="#FFFFFF", water="#E8F0F6", home="#FFFFFF", abroad="#F1F1EE", border="#C9D0D6", frame=SLATE
+)
+DARK = Theme(
+    ink="#E6EAEE", paper="#11161C", water="#151D26", home="#2A333D", abroad="#1E252D", border="#46525E", frame="#9AA6B2"
+)
 
 
 def size_colours(case: Case) -> dict[str, str]:
@@ -44,5 +49,5 @@ def size_colours(case: Case) -> dict[str, str]:
 
 
 def rgba(colour: str, opacity: float = 1.0) -> list[int]:
-    """A hex colour as deck.gl takes it."""
+    """A hex colour as red, green, blue and alpha, from 0 to 255."""
     return [*bytes.fromhex(colour[1:]), round(255 * opacity)]

@@ -6,6 +6,7 @@ import streamlit as st
 
 from facloc.analysis.relevance import has_own_prices, leading
 from facloc.figures.charts.plotly_chart import bar_chart
+from facloc.figures.maps.scene import Scene
 from facloc.figures.maps.symbols import legend_html
 from facloc.figures.slides import markup
 from facloc.figures.slides.briefing import Slide
@@ -119,17 +120,17 @@ def _what_if(state: LinkState) -> None:
 
 def draw(slide: Slide, remark: str = "") -> None:
     """Sized from the window, so that nothing scrolls."""
-    room, top = screen(), f"<h1>{escape(slide.title)}</h1>" + f'<p class="remark">{escape(remark)}</p>' * bool(remark)
-    top += markup.figures_html(slide.figures) if slide.figures else ""
-    if slide.scene:
-        zoom = max(min(room.height, room.width) / 700, 0.75)  # any smaller, and names cannot be read
-        width = room.width * (0.64 if slide.points and room.width > 640 else 1)
-        frame = slide.scene.frame(width / zoom, min((0.52 if slide.figures else 0.72) * room.height, width) / zoom)
-        beside = markup.points_html(slide.points) if slide.points else ""
-        top += f'{legend_html(slide.scene.legend)}<div class="stage">{show.map_image(slide.scene, frame)}{beside}</div>'
-    top += markup.table_html(slide.sheet) if slide.sheet else ""
-    top += markup.points_html(slide.points) if slide.points and not slide.scene else ""
-    st.html(f'<div class="slide{" whole" * (not slide.charts)}{" wordy" * (len(slide.title) > 110)}">{top}</div>')
+    room = screen()
+    parts = [f"<h1>{escape(slide.title)}</h1>"]
+    if remark:
+        parts.append(f'<p class="remark">{escape(remark)}</p>')
+    parts.append(_stage(slide, slide.scene) if slide.scene else _words(slide))
+    classes = ["slide"]
+    if not slide.charts:
+        classes.append("whole")
+    if len(slide.title) > 110:
+        classes.append("wordy")
+    st.html(f'<div class="{" ".join(classes)}">{"".join(parts)}</div>')
     for column, bars in zip(st.columns(len(slide.charts) or 1, gap="large"), slide.charts, strict=False):
         figure, size = bar_chart(bars), round(min(room.height / 42, room.width / 30))
         most = room.height * (0.32 if slide.figures else 0.52)
@@ -138,3 +139,22 @@ def draw(slide: Slide, remark: str = "") -> None:
         with column:
             st.html(f'<div class="slide"><h2>{escape(bars.title)}</h2></div>')
             show.chart(figure, "")
+
+
+def _words(slide: Slide) -> str:
+    """The slide's numbers, table and points, as far as it has them."""
+    figures = markup.figures_html(slide.figures) if slide.figures else ""
+    table = markup.table_html(slide.sheet) if slide.sheet else ""
+    points = markup.points_html(slide.points) if slide.points else ""
+    return figures + table + points
+
+
+def _stage(slide: Slide, scene: Scene) -> str:
+    """The map under its legend, with everything else beside it."""
+    room, words = screen(), _words(slide)
+    zoom = max(min(room.height, room.width) / 760, 0.75)  # any smaller, and names cannot be read
+    width = 0.62 * room.width if words and room.width > 640 else room.width
+    frame = scene.frame(width / zoom, min(0.66 * room.height, width) / zoom)
+    picture = f'<div class="map">{legend_html(scene.legend)}{show.map_image(scene, frame)}</div>'
+    beside = f'<div class="beside">{words}</div>' if words else ""
+    return f'<div class="stage">{picture}{beside}</div>'

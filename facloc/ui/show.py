@@ -1,7 +1,5 @@
 """Putting figures on a page."""
 
-import base64
-import os
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -10,15 +8,14 @@ import streamlit as st
 from facloc.export.csv_file import to_csv
 from facloc.figures.charts.bars import Bars
 from facloc.figures.charts.plotly_chart import Chart, bar_chart
-from facloc.figures.maps import live_map
-from facloc.figures.maps.scene import Frame, Scene, crowded_part
+from facloc.figures.maps.scene import Frame, Scene
 from facloc.figures.maps.svg_map import map_svg
-from facloc.figures.maps.symbols import legend_html
+from facloc.figures.maps.symbols import legend_html, svg_url
 from facloc.figures.words.sheets import Sheet
 from facloc.figures.words.story import Figure
-from facloc.ui.assets import script
 from facloc.ui.downloads import download
 from facloc.ui.frame.screen import screen
+from facloc.ui.live_map import expected_size, live_map, street_map_switch
 from facloc.ui.text import heading, plain
 from facloc.ui.waiting.page_cache import once
 
@@ -30,7 +27,7 @@ _FORMATS = {
     "change": "%+,.0f",
     "fine change": "%+,.2f",
 }
-WHOLE, CENTRE = "Whole map", "Crowded centre"
+_NO_TRAILING_ZEROS = "%,g"
 
 
 def figures(numbers: Sequence[Figure]) -> None:
@@ -54,69 +51,43 @@ def bars(chart_bars: Bars) -> None:
 
 def table(sheet: Sheet, savable: bool = True) -> None:
     """A table, and a button that saves it."""
-    formats = {
-        name: st.column_config.NumberColumn(format=_FORMATS[kind])
-        for name, kind in sheet.kinds.items()
-        if kind != "text"
-    }
-    st.dataframe(sheet.table, hide_index=True, placeholder="–", column_config=formats, alt=f"Table of {sheet.name}")
+    shown, formats = sheet.table.copy(), {}
+    for name, kind in sheet.kinds.items():
+        if kind == "decimal":
+            shown[name] = shown[name].astype(float).round(2)
+            has_whole_numbers = (shown[name] % 1 == 0).any()
+            formats[name] = _NO_TRAILING_ZEROS if has_whole_numbers else _FORMATS[kind]
+        elif kind != "text":
+            formats[name] = _FORMATS[kind]
+    columns = {name: st.column_config.NumberColumn(format=pattern) for name, pattern in formats.items()}
+    st.dataframe(shown, hide_index=True, placeholder="–", column_config=columns, alt=f"Table of {sheet.name}")
     if savable:
         download(f"Download {sheet.name} (CSV)", f"{sheet.name.replace(' ', '-')}.csv", lambda: to_csv(sheet.table))
 
 
 def map_with_controls(
-    scene: Scene, key: str, on_click: Callable[[str], None] | None = None, share: float = 1.0, above: int = 340
+    scene: Scene,
+    key: str,
+    on_click: Callable[[str], None] | None = None,
+    share: float = 1.0,
+    above: int = 340,
+    chosen: str | None = None,
 ) -> None:
-    """A map that fills the window below the page's headline, with its legend and a choice of view."""
-    room = screen()
-    width = room.width * (share if room.width > 640 else 1)
-    height = int(min(max(room.height - above, 380), max(width * 0.8, 320)))
-    if scene.ground != "globe":
-        plain_map(scene, scene.frame(width, min(height, 520) if scene.ground == "diagram" else height), key, on_click)
-        return
-    slot = st.container()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        view = st.segmented_control(
-            "View", [WHOLE, CENTRE], default=WHOLE, required=True, key=f"{key}_view", label_visibility="collapsed"
-        )
-        about = f"Loads map tiles from {'the host’s map service' if _street_style() else 'Carto'}, over the network."
-        streets = _street_style() != "off" and st.toggle("Street map", key=f"{key}_streets", help=about)
-    frame = Frame.around(crowded_part(scene.spots) if view == CENTRE else scene.spots, width, height)
-    with slot:
-        plain_map(scene, frame, key, on_click, streets)
+    """A map that fills the window below it, over its legend. `on_click` is given the name that was clicked.
 
-
-def _street_style() -> str | None:
-    return os.environ.get("FACLOC_STREET_MAP") or None
-
-
-def plain_map(
-    scene: Scene, frame: Frame, key: str, on_click: Callable[[str], None] | None = None, streets: bool = False
-) -> None:
-    """A map under its legend. `on_click` is given the name of the place that was clicked."""
-
-    def clicked() -> None:
-        st.session_state["clicks"] = st.session_state.get("clicks", 0) + 1
-        for objects in st.session_state[key]["selection"]["objects"].values():
-            if on_click and objects and "place" in objects[0]:
-                on_click(objects[0]["place"])
-
+    Until the browser has measured it, it is taken to have a `share` of the page's width and `above` pixels over it.
+    """
     with st.container(gap="xsmall"):
-        st.html(legend_html(scene.legend))
-        drawn = once(live_map.draw, scene, frame, screen().theme, streets, _street_style())
-        with st.container(key=f"map_{key}", gap=None):
-            st.html(f'<div class="still" style="height:{int(frame.height)}px">{map_image(scene, frame)}</div>')
-            st.pydeck_chart(
-                drawn, height=int(frame.height), key=key, on_select=clicked if on_click else "ignore", alt="Map"
-            )
-        if on_click and "clicks" in st.session_state:
-            script("unselect")(key="unselect", data=st.session_state["clicks"])
+        live_map(scene, key, expected_size(share, above), on_click, chosen)
+        with st.container(key=f"legend_{key}"):
+            st.html(legend_html(scene.legend))
+        street_map_switch(scene, key)
 
 
 def map_image(scene: Scene, frame: Frame, label_size: float = 13) -> str:
     """A still map, as HTML."""
-    source = base64.b64encode(once(map_svg, scene, frame, screen().theme, label_size).encode()).decode()
-    return f'<img alt="Map" style="width:100%;border-radius:.4rem" src="data:image/svg+xml;base64,{source}">'
+    source = svg_url(once(map_svg, scene, frame, screen().theme, label_size))
+    return f'<img alt="Map" style="width:100%;border-radius:.4rem" src="{source}">'
 
 
 def picture(scene: Scene, frame: Frame) -> None:

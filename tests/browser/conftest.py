@@ -4,13 +4,6 @@ import pytest
 
 from benchmarks.live import CHROMIUM, Server, chromium, new_page
 
-NO_WEBGL = """{
-  const usual = HTMLCanvasElement.prototype.getContext
-  HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
-    return kind.startsWith("webgl") ? null : usual.call(this, kind, ...rest)
-  }
-}"""
-
 
 @pytest.fixture(scope="session")
 def browser():
@@ -25,9 +18,8 @@ def visitor(browser):
     """Makes new visitors, and checks afterwards that none of them asked for anything off this machine."""
     pages, requests = [], []
 
-    def new(width=1000, height=620, webgl=False):  # maps are slow to draw in software, and more so when large
+    def new(width=1000, height=620):
         pages.append(page := new_page(browser, width, height))
-        page.add_init_script("" if webgl else NO_WEBGL)
         page.on("request", lambda request: requests.append(request.url))
         return page
 

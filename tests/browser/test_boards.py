@@ -21,7 +21,7 @@ def save(page, name):
 def test_two_scenarios_saved_on_a_server_s_own_case_are_compared_after_it_is_killed(home, visitor):
     with Server(home, str(DATA / "spain")) as server:
         page = visitor()
-        page.goto(f"{server.url}/costs?freight=2")  # no map, which is slow to draw in software
+        page.goto(f"{server.url}/costs?freight=2")
         settle(page)
         save(page, "Dear fuel")
         page.get_by_text("20%", exact=True).click()

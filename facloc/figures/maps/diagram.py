@@ -9,9 +9,10 @@ import pandas as pd
 from facloc.analysis.geography import NO_LAND
 from facloc.analysis.study import Study
 from facloc.figures import palette
-from facloc.figures.maps.scene import Key, Line, Marker, Scene, Shape
+from facloc.figures.maps.scene import Key, Line, Marker, Scene, Shape, Spot
 from facloc.figures.words import story
 from facloc.figures.words.formats import Units, capitalised, counted
+from facloc.model.arrays import Floats
 
 MOST_ROWS, WIDEST = 14, 15
 SOURCE, SITE, PLACE = range(3)
@@ -118,9 +119,8 @@ def diagram(
         )
         colour = own.get((first, start), usual) if chosen is None or chosen in (start, end) else palette.LIGHT.border
         width, tip = 1.5 + (WIDEST - 1.5) * amount / heaviest, f"{start} → {end}\n{units.amount(amount)}"
-        scene.lines.append(
-            Line(spots[first, start], spots[last, end], colour, width, tip, start == UNSERVED, curved=True)
-        )
+        path = _curve(spots[first, start], spots[last, end])
+        scene.lines.append(Line(path, colour, width, tip, dashed=start == UNSERVED))
     scene.markers += [_marker(study, flows, node, spot, looks, own.get(node)) for node, spot in spots.items()]
     shown = [looks[name] for tier, name in heights if tier == SITE and name in looks]
     scene.legend += [Key("Source", palette.SOURCE, "diamond")] * (across[SITE] == 0 and not by_supplier)
@@ -128,6 +128,12 @@ def diagram(
     scene.legend += [Key("Place", palette.SLATE), *_flow_keys(flows, by_supplier)]
     scene.legend.append(Key(f"Goods go from left to right; widest: {units.amount(heaviest)}", palette.GREY, "line"))
     return scene
+
+
+def _curve(start: Spot, end: Spot) -> Floats:
+    """A path that leaves and arrives level."""
+    along = np.linspace(0, 1, 25)
+    return start + np.subtract(end, start) * np.c_[along, along**2 * (3 - 2 * along)]
 
 
 def _flow_keys(flows: pd.DataFrame, by_supplier: bool) -> list[Key]:

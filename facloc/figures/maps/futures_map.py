@@ -5,7 +5,7 @@ import pandas as pd
 from facloc.analysis.futures import NEARLY_ALL
 from facloc.case.case import Case
 from facloc.figures import palette
-from facloc.figures.maps import network_map
+from facloc.figures.maps import map_parts
 from facloc.figures.maps.scene import Key, Marker, Scene
 from facloc.figures.words.formats import Units, percent
 
@@ -17,19 +17,12 @@ def futures_map(case: Case, odds: pd.DataFrame) -> Scene:
         (0.5, palette.ORANGE, 13, "In half or more"),
         (0, palette.GREY, 9, "In fewer"),
     )
-    scene, spots = network_map.empty_scene(case), network_map.spots_of(case).sites
+    scene, spots = map_parts.empty_scene(case), map_parts.spots_of(case).sites
+    scale, is_counted = map_parts.marker_scale(len(odds)), odds["most"].max() > 1
     for site, share, sure, most, _ in odds[::-1].to_numpy():
         _, colour, size, _ = next(band for band in bands if share >= band[0])
         tip = f"{site}\nBuilt in {percent(share)} of futures, with up to {Units.of(case).count(most)}"
-        scene.markers.append(
-            Marker(
-                site,
-                spots[site],
-                colour,
-                (size + min(sure, 12)) * network_map.marker_scale(len(odds)),
-                tip,
-                text=str(sure or "") * bool(odds["most"].max() > 1),
-            )
-        )
+        text = str(sure) if sure and is_counted else ""
+        scene.markers.append(Marker(site, spots[site], colour, (size + min(sure, 12)) * scale, tip, text=text))
     scene.legend += [Key(words, colour) for _, colour, _, words in bands]
     return scene

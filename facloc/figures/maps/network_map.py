@@ -1,84 +1,40 @@
-"""The map of one plan, and the parts that other maps share."""
+"""The map of one plan."""
 
 import math
-from functools import lru_cache
-from typing import NamedTuple
+from collections import Counter
 
-from facloc.analysis import supply
-from facloc.analysis.geography import drawn_spots, grid_km, has_map, outline
+import pandas as pd
+
+from facloc.analysis.geography import has_map
 from facloc.analysis.study import Study
 from facloc.case.case import Case
-from facloc.case.points import points_of
-from facloc.case.sites import sites_of
 from facloc.figures import palette
 from facloc.figures.maps import diagram
-from facloc.figures.maps.scene import Key, Line, Marker, Scene, Shape, Spot
+from facloc.figures.maps.flow_lines import add_flows
+from facloc.figures.maps.map_parts import (
+    MOST_DRAWN,
+    MOST_NAMED,
+    add_supply,
+    add_unserved,
+    is_crowded,
+    marker_scale,
+    of_the_largest,
+    place_tips,
+    scene_under,
+    spots_of,
+)
+from facloc.figures.maps.scene import Key, Marker, Scene, Spot
 from facloc.figures.words import story
 from facloc.figures.words.formats import Units, capitalised
-from facloc.model.distances import Distances
 from facloc.model.fitting import fitted
-from facloc.model.scenario import Scenario
 
-MOST_DRAWN, MOST_NAMED = 3000, 300  # places, or lines
+MOST_SIZES = 6  # that each get a colour
+FEW_SITES = 20  # so few that their markers can be larger
 _CHANGES: dict[str, diagram.Look] = {
     "added": (palette.GAIN, "circle", "New"),
     "resized": (palette.SOURCE, "circle", "Resized"),
     "removed": (palette.LOSS, "cross", "Dropped"),
 }
-
-
-class Spots(NamedTuple):
-    """Where things are drawn, by name. A site need not be where the place of its name is."""
-
-    places: dict[str, Spot]
-    sites: dict[str, Spot]
-    sources: dict[str, Spot]
-    points: list[Spot]
-
-    @property
-    def suppliers(self) -> dict[str, Spot]:
-        """Whatever delivers."""
-        return self.sources | self.sites
-
-
-def empty_scene(case: Case) -> Scene:
-    """The land or the plane, fitted to the case's points."""
-    if (step := grid_km(case)) is None:
-        return Scene(outline(case), drawn_spots(case))
-    key = Key(f"Squares of {Units.of(case).distance(step)}", palette.LIGHT.border, "square")
-    return Scene(outline(case), drawn_spots(case), legend=[key], ground="plane")
-
-
-@lru_cache(maxsize=8)
-def spots_of(case: Case) -> Spots:
-    """For a case that `has_map`."""
-    points, every = points_of(case), [(x, y) for x, y in drawn_spots(case).tolist()]
-    places = dict(zip(case.column("places", "name"), every, strict=False))
-    sites, sources = (
-        {name: every[point] for name, point in zip(names, own, strict=True)}
-        for names, own in ((sites_of(case).names, points.of_site), (case.column("sources", "name"), points.of_source))
-    )
-    return Spots(places, sites, sources, every)
-
-
-def marker_scale(count: int) -> float:
-    """Symbols shrink when there are hundreds of them."""
-    return (120 / min(max(count, 120), MOST_DRAWN)) ** 0.35
-
-
-def drawn_places(case: Case) -> set[str]:
-    """All of them, or the largest where there are more than a browser draws quickly or an eye tells apart."""
-    return set(case["places"].nlargest(MOST_DRAWN, "demand")["name"])
-
-
-def of_the_largest(case: Case) -> str:
-    """What a legend adds to its key for places, if some are left out."""
-    return f" (among the {MOST_DRAWN:,} largest places)" * (case.rows("places") > MOST_DRAWN)
-
-
-def is_crowded(case: Case) -> bool:
-    """Whether there are so many places that naming or joining them all would hide the sites and zones."""
-    return case.rows("places") > MOST_NAMED
 
 
 def counts_plants(study: Study) -> bool:
@@ -93,193 +49,151 @@ def plan_map(study: Study, changes: tuple[tuple[str, str], ...] = ()) -> Scene:
     """
     if not has_map(study.case):
         return diagram.diagram(study, diagram.site_looks(study) | {site: _CHANGES[how] for site, how in changes})
-    scene, scenario, spots = empty_scene(study.case), fitted(study.scenario, study.case), spots_of(study.case)
-    plants, tips = _plant_markers(study, scene), place_tips(study)
-    _add_flows(study, scene)
-    taken, own_sites = {marker.spot for marker in plants}, study.case.rows("sites") > 0
-    bare = [name for name in study.instance.places if name in tips and spots.places[name] not in taken]
-    size, named = (
-        8 * marker_scale(study.case.rows("places")),
-        study.case.rows("places") <= (60 if own_sites else MOST_NAMED),
-    )
-    scene.markers += [Marker(name, spots.places[name], palette.GREY, size, tips[name], named=named) for name in bare]
-    without = "Place" if own_sites else Units.of(study).worded("No plant")
-    scene.legend += [Key(without + of_the_largest(study.case), palette.GREY)] if bare else []
+    scene, tips = scene_under(study), place_tips(study)
+    sites = _site_markers(study, tips, dict(changes))
+    scene.legend += _site_keys(study)
+    add_flows(study, scene)
     _add_other_sites(study, scene, tips)
+    _add_places(study, scene, tips, {marker.spot for marker in scene.markers + sites})
     add_unserved(study, scene, tips)
-    add_supply(study.case, scene, {marker.spot: marker.size for marker in scene.markers + plants}, tips)
-    scene.markers += [marker._replace(tip=tips[marker.place]) for marker in plants]
-    _add_rules(scenario, spots.sites, scene, tips)
-    _mark_changes(scene, spots.sites, dict(changes))
+    add_supply(study.case, scene, tips)
+    _add_rules(study, scene, tips)
+    _add_changes(study, scene, dict(changes))
+    scene.markers += sites
     return scene
 
 
-def _mark_changes(scene: Scene, spots: dict[str, Spot], changes: dict[str, str]) -> None:
-    """A halo round each site that is new or resized, and a cross where one was."""
-    gone = {spots[site]: site for site, how in changes.items() if how == "removed"}
-    scene.markers = [
-        marker._replace(halo=_CHANGES[changes[marker.place]][0])
-        if marker.place in changes and marker.spot == spots[marker.place] and marker.named and marker.shape != "diamond"
-        else marker
-        for marker in scene.markers
-        if marker.spot not in gone or marker.shape == "diamond"
+def _is_coloured_by_size(study: Study) -> bool:
+    return story.has_sizes(study) and study.plants["type"].nunique() <= MOST_SIZES
+
+
+def _new_colour(study: Study) -> str:
+    return palette.GAIN if study.instance.problem.standing.any() else palette.BLUE
+
+
+def _site_markers(study: Study, tips: dict[str, str], changes: dict[str, str]) -> list[Marker]:
+    """One marker for each site in use, the largest last, with the count of its plants written on it."""
+    spots, is_counted = spots_of(study.case).sites, counts_plants(study)
+    largest = min(study.instance.capacity.max(), study.demand)
+    table = study.plants.assign(capacity=study.plants["capacity"].clip(upper=study.plants["count"] * largest))
+    sites = table.groupby("site")[["capacity", "count", "existing"]].sum()
+    sites["output"] = study.deliveries.groupby("site")["amount"].sum()
+    sites = sites.sort_values(["capacity", "output"], na_position="first")
+    scale = marker_scale(len(sites))
+    least = 14.5 if len(sites) <= FEW_SITES else 11.5
+    colours = _plant_colours(study)
+    markers = []
+    for site, capacity, count, existing, _ in sites.itertuples():
+        (colour, _), *others = colours[site].most_common()
+        marker = Marker(
+            place=site,
+            spot=spots[site],
+            colour=colour,
+            size=scale * min(least + 3.5 * math.sqrt(capacity / largest), 32),
+            tip=tips[site],
+            shape="square" if existing else "circle",
+            text=str(count) if is_counted else "",
+            halo=_CHANGES[changes[site]][0] if site in changes else "",
+            slices=tuple((other, plants / count) for other, plants in others),
+        )
+        markers.append(marker)
+    return markers
+
+
+def _plant_colours(study: Study) -> dict[str, Counter[str]]:
+    """By site, how many of its plants have each colour."""
+    by_size = palette.size_colours(study.case) if _is_coloured_by_size(study) else {}
+    new = _new_colour(study)
+    colours: dict[str, Counter[str]] = {site: Counter() for site in study.plants["site"]}
+    for site, kind, count, existing in study.plants[["site", "type", "count", "existing"]].to_numpy():
+        colours[site] += Counter({by_size.get(kind, palette.BLUE): existing})
+        colours[site] += Counter({by_size.get(kind, new): count - existing})
+    return colours
+
+
+def _site_keys(study: Study) -> list[Key]:
+    plants, by_size = study.plants, _is_coloured_by_size(study)
+    keys = []
+    if by_size:
+        each = plants["capacity"] / plants["count"]
+        for name, colour in palette.size_colours(study.case).items():
+            if (is_of_size := plants["type"] == name).any():
+                keys.append(Key(_size_words(study, name, each[is_of_size]), colour))
+    elif (plants["count"] > plants["existing"]).any():
+        words = "Opens" if study.instance.problem.standing.any() else capitalised(Units.of(study).plant)
+        keys.append(Key(words, _new_colour(study)))
+    if plants["existing"].any():
+        keys.append(Key("Stays", palette.SLATE if by_size else palette.BLUE, "square"))
+    return keys
+
+
+def _size_words(study: Study, name: str, capacities: pd.Series) -> str:
+    """The name of a size, with its capacity if all plants of that size have the same."""
+    if capacities.nunique() > 1 or capacities.max() == math.inf or study.is_uncapacitated:
+        return name
+    return f"{name} ({Units.of(study).amount(capacities.max())})"
+
+
+def _names_places(case: Case) -> bool:
+    """Whether what is not in the plan gets a name, where there is room."""
+    return case.rows("places") <= 60 if case.rows("sites") else not is_crowded(case)
+
+
+def _add_places(study: Study, scene: Scene, tips: dict[str, str], taken: set[Spot]) -> None:
+    """Add a dot for each place whose spot is not taken, the largest last."""
+    case, spots = study.case, spots_of(study.case).places
+    by_demand = pd.Series(study.instance.problem.demand, study.instance.places).sort_values(kind="stable").index
+    bare = [name for name in by_demand if name in tips and spots[name] not in taken]
+    size = 7 * marker_scale(case.rows("places"))
+    named = _names_places(case)
+    scene.markers += [
+        Marker(name, spots[name], palette.GREY, size, tips[name], named=named, minor=True) for name in bare
     ]
+    if bare:
+        words = "Place" if case.rows("sites") else Units.of(study).worded("No plant")
+        scene.legend.append(Key(words + of_the_largest(case), palette.GREY))
+
+
+def _add_other_sites(study: Study, scene: Scene, tips: dict[str, str]) -> None:
+    """Add the sites that close, and the unused rows of a short list of sites."""
+    spots = spots_of(study.case).sites
+    is_short_list = study.case.rows("sites") > 0 and len(study.instance.sites) <= MOST_NAMED
+    in_use = {spots[site] for site in study.plants["site"]}
+    keys = {}
+    for site, (colour, shape, words) in reversed(diagram.site_looks(study).items()):
+        if shape == "cross":
+            marker = Marker(site, spots[site], colour, 15, "", shape)
+        elif shape == "ring" and is_short_list and spots[site] not in in_use:
+            marker = Marker(site, spots[site], colour, 10, "", shape, named=_names_places(study.case), minor=True)
+        else:
+            continue
+        scene.markers.append(marker._replace(tip=f"{tips.get(site, site)}\n{words}"))
+        keys[shape] = Key(words, colour, shape)
+    scene.legend += keys.values()
+
+
+def _add_rules(study: Study, scene: Scene, tips: dict[str, str]) -> None:
+    """Add a ring around each site that is forced open, and a cross on each that is forced closed."""
+    scenario, spots = fitted(study.scenario, study.case), spots_of(study.case).sites
+    for sites, key in (
+        (scenario.open, Key("Forced open", palette.RED, "ring")),
+        (scenario.close, Key("Forced closed", palette.RED, "cross")),
+    ):
+        for site in sites[:MOST_DRAWN]:
+            tip = f"{tips.get(site, site)}\n{key.label}"
+            scene.markers.append(Marker(site, spots[site], key.colour, 15, tip, key.shape))
+        if sites:
+            scene.legend.append(key)
+
+
+def _add_changes(study: Study, scene: Scene, changes: dict[str, str]) -> None:
+    """Add a cross where a site was, and the keys to that and to the halos."""
+    spots = spots_of(study.case).sites
     colour, shape, words = _CHANGES["removed"]
-    scene.markers += [Marker(site, spot, colour, 14, f"{site}\n{words}", shape) for spot, site in gone.items()]
+    dropped = [site for site, how in changes.items() if how == "removed"]
+    scene.markers += [Marker(site, spots[site], colour, 13, f"{site}\n{words}", shape) for site in dropped]
     scene.legend += [
         Key(words, colour, shape if how == "removed" else "ring")
         for how, (colour, shape, words) in _CHANGES.items()
         if how in changes.values()
     ]
-
-
-def _add_other_sites(study: Study, scene: Scene, tips: dict[str, str]) -> None:
-    """Those that close, and the unused rows of a short list of sites."""
-    spots, listed, keys = (
-        spots_of(study.case),
-        0 < len(study.instance.sites) * bool(study.case.rows("sites")) <= MOST_NAMED,
-        {},
-    )
-    for site, (colour, shape, words) in reversed(diagram.site_looks(study).items()):
-        if shape == "cross" or (shape == "ring" and listed):
-            size, tip = 15 if shape == "cross" else 10, f"{tips.get(site, site)}\n{words}"
-            scene.markers.append(Marker(site, spots.sites[site], colour, size, tip, shape, named=shape == "cross"))
-            keys[shape] = Key(words, colour, shape)
-    scene.legend += keys.values()
-
-
-def add_unserved(study: Study, scene: Scene, tips: dict[str, str]) -> None:
-    """A ring at each place that goes short."""
-    spots, size = spots_of(study.case), 13 * marker_scale(len(study.unserved))
-    for place in study.unserved["place"][:MOST_DRAWN][::-1]:
-        scene.markers.append(Marker(place, spots.places[place], palette.LOSS, size, tips.get(place, place), "ring"))
-    scene.legend += [Key("Demand unserved", palette.LOSS, "ring")] * bool(len(study.unserved))
-
-
-def _plant_markers(study: Study, scene: Scene) -> list[Marker]:
-    """One marker for each size at a site, side by side, with the count written on it."""
-    spots, colours, scale = (
-        spots_of(study.case).sites,
-        palette.size_colours(study.case),
-        marker_scale(len(study.plants)),
-    )
-    units, each = (
-        Units.of(study),
-        (study.plants["capacity"] / study.plants["count"]).groupby(study.plants["type"]),
-    )
-    by_size, stands = story.has_sizes(study) and each.ngroups <= 6, study.instance.problem.standing.any()
-    for name in (name for name in colours if by_size and name in each.groups):
-        same = each.get_group(name).nunique() == 1 and each.max()[name] < math.inf and not study.is_uncapacitated
-        scene.legend.append(Key(name + (f" ({units.amount(each.max()[name])})" if same else ""), colours[name]))
-    new = palette.GAIN if stands else palette.BLUE
-    if not by_size and (study.plants["count"] > study.plants["existing"]).any():
-        scene.legend.append(Key("Opens" if stands else capitalised(units.plant), new))
-    markers, edge, counted = [], dict[str, float](), counts_plants(study)
-    largest = min(study.instance.capacity.max(), study.demand)
-    scale *= 0.7 if is_crowded(study.case) and not counted else 1
-    for site, kind, count, capacity, exists in _old_and_new(study):
-        size = scale * min(12 + 4.5 * math.sqrt(min(capacity, count * largest) / largest), 36)
-        shift = edge[site] + size / 2 - 2 if site in edge else 0.0
-        edge[site] = shift + size / 2
-        colour, text = (
-            colours[kind] if by_size else palette.BLUE if exists else new,
-            str(count) * (counted and size > 11),
-        )
-        shape: Shape = "square" if exists else "circle"
-        markers.append(Marker(site, spots[site], colour, size, "", shape, text, (shift, 0), named=not shift))
-    if study.plants["existing"].any():
-        scene.legend.append(Key("Stays", palette.SLATE if by_size else palette.BLUE, "square"))
-    return markers[::-1]
-
-
-def _old_and_new(study: Study) -> list[tuple[str, str, int, float, bool]]:
-    """The plants of each site and size, existing ones apart from new ones; most capacity first, then most output."""
-    output = study.deliveries.groupby("site")["amount"].sum().to_dict()
-    parts = [
-        (site, kind, part, part * capacity / count, exists)
-        for site, kind, count, capacity, _, existing in study.plants.to_numpy()
-        for part, exists in ((existing, True), (count - existing, False))
-        if part
-    ]
-    return sorted(parts, key=lambda part: (-part[3], -output.get(part[0], 0)))
-
-
-def _add_rules(scenario: Scenario, spots: dict[str, Spot], scene: Scene, tips: dict[str, str]) -> None:
-    for site in scenario.open:
-        scene.markers.append(
-            Marker(site, spots[site], palette.RED, 10, f"{tips[site]}\nForced open", shift=(8, -9), named=False)
-        )
-    for site in scenario.close:
-        scene.markers.append(
-            Marker(site, spots[site], palette.RED, 15, f"{tips.get(site, site)}\nForced closed", "cross")
-        )
-    scene.legend += [Key("Forced open", palette.RED)] * bool(scenario.open) + [
-        Key("Forced closed", palette.RED, "cross")
-    ] * bool(scenario.close)
-
-
-def _add_flows(study: Study, scene: Scene) -> None:
-    """Width shows volume, and an arrow direction. With two tiers each has its own colour."""
-    spots, units, two_tiers = spots_of(study.case).points, Units.of(study), bool(study.instance.sources)
-    add_links(study.case, study.distances, scene)
-    tiers = [(supply.link_loads(study), "Delivery" if two_tiers else "Flow", palette.ROAD)]
-    tiers += [(supply.link_loads(study, study.supplies), "Supply", palette.SOURCE)] * two_tiers
-    for loads, words, colour in (tier for tier in tiers if len(tier[0])):
-        heaviest, is_supply = loads["amount"].max(), colour == palette.SOURCE
-        scale, arrow = 0.7 if is_supply else marker_scale(study.case.rows("places")), len(loads) <= 150
-        for start, end, amount, sea, a, b in loads.nlargest(MOST_DRAWN, "amount").sort_index().to_numpy():
-            tip, ink = (
-                f"{start} → {end}{' by sea' if sea else ''}\n{units.amount(amount)}",
-                palette.SEA if sea and not is_supply else colour,
-            )
-            scene.lines.append(Line(spots[a], spots[b], ink, scale * (1.5 + 6.5 * amount / heaviest), tip, sea, arrow))
-        scene.legend.append(Key(f"{words} (widest: {units.amount(heaviest)})", colour, "line"))
-
-
-def add_links(case: Case, distances: Distances, scene: Scene) -> None:
-    """The network as hairlines, unless it is so dense that they would only be a smudge."""
-    points, links = spots_of(case).points, distances.links
-    room = min(len(points), MOST_DRAWN)
-    shown = links if len(links) <= 4 * room else links[links["sea"]][:room]
-    for a, b, sea in zip(shown["a"], shown["b"], shown["sea"], strict=True):
-        scene.lines.append(
-            Line(points[a], points[b], palette.SEA if sea else palette.GREY, 0.7 + 0.5 * sea, dashed=sea)
-        )
-    if links["sea"].any():
-        scene.legend.append(Key("Sea route", palette.SEA, "dashes"))
-
-
-def add_supply(case: Case, scene: Scene, beside: dict[Spot, float], tips: dict[str, str]) -> None:
-    """Mills and sources, moved aside where their spot has a marker of the given size."""
-    spots, name = spots_of(case), case.settings.input_name
-    for place, mills in case["mills"].groupby("place")["name"]:
-        spot, tip = spots.places[str(place)], "\n".join([f"Mill in {place}", *mills])
-        shift = (-0.45 * beside.get(spot, 0),) * 2
-        scene.markers.append(Marker(str(place), spot, palette.MILL, 11, tip, "diamond", shift=shift, named=False))
-    if len(case["mills"]):
-        scene.legend.append(Key("Mill" if name == "input" else f"{name.capitalize()} mill", palette.MILL, "diamond"))
-    for source, spot in spots.sources.items():
-        shift, size = (-0.6 * beside.get(spot, 0),) * 2, 20 * marker_scale(4 * len(spots.sources))
-        scene.markers.append(
-            Marker(source, spot, palette.SOURCE, size, tips.get(source, source), "diamond", shift=shift)
-        )
-    scene.legend += [Key("Source", palette.SOURCE, "diamond")] * bool(spots.sources)
-
-
-def place_tips(study: Study, *also: str) -> dict[str, str]:
-    """For the places that are drawn, the sites in use and the sources."""
-    units, trips = Units.of(study), study.deliveries
-    lines = {
-        name: [name] for name in (*drawn_places(study.case), *study.plants["site"], *study.instance.sources, *also)
-    }
-    for name, demand in zip(study.instance.places, study.instance.problem.demand, strict=True):
-        if name in lines:
-            lines[name].append(f"Demand: {units.amount(demand)}")
-    for site, kind, count, capacity in study.plants.iloc[:, :4].to_numpy():
-        lines[site].append(story.plants_line(study, kind, count, capacity))
-    away = trips[trips["place"].isin(lines)].query("start != end")
-    for start, end, amount, km in (*away.iloc[:, :4].to_numpy(), *study.supplies.iloc[:, :4].to_numpy()):
-        lines[end].append(f"From {start}: {units.amount(amount)}, {units.distance(km)}")
-    for place, amount, _ in study.unserved[study.unserved["place"].isin(lines)].to_numpy():
-        lines[place].append(f"Unserved: {units.amount(amount)}")
-    return {name: "\n".join(text) for name, text in lines.items()}

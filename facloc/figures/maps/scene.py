@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from facloc.analysis.geography import Outline
 from facloc.figures.palette import Theme
-from facloc.model.arrays import Floats
+from facloc.model.arrays import Bools, Floats
 
 Spot = tuple[float, float]
 """Longitude and latitude."""
@@ -29,51 +29,46 @@ class Area(NamedTuple):
 
 
 class Line(NamedTuple):
-    """A line. Sizes here and below are in pixels."""
+    """A line through two spots or more. Sizes here and below are in pixels."""
 
-    start: Spot
-    end: Spot
+    path: Floats
     colour: str
     width: float
     tip: str = ""
     dashed: bool = False
     arrow: bool = False
-    curved: bool = False  # it leaves and arrives level, as in a flow diagram
+
+    @property
+    def start(self) -> Floats:
+        """The spot that it leaves."""
+        return self.path[0]
+
+    @property
+    def end(self) -> Floats:
+        """The spot that it reaches."""
+        return self.path[-1]
 
     @property
     def opacity(self) -> float:
         """Hairlines are background."""
-        return 0.9 if self.width > 0.9 else 0.5
-
-    def strokes(self, frame: "Frame") -> list[Floats]:
-        """In pixels: its dashes or the whole of it, and an arrowhead halfway if it is long enough for one."""
-        start, end = frame.pixels(np.array([self.start, self.end]))
-        length, dashes = math.dist(start, end), self.dashed
-        steps = 2 * min(max(int(length / 11), 2), 200) if dashes else 25 if self.curved else 2
-        along = np.linspace(0, 1, steps)[:, None]
-        path = start + (end - start) * (np.hstack([along, along**2 * (3 - 2 * along)]) if self.curved else along)
-        strokes = list(path.reshape(-1, 2, 2)) if dashes else [path]
-        if self.arrow and length > max(30, 10 * self.width):  # on a stubby line it would be a blot
-            ahead, size = (end - start) / length, 4 + self.width
-            aside, tip = np.array([-ahead[1], ahead[0]]), (start + end) / 2 + ahead * size / 2
-            strokes.append(np.array([tip - (ahead - 0.7 * aside) * size, tip, tip - (ahead + 0.7 * aside) * size]))
-        return strokes
+        return 1.0 if self.width > 0.9 else 0.5
 
 
 class Marker(NamedTuple):
-    """A symbol at a place. Later ones are drawn on top, and are the first to get a label."""
+    """A symbol, which is always drawn at its spot. Later ones matter more, and are the first to get a label."""
 
     place: str
     spot: Spot
     colour: str
-    size: float
+    size: float  # where it has room
     tip: str
     shape: Shape = "circle"
     text: str = ""
-    shift: tuple[float, float] = (0, 0)
     named: bool = True
+    minor: bool = False  # it lies under the others, which do not shrink for it
     side: int | None = None  # where its label must go: right, left, below or above
     halo: str = ""  # a colour that sets it off, as one that has changed
+    slices: tuple[tuple[str, float], ...] = ()  # other colours, and the share of it that each takes
 
 
 class Key(NamedTuple):
@@ -95,13 +90,14 @@ class Scene:
     markers: list[Marker] = field(default_factory=list)
     legend: list[Key] = field(default_factory=list)
     ground: Literal["globe", "plane", "diagram"] = "globe"
+    credit: str = ""  # for the data that it shows, in small type
 
     def frame(self, width: float, height: float) -> "Frame":
         """The view of all of it. A diagram is stretched to fill that."""
         if self.ground != "diagram":
             return Frame.around(self.spots, width, height)
         across, down = np.ptp(mercator(self.spots), axis=0)
-        scale = (width - min(340, 0.52 * width)) / across
+        scale = (width - min(300, 0.52 * width)) / across
         return replace(Frame.around(self.spots, width, height), scale=scale, stretch=(height - 70) / down / scale)
 
     def background(self, theme: Theme) -> str:
@@ -130,7 +126,7 @@ class Frame:
         """The closest view that leaves room for markers and labels at the edges."""
         flat = mercator(spots)
         low, high = flat.min(axis=0), flat.max(axis=0)
-        room = np.array([width - min(130, width / 6), height - min(70, height / 7)])
+        room = np.array([width - min(80, width / 9), height - min(60, height / 8)])
         return cls(width, height, tuple((low + high) / 2), float((room / np.maximum(high - low, 2e-4)).min()))
 
     @property
@@ -146,9 +142,20 @@ class Frame:
         return pixels
 
     def spots_at(self, pixels: Floats) -> Floats:
-        """Where a map that is not stretched must draw something for it to fall at these pixels."""
-        flat = 2 * np.pi * ((pixels - np.array([self.width, self.height]) / 2) / self.scale + self.centre)
+        """The spots that fall at these pixels."""
+        offset = (pixels - np.array([self.width, self.height]) / 2) / (1, self.stretch)
+        flat = 2 * np.pi * (offset / self.scale + self.centre)
         return np.degrees(np.stack([flat[..., 0], np.arctan(np.sinh(-flat[..., 1]))], axis=-1))
+
+    def bounds(self, margin: float) -> Floats:
+        """The west, south, east and north of what it shows, with this many pixels more on every side."""
+        corners = np.array([(-margin, self.height + margin), (self.width + margin, -margin)])
+        return self.spots_at(corners).ravel()
+
+    def holds(self, pixels: Floats, margin: float = 0) -> Bools:
+        """Whether each point is in the frame, or no further outside it than the margin."""
+        far_corner = np.array([self.width, self.height])
+        return ((pixels >= -margin) & (pixels <= far_corner + margin)).all(axis=-1)
 
 
 def crowded_part(spots: Floats) -> Floats:

@@ -1,88 +1,135 @@
-"""Drawing a scene as SVG, for pictures that need neither WebGL nor a network."""
+"""Drawing a scene as SVG: the live map, the still ones and the report's are all this picture.
 
-import html
+Scripts move it by transforming `.world`. Each `.pin` is a group whose origin is its spot, so that they can also scale
+its content back, and a marker keeps both its place and its size at any zoom.
+"""
+
 from collections.abc import Iterator
+from html import escape
 
+import shapely
 from shapely.geometry.base import BaseGeometry
 
-from facloc.figures.maps.placing import LABEL_SIZE, Layout, arrange, half_width
+from facloc.figures.maps.crowding import Symbol
+from facloc.figures.maps.insets import Inset
+from facloc.figures.maps.labels import Label, half_width
+from facloc.figures.maps.placing import DASH, DASH_GAP, LABEL_SIZE, Panel, Stroke, arrange
 from facloc.figures.maps.scene import Frame, Scene, paths, polygons
-from facloc.figures.maps.symbols import SYMBOL_SIZE, symbol
+from facloc.figures.maps.symbols import slices, svg_path, svg_shape
 from facloc.figures.palette import Theme
 from facloc.model.arrays import Floats
 
 
-def map_svg(scene: Scene, frame: Frame, theme: Theme, label_size: float = LABEL_SIZE) -> str:
+def map_svg(scene: Scene, frame: Frame, theme: Theme, label_size: float = LABEL_SIZE, is_whole: bool = True) -> str:
     """One `<svg>` element. Its tooltips are titles, which are always plain text."""
-    size = (
-        f'width="{frame.width:.0f}" height="{frame.height:.0f}" viewBox="0 0 {frame.width:.0f} '
-        f'{frame.height:.0f}" font-family="Source Sans, Arial, sans-serif"'
-    )
-    layout = arrange(scene, frame, label_size)
-    parts = "".join(
-        [
-            *_ground(scene, frame, theme),
-            *_lines(scene, frame),
-            *_markers(layout, frame),
-            *_text(layout, frame, theme, label_size),
-        ]
-    )
-    return f'<svg xmlns="http://www.w3.org/2000/svg" {size} role="img">{parts}</svg>'
-
-
-def _path(frame: Frame, lines: list[Floats]) -> str:
-    return _through(list(map(frame.pixels, lines)))
-
-
-def _through(lines: list[Floats]) -> str:
-    return "".join("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in line) for line in lines)
-
-
-def _land(frame: Frame, geometry: BaseGeometry, style: str, tip: str = "") -> str:
-    rings = [ring for polygon in polygons(geometry) for ring in polygon]
-    return f'<path d="{_path(frame, rings)}" fill-rule="evenodd" {style}>{_title(tip)}</path>'
+    layout = arrange(scene, frame, label_size, is_whole)
+    width, height = f"{frame.width:.0f}", f"{frame.height:.0f}"
+    parts = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" ',
+        'font-family="Source Sans, Arial, sans-serif" font-weight="600" text-anchor="middle" role="img" ',
+        f'aria-label="Map"><rect class="ground" width="100%" height="100%" fill="{scene.background(theme)}"/>',
+        '<g class="world">',
+        *_ground(scene, frame, theme, margin=2 * max(frame.width, frame.height)),
+        *map(_stroke, layout.main.strokes),
+        *(_window(inset, theme) for inset, _ in layout.insets),
+        *_pins(layout.main, theme),
+        *(_inset(scene, inset, panel, theme) for inset, panel in layout.insets),
+        "</g>",
+        _credit(scene, theme),
+        "</svg>",
+    ]
+    return "".join(parts)
 
 
 def _title(tip: str) -> str:
-    return f"<title>{html.escape(tip)}</title>" if tip else ""
+    return f"<title>{escape(tip)}</title>" if tip else ""
 
 
-def _ground(scene: Scene, frame: Frame, theme: Theme) -> Iterator[str]:
-    edge = f'stroke="{theme.border}" stroke-width=".7"'
-    yield f'<rect x="-200%" y="-200%" width="500%" height="500%" fill="{scene.background(theme)}"/>'
-    yield _land(frame, scene.outline.abroad, f'fill="{theme.abroad}" {edge}')
-    yield _land(frame, scene.outline.home, f'fill="{theme.home}" {edge}')
-    yield f'<path d="{_path(frame, paths(scene.outline.borders))}" fill="none" opacity=".55" {edge}/>'
+def _ground(scene: Scene, frame: Frame, theme: Theme, margin: float) -> Iterator[str]:
+    """The land and the zones, as far as a margin around the frame."""
+    view = frame.bounds(margin)
+
+    def filled(geometry: BaseGeometry) -> str:
+        rings = (ring for polygon in polygons(shapely.clip_by_rect(geometry, *view)) for ring in polygon)
+        return svg_path([frame.pixels(ring) for ring in rings])
+
+    borders = [frame.pixels(path) for path in paths(shapely.clip_by_rect(scene.outline.borders, *view))]
+    yield f'<g class="ground" stroke="{theme.border}" stroke-width=".7" fill-rule="evenodd">'
+    yield f'<path d="{filled(scene.outline.abroad)}" fill="{theme.abroad}"/>'
+    yield f'<path d="{filled(scene.outline.home)}" fill="{theme.home}"/>'
+    yield f'<path d="{svg_path(borders)}" fill="none" opacity=".55"/></g><g class="zones" fill-rule="evenodd">'
     for area in scene.areas:
-        yield _land(frame, area.geometry, f'fill="{area.colour}" opacity="{area.opacity}"', area.tip)
+        if outline := filled(area.geometry):
+            style = f'fill="{area.colour}" fill-opacity="{area.opacity}"'
+            yield f'<path d="{outline}" {style} data-place="{escape(area.place)}">{_title(area.tip)}</path>'
+    yield "</g>"
 
 
-def _lines(scene: Scene, frame: Frame) -> Iterator[str]:
-    for line in scene.lines:
-        style = f'fill="none" stroke="{line.colour}" stroke-width="{line.width:.1f}" opacity="{line.opacity}"'
-        yield f'<path d="{_through(line.strokes(frame))}" {style}>{_title(line.tip)}</path>'
+def _stroke(stroke: Stroke) -> str:
+    line = stroke.line
+    ink = f'fill="none" stroke="{line.colour}" stroke-width="{line.width:.1f}" stroke-linejoin="round"'
+    style = f'stroke-dasharray="{DASH} {DASH_GAP}"' if line.dashed else 'stroke-linecap="round"'
+    if line.opacity < 1:
+        style += f' stroke-opacity="{line.opacity}"'
+    drawn = f'<path class="line" d="{svg_path([stroke.points])}" {ink} {style}>{_title(line.tip)}</path>'
+    if (head := stroke.arrowhead()) is not None:
+        drawn += _pin("arrow", head[1], f'<path d="{svg_path([head - head[1]])}" {ink}/>')
+    return drawn
 
 
-def _markers(layout: Layout, frame: Frame) -> Iterator[str]:
-    for marker in layout.markers:
-        x, y = frame.pixels(marker.spot) + marker.shift - marker.size / 2
-        place = f"translate({x:.1f} {y:.1f}) scale({marker.size / SYMBOL_SIZE:.3f})"
-        yield f'<g transform="{place}">{_title(marker.tip)}{symbol(marker.shape, marker.colour)}</g>'
+def _pin(kind: str, at: Floats | tuple[float, float], content: str, place: str = "") -> str:
+    named = f' data-place="{escape(place)}"' if place else ""
+    return f'<g class="pin {kind}" transform="translate({at[0]:.2f} {at[1]:.2f})"{named}>{content}</g>'
 
 
-def _text(layout: Layout, frame: Frame, theme: Theme, size: float) -> Iterator[str]:
-    halo = (
-        f'font-size="{size}" fill="{theme.ink}" stroke="{theme.home}" stroke-width="2.5" '
-        'stroke-linejoin="round" paint-order="stroke"'
-    )
-    yield '<g font-weight="600" pointer-events="none"><g font-size="10" fill="#fff">'
-    yield from (_words(m.text, frame.pixels(m.spot) + m.shift) for m in layout.counts)
-    yield f"</g><g {halo}>"
-    for text, spot, shift in layout.labels:
-        fitted = f' textLength="{2 * half_width(text, size):.0f}" lengthAdjust="spacingAndGlyphs"'  # in any font
-        yield _words(text, frame.pixels(spot) + shift, fitted)
-    yield "</g></g>"
+def _pins(panel: Panel, theme: Theme) -> Iterator[str]:
+    for symbol in panel.symbols:
+        yield _pin("marker", symbol.at, _symbol(symbol), symbol.marker.place)
+    halo = f'stroke="{theme.home}" stroke-width="2.5" stroke-linejoin="round" paint-order="stroke"'
+    yield f'<g font-size="{panel.label_size}" fill="{theme.ink}" {halo}>'
+    for label in panel.labels:
+        yield _pin("name", panel.frame.pixels(label.spot), _label(label, panel.label_size, theme), label.place)
+    yield "</g>"
 
 
-def _words(text: str, at: Floats, more: str = "") -> str:
-    return f'<text x="{at[0]:.1f}" y="{at[1]:.1f}" dy=".35em" text-anchor="middle"{more}>{html.escape(text)}</text>'
+def _symbol(symbol: Symbol) -> str:
+    parts = [_title(symbol.marker.tip), *map(svg_shape, symbol.layers)]
+    parts += [f'<path d="{svg_path([outline])}Z" fill="{colour}"/>' for colour, outline in slices(symbol)]
+    if symbol.text:
+        parts.append(f'<text dy=".35em" font-size="{symbol.text_size:.1f}" fill="#fff">{escape(symbol.text)}</text>')
+    return "".join(parts)
+
+
+def _label(label: Label, size: float, theme: Theme) -> str:
+    x, y = label.shift
+    held = f'textLength="{2 * half_width(label.text, size):.0f}" lengthAdjust="spacingAndGlyphs"'  # in any font
+    words = f'<text x="{x:.1f}" y="{y:.1f}" dy=".35em" {held}>{escape(label.text)}</text>'
+    if label.tie is None:
+        return words
+    return f'<path d="{svg_path([label.tie])}" stroke="{theme.ink}" stroke-width=".8"/>{words}'
+
+
+def _window(inset: Inset, theme: Theme) -> str:
+    outline = f'<path d="{svg_path([inset.window.corners])}Z"/>'
+    tie = f'<path d="{svg_path([inset.tie])}" stroke-dasharray="{DASH} {DASH_GAP}"/>'
+    return f'<g class="window" fill="none" stroke="{theme.frame}">{outline}{tie}</g>'
+
+
+def _inset(scene: Scene, inset: Inset, panel: Panel, theme: Theme) -> str:
+    size = f'width="{panel.frame.width:.2f}" height="{panel.frame.height:.2f}"'
+    parts = [
+        f'<svg class="inset" x="{inset.box.left:.2f}" y="{inset.box.top:.2f}" {size}>',
+        f'<rect {size} fill="{scene.background(theme)}"/>',
+        *_ground(scene, panel.frame, theme, margin=5),
+        *map(_stroke, panel.strokes),
+        *_pins(panel, theme),
+        f'<rect {size} fill="none" stroke="{theme.frame}" stroke-width="2"/></svg>',
+    ]
+    return "".join(parts)
+
+
+def _credit(scene: Scene, theme: Theme) -> str:
+    if not scene.credit:
+        return ""
+    style = f'font-size="10" font-weight="400" text-anchor="start" fill="{theme.frame}"'
+    return f'<text class="credit" x="6" y="100%" dy="-4" {style}>{escape(scene.credit)}</text>'

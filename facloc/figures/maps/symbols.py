@@ -1,42 +1,78 @@
-"""Map symbols and legends as SVG, for the browser's maps and for saved ones."""
+"""The shapes of markers, and legends of them."""
 
 import base64
 import html
+from collections.abc import Iterator
 
-from facloc.figures.maps.scene import Key, Shape
+import numpy as np
 
-_SHAPES = {
-    "circle": '<circle cx="32" cy="32" r="29" fill="{colour}" stroke="#fff" stroke-width="5"/>',
-    "diamond": '<path d="M32 3 61 32 32 61 3 32Z" fill="{colour}" stroke="#fff" stroke-width="5"/>',
-    "square": '<rect x="5" y="5" width="54" height="54" rx="6" fill="{colour}" stroke="#fff" stroke-width="5"/>',
-    "ring": '<circle cx="32" cy="32" r="25" fill="#fff" stroke="{colour}" stroke-width="12"/>',
-    "cross": '<path d="M10 10 54 54M54 10 10 54" stroke="{colour}" stroke-width="14"/>',
-    "area": '<rect y="8" width="64" height="48" fill="{colour}"/>',
-    "line": '<path d="M0 32H64" stroke="{colour}" stroke-width="14"/>',
-    "dashes": '<path d="M0 32H64" stroke="{colour}" stroke-width="14" stroke-dasharray="26 12"/>',
+from facloc.figures.maps.crowding import Layer, Symbol
+from facloc.figures.maps.scene import Key
+from facloc.model.arrays import Floats
+
+CORNERS = {
+    "diamond": np.array([(0, -1), (1, 0), (0, 1), (-1, 0)]),
+    "square": 0.88 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]),
 }
-SYMBOL_SIZE = 64
+"""For a shape of radius 1."""
+EDGE = 0.9  # pixels of white around a shape
+SPECK = 5  # pixels across; an edge would leave nothing of a smaller dot
+_KEY_SIZE = 14
 
 
-def symbol(shape: Shape, colour: str) -> str:
-    """SVG that fills a square of `SYMBOL_SIZE`."""
-    return _SHAPES[shape].format(colour=colour)
+def slices(symbol: Symbol) -> Iterator[tuple[str, Floats]]:
+    """The colour and the outline, around the centre, of each slice. They go clockwise from the top."""
+    shape, _, size = symbol.layers[-1]
+    begun = 0.0
+    for colour, share in symbol.marker.slices:
+        turns = 2 * np.pi * np.linspace(begun, begun + share, 13)
+        rim = np.c_[np.sin(turns), -np.cos(turns)]
+        if shape == "square":
+            rim *= CORNERS["square"].max() / np.abs(rim).max(axis=1, keepdims=True)
+        yield colour, np.vstack([(0, 0), rim * (size / 2 - EDGE)])
+        begun += share
 
 
-def svg_url(content: str, width: float, height: float) -> str:
-    """A picture that a browser can load without asking anyone."""
-    picture = f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}">{content}</svg>'
+def svg_path(lines: list[Floats]) -> str:
+    """The `d` of a path through each of these rows of points."""
+    return "".join("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in line.tolist()) for line in lines)
+
+
+def svg_shape(layer: Layer) -> str:
+    """An element centred on the origin."""
+    shape, colour, size = layer
+    radius = size / 2
+    edged = f'fill="{colour}" stroke="#fff" stroke-width="{EDGE}"'
+    if shape == "circle" and size < SPECK:
+        return f'<circle r="{radius:.1f}" fill="{colour}"/>'
+    if shape == "circle":
+        return f'<circle r="{radius - EDGE / 2:.1f}" {edged}/>'
+    if shape in CORNERS:
+        return f'<path d="{svg_path([CORNERS[shape] * (radius - EDGE / 2)])}Z" {edged}/>'
+    if shape == "ring":
+        return f'<circle r="{0.76 * radius:.1f}" fill="#fff" stroke="{colour}" stroke-width="{0.38 * radius:.1f}"/>'
+    lines = {
+        "cross": [[(-0.7, -0.7), (0.7, 0.7)], [(-0.7, 0.7), (0.7, -0.7)]],
+        "dashes": [[(-1, 0), (-0.2, 0)], [(0.2, 0), (1, 0)]],
+    }.get(shape, [[(-1, 0), (1, 0)]])
+    width = radius * (1.5 if shape == "area" else 0.44)
+    return f'<path d="{svg_path(list(np.array(lines) * radius))}" stroke="{colour}" stroke-width="{width:.1f}"/>'
+
+
+def svg_url(picture: str) -> str:
+    """The address of a picture that a browser can load without asking anyone."""
     return "data:image/svg+xml;base64," + base64.b64encode(picture.encode()).decode()
+
+
+def _key_html(key: Key) -> str:
+    box = f"{-_KEY_SIZE / 2} {-_KEY_SIZE / 2} {_KEY_SIZE} {_KEY_SIZE}"
+    shape = svg_shape(Layer(key.shape, key.colour, _KEY_SIZE))
+    source = svg_url(f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{box}">{shape}</svg>')
+    image = f'<img alt="" style="width:1.05em" src="{source}">'
+    return f'<span style="display:inline-flex;align-items:center;gap:.3em">{image}{html.escape(key.label)}</span>'
 
 
 def legend_html(keys: list[Key]) -> str:
     """A row of keys that wraps."""
-    entries = (
-        f'<span style="display:inline-flex;align-items:center;gap:.35em"><img alt="" style="width:1.05em" '
-        f'src="{svg_url(symbol(key.shape, key.colour), SYMBOL_SIZE, SYMBOL_SIZE)}">{html.escape(key.label)}</span>'
-        for key in keys
-    )
-    return (
-        '<div class="legend" style="display:flex;flex-wrap:wrap;gap:.1em '
-        f'1.1em;font-size:.875em">{"".join(entries)}</div>'
-    )
+    style = "display:flex;flex-wrap:wrap;gap:0 1em;font-size:.875em"
+    return f'<div class="legend" style="{style}">{"".join(map(_key_html, keys))}</div>'

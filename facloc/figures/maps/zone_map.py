@@ -5,39 +5,51 @@ from collections import Counter
 import shapely
 
 from facloc.analysis import supply
-from facloc.analysis.geography import has_map, zone_lands, zone_pieces
+from facloc.analysis.geography import drawn_zone_lands, has_map, zone_pieces
 from facloc.analysis.study import Study
 from facloc.figures import palette
-from facloc.figures.maps import diagram, network_map
-from facloc.figures.maps.scene import Area, Key, Line, Marker, Scene
+from facloc.figures.maps import diagram, map_parts
+from facloc.figures.maps.flow_lines import add_ways
+from facloc.figures.maps.scene import Area, Key, Marker, Scene
 
 
 def zone_map(study: Study, chosen: str | None = None) -> Scene:
     """Land has the colour of its main supplier. With a name chosen, its deliveries are drawn and the rest fades."""
     if not has_map(study.case):
         return diagram.diagram(study, by_supplier=True, chosen=chosen)
-    scene, spots, trips = network_map.empty_scene(study.case), network_map.spots_of(study.case), study.deliveries
-    everywhere, crowded = spots.places | spots.suppliers, network_map.is_crowded(study.case)
-    tips = network_map.place_tips(study, *[chosen] if chosen in everywhere else [])
-    _add_zones(study, scene, chosen, tips)
-    own = trips[trips["place"].isin(tips) & ((trips["site"] == chosen) | (trips["place"] == chosen))]
-    for start, end in own.query("start != end")[["start", "end"]].to_numpy():
-        scene.lines.append(Line(spots.points[start], spots.points[end], palette.RED, 1 if len(own) > 40 else 3))
-    sites = {site: spots.suppliers[site] for site in supply.zones(study)["site"][::-1]}
-    bare = [name for name in study.instance.places if not crowded and spots.places[name] not in sites.values()]
-    size, named = 6 * network_map.marker_scale(len(bare)), len(bare) <= 20
-    scene.markers += [Marker(name, spots.places[name], palette.SLATE, size, tips[name], named=named) for name in bare]
-    size = 11 * network_map.marker_scale(len(sites))
-    scene.markers += [Marker(name, spot, palette.BLUE, size, tips[name]) for name, spot in sites.items()]
-    network_map.add_unserved(study, scene, tips)
-    if chosen in everywhere:
-        scene.markers = [marker for marker in scene.markers if marker.spot != everywhere[chosen]]
-        scene.markers.append(Marker(chosen, everywhere[chosen], palette.RED, 16, tips[chosen]))
+    scene, spots = map_parts.scene_under(study), map_parts.spots_of(study.case)
+    everywhere = spots.places | spots.suppliers
+    tips = map_parts.place_tips(study, *[chosen] if chosen in everywhere else [])
     scene.legend += [Key("One main supplier's zone", palette.ZONES[0], "area"), Key("Site", palette.BLUE)]
-    scene.legend += [Key("Place", palette.SLATE)] * bool(bare) + [Key("Delivery", palette.RED, "line")] * bool(
-        scene.lines
-    )
+    _add_zones(study, scene, chosen, tips)
+    map_parts.add_unserved(study, scene, tips)
+    _add_places_and_sites(study, scene, tips)
+    if chosen in everywhere:
+        _add_deliveries(study, scene, chosen, tips)
+        scene.markers.append(Marker(chosen, everywhere[chosen], palette.RED, 16, tips[chosen]))
     return scene
+
+
+def _add_places_and_sites(study: Study, scene: Scene, tips: dict[str, str]) -> None:
+    spots = map_parts.spots_of(study.case)
+    sites = {site: spots.suppliers[site] for site in supply.zones(study)["site"][::-1]}
+    if not map_parts.is_crowded(study.case):
+        bare = {name: spots.places[name] for name in study.instance.places if spots.places[name] not in sites.values()}
+        size = 6 * map_parts.marker_scale(len(bare))
+        for name, spot in bare.items():
+            scene.markers.append(Marker(name, spot, palette.SLATE, size, tips[name], named=len(bare) <= 20, minor=True))
+        if bare:
+            scene.legend.append(Key("Place", palette.SLATE))
+    size = 10 * map_parts.marker_scale(len(sites))
+    scene.markers += [Marker(name, spot, palette.BLUE, size, tips[name]) for name, spot in sites.items()]
+
+
+def _add_deliveries(study: Study, scene: Scene, chosen: str, tips: dict[str, str]) -> None:
+    trips = study.deliveries.query("start != end")
+    own = trips[trips["place"].isin(tips) & ((trips["site"] == chosen) | (trips["place"] == chosen))]
+    if len(own):
+        scene.legend.append(Key("Delivery", palette.RED, "line"))
+        add_ways(study, scene, own, palette.RED, 1 if len(own) > 40 else 2.5)
 
 
 def _add_zones(study: Study, scene: Scene, chosen: str | None, tips: dict[str, str]) -> None:
@@ -45,8 +57,8 @@ def _add_zones(study: Study, scene: Scene, chosen: str | None, tips: dict[str, s
     if (trips := study.deliveries).empty:
         return
     involved = {chosen, *trips["site"][trips["place"] == chosen], *trips["place"][trips["site"] == chosen]}
-    if network_map.is_crowded(study.case):
-        lands = zone_lands(study)
+    if map_parts.is_crowded(study.case):
+        lands = drawn_zone_lands(study)
         parts = [(site, site, f"The zone of {site}") for site in lands]
     else:
         lands, main = zone_pieces(study), supply.main_suppliers(study)

@@ -11,9 +11,15 @@ FOLDER = Path(__file__).parent
 
 @cache
 def _source(name: str) -> str:
-    return (FOLDER / f"{name}.js").read_text(encoding="utf-8")
+    return (FOLDER / name).read_text(encoding="utf-8")
 
 
 def script(name: str) -> Any:
     """The component that runs `<name>.js`. Call it to put it on the page."""
-    return st.components.v2.component(name, js=_source(name))
+    return st.components.v2.component(name, js=_source(f"{name}.js"))
+
+
+def widget(name: str) -> Any:
+    """The component that is made of `<name>.html`, `<name>.css` and `<name>.js`. Call it to put it on the page."""
+    parts = {kind: _source(f"{name}.{kind}") for kind in ("html", "css", "js")}
+    return st.components.v2.component(name, html=parts["html"], css=parts["css"], js=parts["js"])

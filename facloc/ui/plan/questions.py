@@ -6,17 +6,15 @@ import streamlit as st
 
 from facloc.analysis import reasons
 from facloc.analysis.cautions import cautions
+from facloc.analysis.comparison import site_changes
 from facloc.analysis.relevance import applicable, leading
 from facloc.analysis.study import Study
 from facloc.errors import InputError
 from facloc.figures.words import answers
-from facloc.figures.words.formats import Units
-from facloc.model.fitting import fitted
 from facloc.model.scenario import Scenario
 from facloc.store.results import result_key
 from facloc.ui import show, text
 from facloc.ui.compare.comparing import kept_plants
-from facloc.ui.controls import choices
 from facloc.ui.frame.link_state import LinkState, as_baseline, go_to
 from facloc.ui.frame.services import services
 from facloc.ui.waiting.batches import Invitation, Solved, run_batch
@@ -30,6 +28,14 @@ def earlier_plan(state: LinkState) -> Study | None:
     """That of the link's baseline, if it has one."""
     before = study_of(state.case, scenario) if (scenario := state.baseline) else None
     return before if before and before.result.cost is not None else None
+
+
+def changed_sites(before: Study | None, study: Study) -> tuple[tuple[str, str], ...]:
+    """Each site that differs from the earlier plan, and how."""
+    if before is None:
+        return ()
+    sites = site_changes(before, study).query("change != 'kept'")
+    return tuple(zip(sites["site"], sites["change"], strict=True))
 
 
 def what_changed(state: LinkState, before: Study, study: Study) -> None:
@@ -47,9 +53,9 @@ def what_changed(state: LinkState, before: Study, study: Study) -> None:
         go_to(before.scenario)
         dismiss()
 
-    words, buttons = st.container(key="changed").columns([5, 1], gap="xsmall", vertical_alignment="center")
-    words.markdown(text.plain(answers.what_changed(before, study, kept_plants(before, study))))
-    with buttons, st.container(horizontal=True, gap="xsmall"):
+    box = st.container(key="changed", gap="xsmall")
+    box.markdown(text.plain(answers.what_changed(before, study, kept_plants(before, study))))
+    with box, st.container(horizontal=True):
         st.button("Go back", icon=":material/undo:", type="tertiary", on_click=back)
         label = "Unpin" if "pinned" in state.context else "Pin"
         about = "Measure further changes against that same plan."
@@ -94,62 +100,18 @@ def can_we_run_it(state: LinkState, study: Study) -> None:
 
     @st.fragment(run_every=2.0 if waits else None)
     def row() -> None:
-        with st.container(horizontal=True, key="cautions", gap="small"):
+        with st.container(key="cautions", gap="xsmall"):
             for number, caution in enumerate(found):
                 (trouble, remedy), result = answers.caution_words(study, caution), shared.results.get(keys[number])
-                price = answers.remedy_price(study, result) if result else "pricing…" * is_coming(number)
-                label = f"{text.plain(trouble)}: :blue[{text.plain(remedy + f' ({price})' * bool(price))}]"
+                pending = "pricing…" if is_coming(number) else ""
+                price = answers.remedy_price(study, result) if result else pending
+                label = f"{text.plain(trouble)}: :blue[{text.plain(f'{remedy} ({price})' if price else remedy)}]"
                 if st.button(label, f"remedy_{caution.kind}", icon=":material/warning:", type="tertiary"):
                     go_to(caution.remedy)
                     st.rerun()
 
     if found:
         row()
-
-
-def why_here(state: LinkState, study: Study) -> None:
-    """For whatever was clicked on the map, or picked."""
-    name, scenario = st.session_state.get("site"), state.scenario
-    if name is None or name not in (*study.instance.sites, *study.instance.places):
-        return
-    in_use, may_force = name in set(study.plants["site"]), "open" in applicable(state.case)
-    with st.container(border=True, key="why"):
-        facts = answers.site_facts(study, name) if in_use else state.units.worded("It has no plant.")
-        st.markdown(f"**{text.plain(name)}.** {text.plain(facts)}")
-        answer = st.container()
-        with st.container(horizontal=True, vertical_alignment="center"):
-            now = "open" if name in scenario.open else "close" if name in scenario.close else None
-            buttons = {
-                state.units.worded("Must have a plant"): "open",
-                "Must have none": "close",
-                "Let the solver decide": None,
-            }
-            for label, field in buttons.items() if may_force and name in study.instance.sites else ():
-                st.button(
-                    text.plain(label), disabled=field == now, on_click=choices.force, args=(name, field, scenario)
-                )
-            st.button("Done", type="tertiary", on_click=st.session_state.update, kwargs={"site": None})
-        with answer:
-            st.markdown(text.plain(_answer(study, name, in_use)))
-
-
-def _answer(study: Study, name: str, in_use: bool) -> str:
-    scenario, units = study.scenario, Units.of(study)
-    if scenario.as_today:
-        return "Today’s network is held as it is."
-    if name in (*scenario.open, *scenario.close):
-        return f"This scenario forces it {'open' if in_use else 'closed'}."
-    if in_use and reasons.must_stay(study, name):
-        return units.worded("A plant stands here today, and may not be closed.")
-    if in_use:
-        return answers.doing_without(study, study_of(study.case, reasons.without_site(scenario, name)), name)
-    try:
-        case, like = reasons.case_with_site(study, name)
-        return answers.building_there(
-            study, study_of(case, fitted(reasons.with_site(scenario, name), case)), name, like
-        )
-    except InputError as error:
-        return str(error)
 
 
 def ranking(state: LinkState, study: Study) -> None:
