@@ -71,6 +71,7 @@ def test_times_in_a_workbook():
         {"clinic_travel_time": WIDE},
         {"Fahrzeiten": "Gebiet,A,B,C\nNorth,10,20,50\nSouth,30,15,25"},
         {"matrix": "Drive time in seconds\n,North,South\nA,600,1800\nB,1200,900\nC,3000,1500"},
+        {"times": "area,North,South,Remark\nA,10,30,checked\nB,20,15,\nC,50,25,\nTotal,80,70,"},
         {"times": CLINICS["lanes"]},
         {"times": CLINICS["lanes"].replace("minutes", "value")},
         {"od": "area,clinic,minutes\nA,North,10\nB,North,20\nC,North,50\nA,South,30\nB,South,15\nC,South,25"},

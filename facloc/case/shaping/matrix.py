@@ -13,7 +13,7 @@ from facloc.case.names import fold
 from facloc.case.reading.claims import plain_name
 from facloc.case.reading.draft import Draft, filled
 from facloc.case.reading.files import Grid, Sheet
-from facloc.case.reading.remarks import Question, Remarks
+from facloc.case.reading.remarks import Question, Remarks, some
 from facloc.case.schema import LANES, PLACES, SITES, Table
 
 STRIDE = 1_000_000
@@ -21,7 +21,16 @@ _NO_LANE = ("x", "n/a", "na", "none", "inf", "∞")
 _COST = re.compile(rf"{UNIT_PATTERNS['cost']}|\b(?:{'|'.join(WORDS['rate'])})s?\b|[€$£]|\b(?:eur|usd)\b")
 
 _DISTANCE = re.compile(rf"{UNIT_PATTERNS['kilometres']}|{UNIT_PATTERNS['miles']}|dist|entfern")
+_TOTAL = re.compile("(grand )?total|suma?|soma|somme|summe|gesamt")
 _CELLS = {"distances": "Distances", "minutes": "Travel times in minutes", "costs": "Costs for a unit"}
+
+
+def _is_aside(name: Any, cells: list[Any]) -> bool:
+    if _TOTAL.fullmatch(fold(str(name))):
+        return True
+    if len(cells) < 3 or any(re.search(r"\d", str(cell)) for cell in cells):
+        return False
+    return any(not is_blank(cell) and fold(str(cell)) not in _NO_LANE for cell in cells)
 
 
 class Matrix:
@@ -102,10 +111,12 @@ class Matrix:
             name: at for name, at in match_columns(SITES, ["", *top[1:]]).items() if name not in ("name", "x", "y")
         }
         ends = [at for at in range(1, len(top)) if top[at].strip() and [at] not in terms.values()]
+        asides = self._asides(ends, remarks)
+        ends = [at for at in ends if top[at] not in asides]
         column, heading = self._kind(table, remarks)
         rows: dict[int, list[Any]] = {}
         for start, cells in enumerate(body, 1):
-            for at in ends:
+            for at in ends if str(cells[0]) not in asides else ():
                 if not (is_blank(cell := self._cell(start, at, column, cells)) or fold(str(cell)) in _NO_LANE):
                     row, within = (at, start) if self.is_turned else (start, at)
                     rows[self.numbers[row] * STRIDE + within] = [cells[0], self.grid[0][at], cell]
@@ -125,6 +136,16 @@ class Matrix:
             named = {name: [n] for n, name in enumerate(("name", *terms))}
             drafts["sites"] = Draft(SITES, sheet, ["name", *(top[at] for at in kept[1:])], named, own)
         return drafts
+
+    def _asides(self, ends: list[int], remarks: Remarks) -> list[str]:
+        """The names of the rows and columns that hold totals, or words and no number."""
+        lines = [[row[at] for at in (0, *ends)] for row in self.grid]
+        names = [
+            str(name) for name, *cells in (*lines[1:], *list(zip(*lines, strict=True))[1:]) if _is_aside(name, cells)
+        ]
+        if names:
+            remarks.notes.append(f"{self.sheet.label}: skipped as totals or remarks: {some(names)}.")
+        return names
 
     def _cell(self, start: int, at: int, column: str, cells: list[Any]) -> Any:
         """Between the same names on both sides, a length may be given one way only, and none to itself."""

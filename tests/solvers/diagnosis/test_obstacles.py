@@ -18,7 +18,7 @@ ONLY_A_AND_B = "name,lat,lon,demand,candidate\nA,40,0,6,yes\nB,40,0.1,3,yes\nC,4
         ({"places": ONLY_A_AND_B}, {"min_sites": 3}, "(min-sites) is too high: only 2 can be used"),
         ({}, {"min_sites": 3, "max_plants": 2}, "(min-sites) is too high: max-plants allows only 2"),
         ({}, {"demand": {"A": 300}, "single_source": True}, "no site in reach is large enough for A"),
-        ({"existing": "place,type,count\nB,small,1"}, {"close": ["B"]}, "B must have plants"),
+        ({"existing": "place,type,count\nB,small,1"}, {"close": ["B"]}, "B must be open"),
     ],
 )
 def test_an_impossible_scenario_says_why(tables, choices, named):
