@@ -1,8 +1,6 @@
 import re
-from contextlib import suppress
 
 import pytest
-from playwright.sync_api import Error as BrowserError
 from playwright.sync_api import expect
 from pptx import Presentation
 
@@ -56,7 +54,7 @@ def test_an_upload_shows_users_text_as_text_and_an_edit_can_be_undone(server, vi
     expect(page.locator("h1")).to_contain_text("15.6 m EUR", timeout=60_000)
     page.get_by_role("link", name="Zones").click()
     for name in ("$5 and $6", ":red[Murcia]", "<b>Barcelona</b>", "*Zaragoza*"):
-        page.get_by_role("combobox", name="Place").fill(name)
+        page.get_by_role("combobox", name="Place", exact=True).fill(name)
         page.keyboard.press("Enter")
         expect(page.get_by_text("Plants in")).to_have_text(
             re.compile("\u2060?".join(map(re.escape, f"Plants in {name}"))), timeout=60_000
@@ -65,15 +63,12 @@ def test_an_upload_shows_users_text_as_text_and_an_edit_can_be_undone(server, vi
     page.get_by_role("link", name="Data").click()
     expect(page.locator("h1")).to_contain_text("The data behind", timeout=60_000)
     settle(page)
-    change = page.get_by_text("name from =1+1 to Madrid")
-    for _ in range(8):  # on a busy machine the grid can be redrawn under the keys, which loses them
-        with suppress(AssertionError, BrowserError):
-            page.get_by_test_id("stDataFrame").dblclick(position={"x": 110, "y": 52})
-            page.locator("#portal textarea").fill("Madrid", timeout=5000)
-            page.locator("#portal textarea").press("Enter", delay=100, timeout=5000)
-            expect(change).to_be_visible(timeout=10_000)
-            break
-    expect(change).to_be_visible()
+    page.get_by_test_id("stDataFrame").click(position={"x": 110, "y": 52})
+    expect(page.locator("[role=gridcell][aria-selected=true]")).to_be_focused()  # the grid takes keys only from then
+    page.keyboard.press("Enter")
+    page.locator("#portal textarea").fill("Madrid")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("name from =1+1 to Madrid")).to_be_visible(timeout=60_000)
     page.get_by_role("button", name="Undo").click()
     expect(page.get_by_text("not yet in use")).to_have_count(0, timeout=60_000)
 
