@@ -70,7 +70,8 @@ def _tables(case: Case) -> PlainTables:
     """Beside plant types, lanes need a table of sites, or they would be read with their older meaning."""
     tables = to_plain(case)
     if "plant_types" in tables and "sites" not in tables and {"lanes", "inbound"} & {*tables}:
-        tables["sites"] = [["name", "max_count"], *_site_rows(case)]
+        # A second cell keeps a row with a name like “#12” from being taken for a footnote.
+        tables["sites"] = [["name", "max_count", "existing"], *([*row, 0] for row in _site_rows(case))]
     return tables
 
 

@@ -66,3 +66,9 @@ def test_names_that_csv_would_change_need_a_workbook(server, tmp_path):
     assert not (tmp_path / "routed.zip").exists()
     distances(tmp_path / "list.csv", server, tmp_path / "routed.xlsx")
     assert load_case(tmp_path / "routed.xlsx")["places"]["name"].tolist() == ["=A1", "007"]
+
+
+def test_sites_whose_names_look_like_footnotes_are_read_back(server, tmp_path):
+    case = write_case(tmp_path / "odd", links="", places="name,lat,lon,demand\n#12,40,0,6\n*B*,40,0.1,3\nC,40,0.3,1")
+    distances(case, server, tmp_path / "routed.xlsx")
+    assert load_case(tmp_path / "routed.xlsx")["sites"]["name"].tolist() == ["#12", "*B*", "C"]
