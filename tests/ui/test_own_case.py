@@ -7,6 +7,7 @@ from facloc import load_case
 from facloc.case.edits import editable, edited_case
 from facloc.case.examples import EXAMPLES, example_of
 from facloc.model import build
+from facloc.model.roads import limits
 from facloc.ui.frame.navigation import PAGES
 from facloc.ui.frame.services import services
 from tests.samples import DATA, LINE, case_of, depot_case, line_case
@@ -45,7 +46,7 @@ def test_a_list_of_towns_and_one_answer_give_a_plan_in_distance():
     assert "This is what was understood: shops" in said(app) and "each row counts 1" in said(app)
     next(one for one in app.number_input if "How many sites" in one.label).set_value(2).run()
     button(app, "Use this case").click().run()
-    assert re.fullmatch(r"2 plants meet all demand from \d+ km away on average", words(app.title[0]))
+    assert re.fullmatch(r"2 sites meet all demand from \d+ km away on average", words(app.title[0]))
     assert address(app).keys() == {"case", "max-sites"}
 
 
@@ -115,6 +116,40 @@ def test_nothing_of_the_case_in_use_shows_beside_an_upload(content):
     assert "Mexico" in words(app.file_uploader[0].set_value(None).run().sidebar.subheader[0])
 
 
+def distances_of_upload(app, **tables):
+    """The setting of the case that these tables are stored as, and what the page said of them."""
+    files = [(f"{name}.csv", text.encode(), "text/csv") for name, text in tables.items()]
+    preview = said(app.file_uploader[0].set_value(files).run())
+    button(app, "Use this case").click().run()
+    return services().kept(address(app)["case"]).case.settings.distances, preview
+
+
+@pytest.mark.parametrize(
+    ("tables", "distances", "is_said"),
+    [
+        ({}, "roads", True),
+        ({"settings": "key,value\ncurrency,EUR"}, "straight", False),
+        ({"settings": "key,value\ndistances,roads"}, "roads", False),
+        ({"places": "name,x,y,demand\nA,0,0,1\nB,5,5,1"}, "straight", False),
+    ],
+)
+def test_an_upload_is_on_roads_unless_it_has_settings_or_no_latitudes(tables, distances, is_said):
+    stored, preview = distances_of_upload(open_app("data"), **{"places": LINE["places"]} | tables)
+    assert (stored, "are by road" in preview) == (distances, is_said)
+
+
+@pytest.mark.parametrize("distances", ["straight", "roads"])
+def test_some_new_tables_keep_the_distances_of_the_case_in_use(distances):
+    link = services().cases.add(line_case().with_settings(distances=distances))
+    assert distances_of_upload(open_app("data", case=link), plant_types=LINE["plant_types"])[0] == distances
+
+
+def test_a_list_that_is_too_large_for_roads_keeps_straight_lines_and_says_why(monkeypatch):
+    monkeypatch.setattr(limits, "MOST_PAIRS", 8)
+    stored, preview = distances_of_upload(open_app("data"), places=LINE["places"])
+    assert stored == "straight" and "are straight lines" in preview and "at most 2 candidate sites" in preview
+
+
 def test_a_bad_upload_lists_its_faults_and_changes_nothing():
     app = upload(open_app("data"), "links.csv", "from,to,km\nToluca,Atlantis,5\nToluca,León,far")
     assert "row 2, column to: “Atlantis”" in said(app) and "row 3, column km: “far”" in said(app)
@@ -181,4 +216,4 @@ def test_a_promise_is_asked_for_in_miles_and_percent_and_goes_with_its_reach():
 def test_a_server_that_was_started_on_a_case_opens_on_it():
     services().open_on(case_of(places=LINE["places"]))
     app = open_app(moves=None)
-    assert words(app.title[0]).startswith("2 plants meet") and address(app).keys() == {"case", "max-sites"}
+    assert words(app.title[0]).startswith("2 sites meet") and address(app).keys() == {"case", "max-sites"}

@@ -23,6 +23,7 @@ from facloc.figures.words import case_summary
 from facloc.figures.words.formats import Units, counted
 from facloc.model.build import refuse_too_large
 from facloc.model.links import to_query
+from facloc.model.roads.limits import is_too_large_for_roads, why_no_roads
 from facloc.ui import show, text
 from facloc.ui.frame.link_state import LinkState
 from facloc.ui.own_case.correcting import Corrector
@@ -74,7 +75,7 @@ def upload(state: LinkState, title: DeltaGenerator) -> bool:
         )
     corrector = Corrector(sheets, reading, corrections)
     try:
-        refuse_too_large(case := _named(reading))
+        refuse_too_large(case := _as_uploaded(reading))
     except InputError as error:
         if missing := sum(doubt.taken is None for doubt in reading.remarks.doubts):
             with title:
@@ -91,9 +92,9 @@ def upload(state: LinkState, title: DeltaGenerator) -> bool:
     picture, facts = st.columns([3, 2], gap="medium") if has_map(case) else (None, st.container())
     with facts:
         show.figures(case_summary.case_figures(case)[:3])
-        if reading.remarks.understood:
-            st.markdown(text.bullets(reading.remarks.understood))
-        show_notes(reading.remarks.notes)
+        if understood := [*reading.remarks.understood, *_roads_taken(reading, case)]:
+            st.markdown(text.bullets(understood))
+        show_notes([*_roads_refused(reading, case), *reading.remarks.notes])
     if picture:
         with picture:
             show.map_with_controls(case_map(case), "upload_map", share=0.57, above=400)
@@ -110,10 +111,34 @@ def _remembered(name: str, key: object, make: Callable[[], Made], is_large: bool
     return st.session_state[name][1]
 
 
-def _named(reading: Reading) -> Case:
+def _as_uploaded(reading: Reading) -> Case:
+    """The case, called after its file unless it has a name, and on roads unless it has settings or cannot be."""
     case = reading.checked()
     name = PurePosixPath(reading.drafts["places"].sheet.file).stem.removesuffix("places")
-    return _remembered("uploaded_case", (case, name), lambda: case.or_called(name))
+    has_settings = _has_settings(reading)
+
+    def make() -> Case:
+        named = case.or_called(name)
+        return named if has_settings or why_no_roads(case) else named.with_settings(distances="roads")
+
+    return _remembered("uploaded_case", (case, name, has_settings), make)
+
+
+def _has_settings(reading: Reading) -> bool:
+    """Whether there is a table of settings: the upload's own, or that of the case in use under some new tables."""
+    return "settings" in reading.drafts
+
+
+def _roads_taken(reading: Reading, case: Case) -> list[str]:
+    if _has_settings(reading) or case.settings.distances != "roads":
+        return []
+    return ["Distances that the files do not give are by road, with sea crossings where they are needed."]
+
+
+def _roads_refused(reading: Reading, case: Case) -> list[str]:
+    if _has_settings(reading) or not is_too_large_for_roads(case):
+        return []
+    return [f"Distances that the files do not give are straight lines. {why_no_roads(case)}"]
 
 
 def _refuse(error: InputError, title: DeltaGenerator) -> None:
