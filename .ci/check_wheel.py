@@ -25,7 +25,7 @@ with tempfile.TemporaryDirectory() as folder:
         assert "meet 10% of demand" in viewer.headline("")
     subprocess.run([*command, "export", "--to", "plan.html"], cwd=elsewhere, env=os.environ | settings, check=True)
     (elsewhere / "towns.csv").write_text("Stadt\nBonn\nKiel\nPassau\n")
-    plan_towns = [*command, "solve", "towns.csv", "--max-sites", "2"]
+    plan_towns = [*command, "solve", "towns.csv", "--max-sites", "2", "--distances", "roads"]
     subprocess.run(plan_towns, cwd=elsewhere, env=os.environ | settings, check=True)
     assert set(installed.rglob("*")) == files
     subprocess.run(["chmod", "-R", "u+w", installed], check=True)

@@ -5,7 +5,7 @@ import os
 import platform
 from pathlib import Path
 
-from benchmarks import beside_highs, dashboard, lists, quality, room, speed, towns
+from benchmarks import beside_highs, dashboard, lists, quality, roads, room, router, speed, towns
 from benchmarks.instances import ROOT
 
 BENCHMARKS = {
@@ -26,6 +26,9 @@ BENCHMARKS = {
         beside_highs.two_tier,
         towns.towns,
         towns.nation,
+        roads.road_error,
+        roads.road_speed,
+        router.router,
         lists.lists,
         speed.speed,
         speed.scale,

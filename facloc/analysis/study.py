@@ -13,12 +13,12 @@ from facloc.model.arrays import Ints
 from facloc.model.build import build
 from facloc.model.checker import output
 from facloc.model.distances import Distances, distances_of
-from facloc.model.fitting import fitted
+from facloc.model.fitting import fitted, goes_by_road
 from facloc.model.instance import Instance
 from facloc.model.measures import is_measured_in_minutes
 from facloc.model.problem import Flows, Plan
 from facloc.model.result import Result
-from facloc.model.scenario import Scenario, settled
+from facloc.model.scenario import Scenario
 
 NO_LIMIT = 100  # times all demand: a capacity that large can only stand for "no limit"
 
@@ -59,8 +59,8 @@ class Study:
 
     @property
     def is_by_road(self) -> bool:
-        """Whether goods follow the bundled roads, which they do where the scenario says so and there are no links."""
-        return settled(self.scenario, self.case.settings).distances == "roads" and not self.case.rows("links")
+        """Whether goods follow the bundled roads, which they do where the scenario says so and no table does."""
+        return goes_by_road(self.case, self.scenario) and not self.case.rows("links")
 
     @cached_property
     def instance(self) -> Instance:

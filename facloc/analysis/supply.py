@@ -8,6 +8,11 @@ import pandas as pd
 
 from facloc.analysis.study import Study
 from facloc.case.points import points_of
+from facloc.model.arrays import Floats
+from facloc.model.roads.road_distances import RoadDistances
+from facloc.model.roads.routes import stretches
+
+Load = tuple[str, str, float, bool, Floats]  # a row of `link_loads`
 
 
 def zones(study: Study) -> pd.DataFrame:
@@ -43,21 +48,38 @@ def split_places(study: Study) -> list[str]:
 def link_loads(study: Study, trips: pd.DataFrame | None = None) -> pd.DataFrame:
     """from, to, amount, sea and a `path` of spots, for each link that carries these trips, or else the deliveries.
 
-    A trip that does not follow the links, because there are none or it has terms of its own, counts as a link.
+    On roads, a link is a crossing or a stretch of road. A trip that follows no links, because there are none or it has
+    terms of its own, counts as one.
     """
     trips, distances = study.deliveries if trips is None else trips, study.distances
+    if isinstance(distances, RoadDistances):
+        rows = _over_links(study, trips[trips["direct"]]) + _over_roads(distances, trips[~trips["direct"]])
+    else:
+        rows = _over_links(study, trips)
+    kinds = {"from": "str", "to": "str", "amount": float, "sea": bool, "path": object}
+    return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
+
+
+def _over_links(study: Study, trips: pd.DataFrame) -> list[Load]:
     starts, ends = trips["start"].to_numpy(), trips["end"].to_numpy()
     loads: dict[tuple[int, int], float] = defaultdict(float)
-    paths = distances.stops(starts, ends)
+    paths = study.distances.stops(starts, ends)
     for start, end, stops, amount, direct in zip(starts, ends, paths, trips["amount"], trips["direct"], strict=True):
         for leg in pairwise([start, end] if direct and start != end else stops):
             loads[leg] += amount
-    spots = points_of(study.case).spots
-    ferries = distances.links[distances.links["sea"]]
-    at_sea, names = set(zip(ferries["a"], ferries["b"], strict=True)), points_of(study.case).names
-    rows = [
-        (names[a], names[b], amount, (min(a, b), max(a, b)) in at_sea, a, b, spots[[a, b]])
+    links, points = study.distances.links, points_of(study.case)
+    at_sea = set(zip(links["a"][links["sea"]], links["b"][links["sea"]], strict=True))
+    return [
+        (points.names[a], points.names[b], amount, (min(a, b), max(a, b)) in at_sea, points.spots[[a, b]])
         for (a, b), amount in loads.items()
     ]
-    kinds = {"from": "str", "to": "str", "amount": float, "sea": bool, "start": int, "end": int, "path": object}
-    return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
+
+
+def _over_roads(distances: RoadDistances, trips: pd.DataFrame) -> list[Load]:
+    """Each stretch is named for the trips that it carries."""
+    names = points_of(distances.case).names
+    rows: list[Load] = []
+    for stretch in stretches(distances, *(trips[column].to_numpy() for column in ("start", "end", "amount"))):
+        served = names[stretch.end] if stretch.ends == 1 else f"{stretch.ends:,} places"
+        rows.append((names[stretch.start], served, stretch.amount, stretch.by_sea, stretch.path))
+    return rows

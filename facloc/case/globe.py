@@ -18,3 +18,19 @@ def unit_vectors(lat: ArrayLike, lon: ArrayLike) -> NDArray[np.float64]:
     """A row for each point, on a sphere of radius 1."""
     north, east = np.radians(np.asarray(lat, np.float64)), np.radians(np.asarray(lon, np.float64))
     return np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+
+
+def km_between(spots: NDArray[np.float64], others: NDArray[np.float64]) -> NDArray[np.float64]:
+    """`distance_km` for spots, which have their longitude and latitude along the last axis."""
+    return distance_km(spots[..., 1], spots[..., 0], others[..., 1], others[..., 0])
+
+
+def vectors_of(spots: NDArray[np.float64]) -> NDArray[np.float64]:
+    """`unit_vectors` for rows of longitude and latitude."""
+    return unit_vectors(spots[:, 1], spots[:, 0])
+
+
+def spots_of_vectors(vectors: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The longitude and latitude that each vector points to, whatever its length."""
+    x, y, z = vectors.T
+    return np.degrees(np.column_stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]))

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from facloc.model.arrays import Bools, Floats, Indices, Ints, blocks, spans
-from facloc.model.distances import Distances, Lengths
+from facloc.model.distances import Distances
+from facloc.model.lengths import Lengths
 from facloc.model.measures import Longest, Pace
 
 # What an arc has, and the values where there is no arc.

@@ -15,31 +15,20 @@ from facloc.case.globe import EARTH_RADIUS_KM, distance_km, unit_vectors
 from facloc.case.points import is_linked, points_of
 from facloc.model.arrays import Bools, Floats, Ints, blocks
 from facloc.model.fitting import link_names
-from facloc.model.scenario import Scenario
+from facloc.model.lengths import NO_LINKS, Lengths, ends_alone
+from facloc.model.roads.limits import why_no_roads
+from facloc.model.roads.road_distances import RoadDistances, SeaPrices
+from facloc.model.scenario import Scenario, settled
 
 REMEMBERED = 1500  # points; with no more than this, the paths from all of them are found once and kept
-_NO_LINKS = (
-    pd.DataFrame(columns=["a", "b", "km", "sea", "cost_km"]).astype(float).astype({"a": int, "b": int, "sea": bool})
-)
-
-
-class Lengths(NamedTuple):
-    """Infinite where there is no way. In `cost_km`, a kilometre at sea counts for what it costs."""
-
-    km: Floats
-    cost_km: Floats
-    sea_km: Floats  # the part of `km` that is at sea; NaN where that is not known
-
-    @classmethod
-    def of_lines(cls, km: Floats) -> "Lengths":
-        """Those of straight lines, which know nothing of the sea."""
-        return cls(km, km, np.broadcast_to(np.nan, km.shape))
 
 
 class Distances(Protocol):
     """Points are those of `case.points`. A length that nothing tells is NaN."""
 
-    links: pd.DataFrame  # a, b (points, a < b), km, sea, cost_km; the cheapest between each pair
+    @property
+    def links(self) -> pd.DataFrame:
+        """a, b (points, a < b), km, sea and cost_km; the cheapest between each pair."""
 
     @property
     def joins_all(self) -> bool:
@@ -58,7 +47,7 @@ class Distances(Protocol):
 class StraightLines:
     """Great circles, with a detour."""
 
-    links, joins_all = _NO_LINKS, True
+    links, joins_all = NO_LINKS, True
 
     def __init__(self, lat: Floats, lon: Floats, detour: float) -> None:
         self._lat, self._lon, self._detour = lat, lon, detour
@@ -78,7 +67,7 @@ class StraightLines:
 
     def stops(self, start: Ints, end: Ints) -> list[list[int]]:
         """See `Distances`."""
-        return [[a, b] if a != b else [a] for a, b in zip(start.tolist(), end.tolist(), strict=True)]
+        return ends_alone(start, end)
 
 
 class PlaneLines(StraightLines):
@@ -175,30 +164,30 @@ class CheapestPaths:
         return total
 
 
-class PathsOrLines:
-    """Over links, but in a straight line to or from a site or source of its own that no link ends at."""
+class PathsOrGround:
+    """Over links, but over the ground to or from a site or source of its own that no link ends at."""
 
-    def __init__(self, paths: CheapestPaths, lines: StraightLines, node: Ints, is_off: Bools) -> None:
-        self._paths, self._lines, self._node, self._is_off = paths, lines, node, is_off
+    def __init__(self, paths: CheapestPaths, ground: Distances, node: Ints, is_off: Bools) -> None:
+        self._paths, self._ground, self._node, self._is_off = paths, ground, node, is_off
         self.links, self.joins_all = paths.links, False
 
     def table(self, starts: Ints, ends: Ints) -> Lengths:
         """See `Distances`."""
         off = self._is_off[starts, None] | self._is_off[ends]
         return self._either(
-            off, self._lines.table(starts, ends), self._paths.table(self._node[starts], self._node[ends])
+            off, self._ground.table(starts, ends), self._paths.table(self._node[starts], self._node[ends])
         )
 
     def between(self, start: Ints, end: Ints) -> Lengths:
         """See `Distances`."""
         off = self._is_off[start] | self._is_off[end]
         return self._either(
-            off, self._lines.between(start, end), self._paths.between(self._node[start], self._node[end])
+            off, self._ground.between(start, end), self._paths.between(self._node[start], self._node[end])
         )
 
     @staticmethod
-    def _either(off: Bools, straight: Lengths, by_path: Lengths) -> Lengths:
-        km, cost_km, sea_km = (np.where(off, *lengths) for lengths in zip(straight, by_path, strict=True))
+    def _either(off: Bools, over_ground: Lengths, by_path: Lengths) -> Lengths:
+        km, cost_km, sea_km = (np.where(off, *lengths) for lengths in zip(over_ground, by_path, strict=True))
         unknown = np.isnan(km)
         return Lengths(np.where(unknown, np.inf, km), np.where(unknown, np.inf, cost_km), sea_km)
 
@@ -208,27 +197,38 @@ class PathsOrLines:
         return [[a, *stops[1:-1], b] if a != b else [a] for a, stops, b in paths]
 
 
-def straight_lines(case: Case) -> StraightLines:
-    """Whatever links it has."""
+def distances_of(case: Case, scenario: Scenario) -> Distances:
+    """Over the links that a scenario leaves open, or else over the ground. Its names must be `fitted`."""
+    if not case.rows("links"):
+        return over_the_ground(case, scenario)
+    paths, points = _paths(case, _sea_prices(case, scenario)), points_of(case)
+    if not (is_own := np.arange(len(points.names)) >= case.rows("places")).any():
+        return paths
+    is_off = is_own & ~is_linked(case)
+    return PathsOrGround(paths, over_the_ground(case, scenario), points.nodes(points.names), is_off)
+
+
+def over_the_ground(case: Case, scenario: Scenario) -> Distances:
+    """By road or in straight lines, as the scenario says, whatever links the case has."""
     points, detour = points_of(case), case.settings.detour_factor
+    if settled(scenario, case.settings).distances == "roads" and not why_no_roads(case):
+        return _roads(case, _sea_prices(case, scenario))
     if points.surface == "plane":
         return PlaneLines(points.spots, detour)
     return StraightLines(points.spots[:, 1], points.spots[:, 0], detour)
 
 
-def distances_of(case: Case, scenario: Scenario) -> Distances:
-    """Over the links that a scenario leaves open, at its prices for the sea. Its names must be `fitted`."""
-    if not case.rows("links"):
-        return straight_lines(case)
-    sea = case.settings.sea_multiplier if scenario.sea is None else scenario.sea
-    paths, points = _paths(case, sea, scenario.sea_route, scenario.close_link), points_of(case)
-    if not (is_own := np.arange(len(points.names)) >= case.rows("places")).any():
-        return paths
-    return PathsOrLines(paths, straight_lines(case), points.nodes(points.names), is_own & ~is_linked(case))
+def _sea_prices(case: Case, scenario: Scenario) -> SeaPrices:
+    multiplier = case.settings.sea_multiplier if scenario.sea is None else scenario.sea
+    return SeaPrices(multiplier, scenario.sea_route, scenario.close_link)
+
+
+_roads = lru_cache(maxsize=4)(RoadDistances)
 
 
 @lru_cache(maxsize=3)
-def _paths(case: Case, sea: float, own_rates: tuple[tuple[str, float], ...], closed: tuple[str, ...]) -> CheapestPaths:
+def _paths(case: Case, prices: SeaPrices) -> CheapestPaths:
+    sea, own_rates, closed = prices
     points, given, names = points_of(case), case["links"], link_names(case)
     ends = np.sort([points.nodes(given[end]) for end in ("from", "to")], axis=0)
     links = pd.DataFrame({"a": ends[0], "b": ends[1], "km": given["km"], "sea": given["mode"] == "sea"})

@@ -1,5 +1,6 @@
 """Checking that a scenario makes sense for a case, and that its names are the case's."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -7,14 +8,16 @@ import pandas as pd
 
 from facloc.case.case import Case
 from facloc.case.names import Names
-from facloc.case.points import has_distance, lane_ends, lane_points
+from facloc.case.points import has_distance, is_linked, lane_ends, lane_points, points_of
 from facloc.case.schema import COST_PREFIX
 from facloc.case.sites import sites_of
 from facloc.errors import InputError
 from facloc.model.arrays import Ints
 from facloc.model.cost_keys import INPUT_HAUL
 from facloc.model.measures import serves_in_minutes
-from facloc.model.scenario import Scenario, public_name
+from facloc.model.roads.limits import why_no_roads
+from facloc.model.roads.network import world_crossings
+from facloc.model.scenario import Scenario, public_name, settled
 
 _NAMING = ("open", "close", "existing", "sea_route", "close_link", "withdraw", "plant_cost", "demand", "follows_output")
 
@@ -53,6 +56,24 @@ def lanes_without_time(case: Case) -> Ints:
     return rows[np.isnan(case.column("lanes", "minutes")[rows])]
 
 
+def leaves_distances_open(case: Case) -> bool:
+    """Whether some distance that it needs, and has the positions for, is given by neither a lane nor the links."""
+    points, linked = points_of(case), is_linked(case)
+    if case.rows("links"):
+        return bool((points.is_placed & ~linked)[case.rows("places") :].any())
+
+    def has_gaps(table: str) -> bool:
+        return not case.rows(table) or bool(np.isnan(case.column(table, "km")).any())
+
+    is_open = has_gaps("lanes") or (case.rows("sources") > 0 and has_gaps("inbound")) or hauls_input(case)
+    return is_open and bool(points.is_placed.any())
+
+
+def goes_by_road(case: Case, scenario: Scenario) -> bool:
+    """Whether some distance comes from the bundled roads."""
+    return settled(scenario, case.settings).distances == "roads" and leaves_distances_open(case)
+
+
 def needs_a_limit(case: Case, scenario: Scenario) -> bool:
     """Whether the case is a bare list of places, and the scenario does not say how many sites it may have."""
     return not (case.rows("sites") or case.rows("plant_types") or scenario.max_sites or scenario.max_plants)
@@ -61,10 +82,12 @@ def needs_a_limit(case: Case, scenario: Scenario) -> bool:
 def fitted(scenario: Scenario, case: Case) -> Scenario:
     """The scenario with every name spelled as the case spells it. Raises `InputError` if it does not fit."""
     changes: dict[str, list[Any]] = {}
+    if goes_by_road(case, scenario) and (reason := why_no_roads(case)):
+        raise InputError(f"distances: {reason}")
     faults = []
     for field in _NAMING:
         if entries := getattr(scenario, field):
-            names = _known(case, field)
+            names = _known(case, scenario, field)
             try:
                 changes[field] = [names.find(e) if isinstance(e, str) else (names.find(e[0]), e[1]) for e in entries]
             except InputError as error:
@@ -115,7 +138,7 @@ def _without_capacity(items: list[str], case: Case) -> list[str]:
     ]
 
 
-def _known(case: Case, field: str) -> Names:
+def _known(case: Case, scenario: Scenario, field: str) -> Names:
     if field in ("open", "close"):
         return Names(sites_of(case).names, "candidate site")
     if field == "existing":
@@ -128,9 +151,18 @@ def _known(case: Case, field: str) -> Names:
         items = plant_items(case)
         forms = {form: item for item in items for form in (COST_PREFIX + item, f"{item}_cost", item.replace("_", " "))}
         return Names(items, f"cost item ({', '.join(items) or 'there are none'})", forms)
+    if goes_by_road(case, scenario) and not case.rows("links"):
+        return _crossing_names()
     links = case["links"].assign(name=link_names(case))
     links = links[links["mode"] == "sea"] if field == "sea_route" else links
     either_way = {
         f"{a}~{b}": name for *ends, name in links[["from", "to", "name"]].to_numpy() for a, b in (ends, ends[::-1])
     }
     return Names(links["name"].unique(), "sea route" if field == "sea_route" else "link", either_way)
+
+
+@cache
+def _crossing_names() -> Names:
+    """Those of the whole world, so that a name is checked without a search."""
+    names = world_crossings()["name"].unique()
+    return Names(names, "sea crossing", {"~".join(name.split("~")[::-1]): name for name in names})

@@ -8,7 +8,8 @@ from facloc.case.case import Case
 from facloc.case.points import lane_ends, points_of
 from facloc.model.arcs import ArcList, Arcs, ComputedArcs, by_distance
 from facloc.model.arrays import Floats, Ints, blocks
-from facloc.model.distances import Lengths, distances_of, straight_lines
+from facloc.model.distances import distances_of, over_the_ground
+from facloc.model.lengths import Lengths
 from facloc.model.measures import MINUTES_PER_HOUR, Longest, Pace, is_measured_in_minutes, serves_in_minutes
 from facloc.model.problem import Roads, Sources
 from facloc.model.scenario import Scenario
@@ -21,6 +22,7 @@ class Transport:
         assert scenario.freight is not None and scenario.speed and scenario.sea_speed
         self._case, self._served, self._points = case, served, points_of(case)
         self._distances, self._sites = distances_of(case, scenario), np.arange(len(self._points.of_site))
+        self._ground = over_the_ground(case, scenario)
         self._yearly = case.settings.periods_per_year * (1 + (scenario.freight_change or 0) / 100)
         self._rate = scenario.freight * self._yearly
         inbound = case.settings.inbound_freight
@@ -126,9 +128,9 @@ class Transport:
         return arcs.but(cost=cost, km=km, sea_km=sea_km, minutes=minutes)[np.isfinite(cost) & ~np.isinf(km)]
 
     def _lengths(self, start: Ints, end: Ints) -> Floats:
-        """`Lengths` over the links; in a straight line where the case has no path, whatever the scenario closes."""
+        """`Lengths` over the links; over the ground where the case has no path, whatever the scenario closes."""
         lengths = np.array(self._distances.between(start, end))
-        if np.isinf(lengths).any():
+        if self._case.rows("links") and np.isinf(lengths).any():
             apart = np.isinf(distances_of(self._case, Scenario()).between(start, end).km)
-            lengths[:, apart] = straight_lines(self._case).between(start[apart], end[apart])
+            lengths[:, apart] = self._ground.between(start[apart], end[apart])
         return lengths

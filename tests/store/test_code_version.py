@@ -21,6 +21,11 @@ def test_any_source_that_does_more_than_show_a_plan_counts(tmp_path, file, count
     assert (solver_version(copy) != solver_version()) == counts
 
 
+def test_the_bundled_roads_count(tmp_path):
+    (tmp_path / "edges.parquet").write_bytes(b"other roads")
+    assert solver_version(roads_folder=tmp_path) != solver_version()
+
+
 def test_every_library_that_a_solve_imports_counts_and_so_do_theirs():
     sources = [file for layer in ("case", "model", "solvers") for file in (PACKAGE / layer).rglob("*.py")]
     imports = re.findall(r"^(?:from|import) (\w+)", "\n".join(f.read_text("utf-8") for f in sources), re.MULTILINE)

@@ -1,0 +1,1 @@
+"""Distances over the bundled network of roads and sea crossings."""
