@@ -172,3 +172,7 @@ CLINICS = {
 
 def clinic_case(**tables):
     return case_of(**CLINICS | tables)
+
+
+# Sardinia is an island, and the only site is on the mainland.
+ISLAND = "name,lat,lon,demand,candidate\nRoma,41.89,12.48,9,yes\nFirenze,43.77,11.25,3,no\nCagliari,39.22,9.12,2,no"

@@ -23,6 +23,11 @@ def opening_scenario(case: Case) -> Scenario:
     return Scenario(max_sites=usual if plants_are_free(case) else None)
 
 
+def reset(case: Case, scenario: Scenario) -> Scenario:
+    """The `opening_scenario` on the distances of this one, so that the two can be compared."""
+    return opening_scenario(case).but(distances=scenario.distances)
+
+
 def without_rules(case: Case, scenario: Scenario) -> Scenario:
     """What the cost of a scenario's rules is measured against. It keeps what restricts nothing, and the question."""
     kept = ("reach", "lost_sale", *(("max_sites", "max_plants", "as_today") if plants_are_free(case) else ()))
@@ -37,11 +42,11 @@ def capture_presets(settings: Settings) -> tuple[float, float]:
 
 def starters(case: Case, scenario: Scenario) -> list[Scenario]:
     """Two that are worth comparing before anyone has saved any: for Mexico, the paper's."""
-    base = opening_scenario(case)
+    base = reset(case, scenario)
     if plants_are_free(case) and (scenario.max_sites or scenario.max_plants):
-        base = Scenario(max_sites=scenario.max_sites, max_plants=scenario.max_plants)
+        base = Scenario(max_sites=scenario.max_sites, max_plants=scenario.max_plants, distances=scenario.distances)
     if "as_today" in applicable(case):
-        return [Scenario(as_today=True), base]
+        return [Scenario(as_today=True, distances=scenario.distances), base]
     if "capture" in leading(case):
         return [base.but(capture=capture) for capture in capture_presets(case.settings)]
     if limit := "max_sites" if base.max_sites else "max_plants" if base.max_plants else "":

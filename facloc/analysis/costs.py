@@ -80,7 +80,7 @@ def logistics(study: Study) -> pd.DataFrame:
     ]
     if not (study.case.rows("lanes") or study.instance.sources):
         rows[0] = (keys.FREIGHT, "Road freight", rows[0][2])
-    if study.distances.links["sea"].any():
+    if (study.case.column("links", "mode") == "sea").any() or (study.deliveries["sea_km"] > 0).any():
         at_sea = study.deliveries["sea_freight"].sum()
         rows[:1] = [(keys.FREIGHT, "Road freight", rows[0][2] - at_sea), ("sea", "Sea freight", at_sea)]
     return pd.DataFrame(rows, columns=["key", "item", "cost"])

@@ -64,7 +64,11 @@ def case_with_site(study: Study, place: str) -> tuple[Case, str]:
     if case.rows("lanes") or case.rows("inbound"):
         raise InputError(f"No lane starts at {place}, so a site there cannot be priced.")
     starts, row = points_of(case).of_site, np.flatnonzero(case.column("places", "name") == place)[0]
-    km = distances_of(case, Scenario()).between(starts, np.full(len(starts), row)).cost_km
+    km = (
+        distances_of(case, Scenario(distances=study.scenario.distances))
+        .between(starts, np.full(len(starts), row))
+        .cost_km
+    )
     like = str(sites.names[np.nan_to_num(km, nan=np.inf).argmin()])
     return with_site_at(case, place, like), like * bool(case.rows("sites"))
 

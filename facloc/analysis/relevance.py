@@ -4,12 +4,15 @@ from functools import lru_cache
 
 import numpy as np
 
+from facloc.analysis.ground import crossing_names
 from facloc.analysis.service import has_rough_times
 from facloc.analysis.study import NO_LIMIT
 from facloc.case.case import Case
+from facloc.case.points import is_measured_in_minutes
 from facloc.case.sites import sites_of
-from facloc.model.fitting import hauls_input, lanes_without_distance, lanes_without_time
-from facloc.model.measures import is_measured_in_minutes, serves_in_minutes
+from facloc.model.fitting import hauls_input, lanes_without_distance, lanes_without_time, leaves_distances_open
+from facloc.model.measures import serves_in_minutes
+from facloc.model.roads.limits import why_no_roads
 from facloc.model.scenario import CHOICES, Scenario
 
 
@@ -63,21 +66,37 @@ def is_timed(case: Case, scenario: Scenario) -> bool:
     return serves_in_minutes(case, scenario) or scenario.max_minutes is not None
 
 
+def _has_untimed_supply(case: Case) -> bool:
+    return hauls_input(case) or (case.rows("sources") > 0 and has_rough_times(case, "inbound"))
+
+
+def needs_distances(case: Case) -> bool:
+    """Whether a distance that no table gives plays a part. None does where every trip has its own minutes."""
+    if is_measured_in_minutes(case) and not _has_untimed_supply(case):
+        return False
+    return leaves_distances_open(case)
+
+
 def uses_speeds(case: Case, scenario: Scenario) -> bool:
     """Whether a time that plays a part comes from the speeds."""
     if is_measured_in_minutes(case):
-        return hauls_input(case) or (case.rows("sources") > 0 and has_rough_times(case, "inbound"))
+        return _has_untimed_supply(case)
     return is_timed(case, scenario) and has_rough_times(case)
 
 
+@lru_cache(maxsize=32)
 def applicable(case: Case, scenario: Scenario | None = None) -> frozenset[str]:
     """The fields that can change anything. Those that depend on other choices are among them only for a scenario."""
     fields = _by_the_tables(case)
     if scenario is None:
         return fields
     has_lengths = _has_times(case) if serves_in_minutes(case, scenario) else "max_km" in fields
-    by_sea = "sea" in fields
+    has_crossings = "distances" in fields and bool(crossing_names(case, scenario))
+    by_sea = has_crossings or "sea" in fields
     holds = {
+        "sea": by_sea,
+        "sea_route": by_sea,
+        "close_link": has_crossings or "close_link" in fields,
         "reach": has_lengths,
         "cover": has_lengths,
         "max_minutes": _has_times(case) and (is_timed(case, scenario) or gives_times(case)),
@@ -115,11 +134,12 @@ def _by_the_tables(case: Case) -> frozenset[str]:
         "close_link": case.rows("links") > 0,
         "max_km": measured,
         "service": measured,
+        "distances": needs_distances(case) and not why_no_roads(case),
     }
     holds |= dict.fromkeys(("max_sites", "min_sites", "open", "close"), site_choice)
     holds |= dict.fromkeys(("reach", "cover"), measured or is_measured_in_minutes(case))
     holds |= dict.fromkeys(("sea", "sea_route"), by_sea)
-    holds |= dict.fromkeys(("max_minutes", "speed", "sea_speed", "distances"), False)
+    holds |= dict.fromkeys(("max_minutes", "speed", "sea_speed"), False)
     return frozenset(field for field in CHOICES if holds.get(field, True))
 
 
@@ -132,5 +152,6 @@ def leading(case: Case, scenario: Scenario | None = None) -> list[str]:
     """The few to show first: the market where plant types are sized to it, and otherwise sites and service."""
     sizes_plants = "plant_cost" in applicable(case) and not case.rows("sites")
     transport = "freight_change" if has_own_prices(case) else "freight"
-    fields = ("capture", transport, "sea") if sizes_plants else ("max_sites", "as_today", "reach", "cover", transport)
-    return [field for field in fields if field in applicable(case, scenario)]
+    first = ("capture",) if sizes_plants else ("max_sites", "as_today", "reach", "cover")
+    fields = applicable(case, scenario)
+    return [field for field in (*first, transport, "sea") if field in fields]

@@ -9,7 +9,8 @@ import pandas as pd
 from facloc.analysis.study import Study
 from facloc.case.case import Case
 from facloc.case.globe import KM_PER_MILE
-from facloc.model.measures import is_measured_in_minutes, serves_in_minutes
+from facloc.case.points import is_measured_in_minutes
+from facloc.model.measures import serves_in_minutes
 from facloc.model.scenario import Scenario
 
 MOST_BANDS = 6

@@ -16,7 +16,7 @@ class Example(NamedTuple):
     name: str
     about: str
     caveat: str
-    choices: tuple[tuple[str, float], ...] = ()
+    choices: tuple[tuple[str, float | str], ...] = ()
 
     @property
     def case(self) -> Case:
@@ -41,7 +41,7 @@ _EXAMPLES = (
         "Warehouses in the United States",
         "Is today’s network of warehouses the right one?",
         "The towns are real. The company, its demand and its costs are assumed.",
-        (("reach", 400 * KM_PER_MILE), ("cover", 0.9)),
+        (("reach", 400 * KM_PER_MILE), ("cover", 0.9), ("distances", "roads")),
     ),
 )
 EXAMPLES = {example.link: example for example in _EXAMPLES}

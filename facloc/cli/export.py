@@ -14,7 +14,7 @@ from facloc.analysis.study import Study
 from facloc.analysis.sweeps import without_noise
 from facloc.case.case import Case
 from facloc.case.read import bundled_case
-from facloc.cli.options import NO_PLAN, CasePath, Read, open_case, tell
+from facloc.cli.options import NO_PLAN, CasePath, Read, open_case, tell, tell_of_distances
 from facloc.cli.solve import solve_in_view
 from facloc.errors import InputError
 from facloc.figures.slides.briefing import Briefing
@@ -78,6 +78,7 @@ def export(
         to.write_bytes(FORMATS[to.suffix.lower()].make(briefing))
     except OSError as error:
         raise InputError(f"Cannot write {to}: {error.strerror}.") from error
+    tell_of_distances(subject.study)
     tell(f"Wrote {to}.")
 
 

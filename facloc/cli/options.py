@@ -16,9 +16,12 @@ from rich.console import Console
 from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as ProgressBar
 
+from facloc.analysis import ground
+from facloc.analysis.study import Study
 from facloc.case.case import Case
 from facloc.case.read import load_case
 from facloc.errors import InputError
+from facloc.figures.words import distance_basis
 from facloc.model.links import from_query
 from facloc.model.scenario import CHOICES, Scenario, public_name
 from facloc.solvers.progress import Progress
@@ -63,6 +66,17 @@ def open_case(path: Path | None, read: list[str] | None) -> Case:
     for note in (*case.notes, *_how_to_set(case.notes)):
         tell(f"Note: {note}")
     return case.or_called(path.resolve().stem.replace("_", " ")) if path else case
+
+
+def tell_of_distances(study: Study, is_said: bool = False) -> None:
+    """What a plan's straight lines or roads are worth, unless the result `is_said` with that; and the flag to try."""
+    if distance_basis.could_take_roads(study):
+        basis = "" if is_said else f"{distance_basis.in_brief(study)} "
+        tell(f"Note: {basis}To plan over roads and sea crossings, add --distances roads.")
+    elif not is_said and (credit := ground.credit(study)):
+        tell(f"Note: {distance_basis.in_brief(study)} {credit}")
+    elif study.is_by_road and distance_basis.crossings_in_use(study):
+        tell('Note: To plan without a crossing, add --close-link "FROM~TO".')
 
 
 def _how_to_set(remarks: Sequence[str]) -> list[str]:

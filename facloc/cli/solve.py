@@ -9,11 +9,11 @@ from typing import Annotated
 import pandas as pd
 import typer
 
-from facloc.analysis import service
+from facloc.analysis import ground, service
 from facloc.analysis.study import Study
-from facloc.cli.options import NO_PLAN, AsJson, CasePath, Read, in_view, open_case, tell
+from facloc.cli.options import NO_PLAN, AsJson, CasePath, Read, in_view, open_case, tell, tell_of_distances
 from facloc.errors import InputError
-from facloc.figures.words import story
+from facloc.figures.words import distance_basis, sheets, story
 from facloc.figures.words.formats import Units, counted
 from facloc.model.instance_files import format_of, read_instance
 from facloc.model.result import Result
@@ -37,35 +37,54 @@ def solve(
 ) -> None:
     """Find the cheapest plants and flows. Exit codes: 0 a plan, 2 bad input, 3 no plan."""
     file_format = file_format or (format_of(path) if path else None)
-    units = None
+    study = None
     if file_format:
         result = _solve_benchmark(path, file_format, capacity, scenario)
-        summary = f"{counted(len(result.plants), 'plant')} for a cost of {result.cost or 0:,.3f}."
     else:
         if capacity is not None:
             raise InputError("--capacity is for OR-Library files; a case has its capacities in its tables.")
         case = open_case(path, read)
         result = solve_in_view(partial(solve_with_progress, case), scenario)
-        units = Units.of(case, scenario)
-        summary = "" if as_json or result.cost is None else _summary(Study(case, scenario, result))
+        study = Study(case, scenario, result)
     if as_json:
         typer.echo(json.dumps(result.to_dict()))
     elif result.cost is not None:
-        typer.echo(f"{summary}\n{story.quality(result, units)}\n")
-        typer.echo(pd.DataFrame(result.plants).to_string(index=False) if result.plants else "No plants")
-        measure = f"Haulage ({units.yearly})" if units and not units.has_money else "Cost"
-        typer.echo(f"\n{measure} {result.cost:,.2f}, lower bound {result.lower_bound:,.2f}, {result.seconds:.2f} s")
+        typer.echo(_plan_text(study) if study else _benchmark_text(result))
     if result.cost is None:
         tell(result.message)
         raise typer.Exit(NO_PLAN)
+    if study:
+        tell_of_distances(study, is_said=not as_json)
 
 
-def _summary(study: Study) -> str:
+def _plan_text(study: Study) -> str:
+    units = Units.of(study)
     lines = [f"{story.headline(study)}.", *story.remarks(study)]
     if service.is_known(study):
         within = (f" {label}: {value} {note}." for label, value, note in story.service_figures(study)[2:])
         lines.append(f"{story.service_headline(study)}.{''.join(within)}")
-    return "\n".join(lines)
+    lines += [story.sureness(study), *distance_basis.crossings_in_use(study)]
+    if study.result.plants and units.plants_are_sites:
+        sites = sheets.sites(study)
+        table = pd.DataFrame(sites.texts(), columns=list(sites.kinds)).to_string(index=False)
+    else:
+        table = _plants_table(study.result, units.plants)
+    totals = _totals("Cost" if units.has_money else f"Haulage ({units.yearly})", study.result)
+    return "\n\n".join(filter(None, ["\n".join(lines), table, totals, ground.credit(study)]))
+
+
+def _benchmark_text(result: Result) -> str:
+    summary = f"{counted(len(result.plants), 'plant')} for a cost of {result.cost:,.3f}.\n{story.quality(result)}"
+    return "\n\n".join([summary, _plants_table(result, "plants"), _totals("Cost", result)])
+
+
+def _plants_table(result: Result, plants: str) -> str:
+    return pd.DataFrame(result.plants).to_string(index=False) if result.plants else f"No {plants}"
+
+
+def _totals(measure: str, result: Result) -> str:
+    cost, bound = (f"{amount:,.2f}".removesuffix(".00") for amount in (result.cost, result.lower_bound))
+    return f"{measure} {cost}, lower bound {bound}, {result.seconds:.2f} s"
 
 
 def _solve_benchmark(path: Path | None, file_format: str, capacity: float | None, scenario: Scenario) -> Result:

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
+from facloc.analysis.study import Study
 from facloc.analysis.sweeps import grid, parse_axis, sweep_table
-from facloc.cli.options import NO_PLAN, AsJson, CasePath, Read, Scheduler, in_view, open_case, tell
+from facloc.cli.options import NO_PLAN, AsJson, CasePath, Read, Scheduler, in_view, open_case, tell, tell_of_distances
 from facloc.figures.charts.sensitivity import sweep_sheet
 from facloc.figures.words.formats import Units
 from facloc.model.result import Result
@@ -58,6 +59,9 @@ def sweep(
                 float_format=lambda value: f"{value:,.12g}" if value < 100 else f"{value:,.2f}".removesuffix(".00"),
             )
         )
-    if all(result.cost is None for result in solved.values()):
+    planned = [point for point, result in solved.items() if result.cost is not None]
+    if not planned:
         tell(solved[0].message)
         raise typer.Exit(NO_PLAN)
+    first = min(planned)
+    tell_of_distances(Study(case, scenarios[first], solved[first]))

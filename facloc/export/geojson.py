@@ -8,14 +8,18 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from facloc.analysis import supply
+from facloc.analysis import ground, supply
 from facloc.analysis.geography import has_map, zone_lands
+from facloc.analysis.service import has_rough_times
 from facloc.analysis.study import Study
 from facloc.case.points import points_of
 from facloc.export.tables import input_sheet
 from facloc.figures.maps.scene import polygons
 from facloc.figures.slides.briefing import Briefing
+from facloc.figures.words import story
 from facloc.model.arrays import Floats
+
+_OF_A_FLOW = ("amount", "km", "sea_km", "minutes", "freight")
 
 
 def geojson(briefing: Briefing) -> bytes:
@@ -32,6 +36,8 @@ def geojson(briefing: Briefing) -> bytes:
                 "name": name,
                 "cost": study.cost,
                 "lower_bound": study.result.lower_bound,
+                "has_rough_minutes": has_rough_times(study.case),
+                "quality": story.sureness(study),
                 "inputs": input_sheet(study).texts(),
             }
             for name, study in briefing.entries
@@ -46,6 +52,8 @@ def geojson(briefing: Briefing) -> bytes:
             for layer, geometry, properties in _features(study)
         ],
     }
+    if credit := max(ground.credit(study) for _, study in briefing.entries):
+        collection["attribution"] = credit
     return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode()
 
 
@@ -80,9 +88,7 @@ def _features(study: Study) -> Iterator[tuple[str, Any, dict[Any, Any]]]:
     for row in _records(study.plants):
         yield "plants", shape(sites[row["site"]]), row
     for layer, trips in (("flows", study.deliveries), ("inbound", study.supplies)):
-        rows = trips[[*trips.columns[:2], "amount", "km", "freight"]].set_axis(
-            ["from", "to", "amount", "km", "freight"], axis=1
-        )
+        rows = trips[[*trips.columns[:2], *_OF_A_FLOW]].set_axis(["from", "to", *_OF_A_FLOW], axis=1)
         yield from (
             (layer, shape(a, b), row) for a, b, row in zip(trips["start"], trips["end"], _records(rows), strict=True)
         )

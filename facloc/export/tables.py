@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from facloc.analysis import service
+from facloc.analysis import ground, service
 from facloc.analysis.relevance import applicable
 from facloc.analysis.study import Study
 from facloc.analysis.today import today
@@ -54,6 +54,7 @@ def summary(study: Study, link: str) -> Sheet:
         (f"Within {units.length(study.scenario.reach or 0, 4)}", facts.get("share_within_reach"), "%"),
         ("Lower bound", result.lower_bound, units.yearly),
         ("Quality", story.sureness(study), ""),
+        ("Credit", ground.credit(study) or None, ""),
         ("Link", link, ""),
     ]
     rows = [row for row in listed if row[1] is not None]

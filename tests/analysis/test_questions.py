@@ -72,10 +72,7 @@ def test_a_curve_marks_its_knee_or_its_cheapest_point(two):
         return curves.curves_of(study, lambda scenarios: [solve(study.case, one) for one in scenarios])[0]
 
     assert first_curve(two).points["cost"].tolist() == [1060, 70, 10, 0]
-    assert (
-        finding(first_curve(two))
-        == "Gains have not flattened by 4 sites: the last one still saves 10 EUR a year (100%)"
-    )
+    assert finding(first_curve(two)) == "More sites keep helping: the last of 4 still saves 10 EUR a year (100%)"
     priced = planned(case_of(places=ROW, sites="name,fixed_cost\nA,20\nB,20\nC,20\nD,20", settings=SETTINGS))
     assert finding(first_curve(priced)) == "The cheapest network has 3 sites, at 70 EUR a year"
 

@@ -163,5 +163,5 @@ def test_slides_for_a_list_of_customers_say_what_each_further_site_saves(tmp_pat
     facloc("export", DATA / "real" / "clean.csv", "--max-sites", 3, "--to", tmp_path / "with.pptx")
     facloc("export", DATA / "real" / "clean.csv", "--max-sites", 3, "--no-curves", "--to", tmp_path / "bare.pptx")
     titles = [{s.shapes.title.text for s in Presentation(tmp_path / f"{n}.pptx").slides} for n in ("with", "bare")]
-    by_sites, by_service = sorted(titles[0] - titles[1])
-    assert "sites: the next one saves" in by_sites and "of demand within" in by_service
+    by_service, by_sites = sorted(titles[0] - titles[1])
+    assert "still saves" in by_sites and "of demand within" in by_service

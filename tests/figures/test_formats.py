@@ -1,8 +1,10 @@
+import pandas as pd
 import pytest
 
 from facloc import Result
 from facloc.figures.words import story
 from facloc.figures.words.formats import joined, number, percent, short, signed
+from facloc.figures.words.sheets import Sheet
 
 
 @pytest.mark.parametrize(
@@ -29,3 +31,16 @@ def test_the_gap_is_rounded_up_so_that_the_claim_stays_true():
         story.quality(Result(status="feasible", cost=100, lower_bound=99.9799))
         == "No plan can be more than 0.021% cheaper."
     )
+
+
+@pytest.mark.parametrize(
+    ("amounts", "kind", "texts"),
+    [
+        ([1500.0, 20.0], "whole", ["1,500", "20"]),
+        ([1500.4, 19.999999], "whole", ["1,500", "20"]),
+        ([1500.0, 2.5], "decimal", ["1,500", "2.50"]),
+    ],
+)
+def test_a_whole_amount_has_no_decimals(amounts, kind, texts):
+    sheet = Sheet.of("amounts", pd.DataFrame({"amount": amounts}), amount=("Amount", "decimal"))
+    assert (sheet.kinds["Amount"], [text for (text,) in sheet.texts()]) == (kind, texts)

@@ -55,6 +55,12 @@ class Unit(NamedTuple):
     factor: float = 1.0
     words: str = ""
 
+    @property
+    def conversion(self) -> str:
+        """The end of a note that begins with the column's name."""
+        given = self.words if self.words.startswith("per ") else f"in {self.words}"
+        return f"is {given}, so it was multiplied by {self.factor:.6g}."
+
 
 def is_annual(column: str) -> bool:
     """Whether it holds a cost per year."""

@@ -157,7 +157,7 @@ class Parser:
     def _setting(self, key: str, written: str, cell: Any, marks: set[str], where: str) -> dict[str, Value]:
         cell, unit = value_and_unit(key, written, cell)
         if unit.factor != 1 and key != "capture":
-            self._remarks.notes.append(f"{where}{key} {_converted(unit)}")
+            self._remarks.notes.append(f"{where}{key} {unit.conversion}")
         try:
             return {key: parse_cell(cell, _SETTINGS[key], marks, unit.factor)}
         except InputError as error:
@@ -254,7 +254,7 @@ class Parser:
             unit = Unit(-unit.factor, f"{unit.words} west or south")
         draft.units[column] = unit.words
         if unit.factor != 1:
-            self._remarks.notes.append(f"{name}: “{heading}” {_converted(unit)}")
+            self._remarks.notes.append(f"{name}: “{heading}” {unit.conversion}")
         return unit.factor
 
     def _is_swapped(self, draft: Draft) -> bool:
@@ -285,11 +285,6 @@ class Parser:
             return table
         self._remarks.notes.append(f"{name}: the total cost column is the sum of the others, and was left out.")
         return table.drop(columns=total)
-
-
-def _converted(unit: Unit) -> str:
-    given = unit.words if unit.words.startswith("per ") else f"in {unit.words}"
-    return f"is {given}, so it was multiplied by {unit.factor:.6g}."
 
 
 def _is_close(one: float, other: float) -> bool:

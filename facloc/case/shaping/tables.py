@@ -18,7 +18,7 @@ from facloc.case.reading.remarks import NOTHING, Question, Remarks, is_correctio
 from facloc.case.schema import INBOUND, LANES, ORDERS, PLACES, SITES, TABLES
 from facloc.case.shaping.columns import count_each_once, settle_columns
 from facloc.case.shaping.matrix import Matrix
-from facloc.case.shaping.travel_times import add_times
+from facloc.case.shaping.travel_times import add_times, has_only_times, untitled_ends
 
 _ROLES = {"places": WORDS["customer"], "sites": WORDS["site"], "sources": WORDS["source"]}
 _POSITION = ("name", "lat", "lon", "x", "y", "town", "region", "country")
@@ -92,8 +92,8 @@ class _Finder:
             return draft
         if name == "orders" and not self._join(draft):
             return None
-        if name == "lanes" and draft.has("minutes") and not draft.has("from", "to") and (ends := self._ends(draft)):
-            draft.columns |= {"from": ends[:1], "to": ends[1:]}
+        if name == "lanes":
+            draft.columns |= untitled_ends(draft, self._names("places"))
         settle_columns(draft, self._remarks)
         return draft
 
@@ -156,12 +156,12 @@ class _Finder:
                 starts, ends = names_in(pairs, "from"), names_in(pairs, "to")
                 if starts <= self._names("sources") and ends <= self._names("sites"):
                     return "inbound"
-                is_timed = pairs.has("minutes") or speaks_of_time(sheet.name)
-                is_priced = pairs.has("unit_cost") or not name or (is_timed and self._may_be_timed_lanes(pairs))
+                is_timed = "lanes" not in self.drafts and has_only_times(pairs)
+                is_priced = pairs.has("unit_cost") or not name or is_timed
                 return "lanes" if is_priced or len(starts - self._names("places")) > len(starts) / 2 else name
         if name:
             return name
-        if (pairs := glance(LANES, sheet)).has("minutes") and self._may_be_timed_lanes(pairs) and self._ends(pairs):
+        if "lanes" not in self.drafts and untitled_ends(glance(LANES, sheet), self._names("places")):
             return "lanes"
         if self._join(glance(ORDERS, sheet)):
             return "orders"
@@ -174,16 +174,6 @@ class _Finder:
         return "sites" * bool(
             called("site", listed.headings) or (located and (listed.has("capacity") or listed.has("fixed_cost")))
         )
-
-    def _may_be_timed_lanes(self, pairs: Draft) -> bool:
-        """With kilometres they are links, and with a capacity or a fixed cost they are routes."""
-        return "lanes" not in self.drafts and not any(map(pairs.has, ("km", "capacity", "fixed_cost")))
-
-    def _ends(self, pairs: Draft) -> list[int]:
-        """Of two columns of text that no heading tells apart, the starts and then the one that names the places."""
-        texts = sorted({*pairs.spare(numbers=False), *pairs.columns.get("from", ()), *pairs.columns.get("to", ())})
-        are_places = {at: set(map(plain_name, pairs.at(at))) <= self._names("places") for at in texts}
-        return sorted(texts, key=are_places.__getitem__) if len(texts) == 2 and any(are_places.values()) else []
 
     def _join(self, orders: Draft) -> bool:
         """Find the column of the orders and that of the places which hold the same customers."""

@@ -1,4 +1,4 @@
-"""The column of travel times in `lanes` or `inbound`: which it is, and whether it can be used."""
+"""Travel times in `lanes` or `inbound`: which sheet and column hold them, and whether they can be used."""
 
 from facloc.case.meaning import times, units
 from facloc.case.meaning.cells import is_blank
@@ -6,6 +6,24 @@ from facloc.case.meaning.numbers import readings
 from facloc.case.reading.claims import plain_name
 from facloc.case.reading.draft import Draft
 from facloc.case.reading.remarks import Remarks
+
+
+def has_only_times(pairs: Draft) -> bool:
+    """Whether its pairs are lanes by their times. With kilometres they are links, and with other terms routes."""
+    is_timed = pairs.has("minutes") or times.speaks_of_time(pairs.sheet.name)
+    return is_timed and not any(map(pairs.has, ("km", "capacity", "fixed_cost")))
+
+
+def untitled_ends(pairs: Draft, places: set[str]) -> dict[str, list[int]]:
+    """`from` and `to` beside a column of minutes, where no heading says: of two columns of text, `to` names places."""
+    if pairs.has("from", "to") or not (pairs.has("minutes") and has_only_times(pairs)):
+        return {}
+    texts = sorted({*pairs.spare(numbers=False), *pairs.columns.get("from", ()), *pairs.columns.get("to", ())})
+    names_places = {at: set(map(plain_name, pairs.at(at))) <= places for at in texts}
+    if len(texts) != 2 or not any(names_places.values()):
+        return {}
+    start, end = sorted(texts, key=names_places.__getitem__)
+    return {"from": [start], "to": [end]}
 
 
 def settle_minutes(draft: Draft, remarks: Remarks, chosen: dict[str, str]) -> None:

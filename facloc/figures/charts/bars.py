@@ -112,7 +112,7 @@ def within_distances(study: Study) -> Bars:
     if len(study.unserved):
         labels, colours = [*labels, "Unserved"], [*colours, palette.LOSS]
         values.append(100 * study.unserved["amount"].sum() / study.demand)
-    title = f"{percent(share)} of demand is delivered within {units.length(length, 4)}"
+    title = f"{percent(share, 2 if reach is None else 3)} of demand is delivered within {units.length(length, 4)}"
     return Bars(title, "% of demand, by rough times" if units.is_rough else "% of demand", labels, values, colours)
 
 

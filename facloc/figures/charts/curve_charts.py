@@ -49,7 +49,7 @@ def _how_many(curve: Curve) -> str:
         return f"The {best} network has {name}, at {units.annual(marked['cost'])}"
     if curve.marked == points.index[-1]:
         saving = _with_share(curve, curve.savings.iloc[-2], points["cost"].iloc[-2])
-        return f"Gains have not flattened by {name}: the last one still saves {saving}"
+        return f"More sites keep helping: the last of {marked['value']:,.0f} still saves {saving}"
     if (next_saves := curve.savings[curve.marked]) <= 1e-9 * marked["cost"]:
         return f"Gains end at {name}: the next one saves nothing"
     return f"Gains flatten after {name}: the next one saves {_with_share(curve, next_saves, marked['cost'])}"

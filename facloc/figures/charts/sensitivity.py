@@ -18,6 +18,11 @@ from facloc.figures.words.sheets import Kind, Sheet
 _CHANGE = {"symbol": "diamond", "size": 13, "color": palette.ORANGE, "line": {"color": "#fff", "width": 1}}
 
 
+def _per_unit(units: Units) -> str:
+    """With money, the unit that follows says "per tonne" itself."""
+    return "cost" if units.has_money else f"haulage per {units.unit}"
+
+
 def sweep_headline(units: Units, axes: Sequence[Axis], table: pd.DataFrame) -> str:
     """The range of cost per unit, and how often the plan changes."""
     solved = table.dropna(subset="cost")
@@ -27,7 +32,7 @@ def sweep_headline(units: Units, axes: Sequence[Axis], table: pd.DataFrame) -> s
     span = f"{short(solved['per_unit'].min(), 4)} to {units.unit_cost(solved['per_unit'].max())}"
     over = " and ".join(inputs.subject(units.case, one.name) for one in axes)
     return (
-        f"As {over} {'varies' if len(axes) == 1 else 'vary'}, {units.priced('cost')} runs from {span}, "
+        f"As {over} {'varies' if len(axes) == 1 else 'vary'}, {_per_unit(units)} runs from {span}, "
         f"with {'one plan throughout' if plans == 1 else f'{plans} different plans'}"
     )
 
@@ -132,7 +137,7 @@ def tornado_headline(case: Case, swings: pd.DataFrame) -> str:
     units = Units.of(case)
     return (
         f"{inputs.label(case, swings['name'][0])} matters most: "
-        f"a change of {percent(SWING)} moves {units.priced('cost')} "
+        f"a change of {percent(SWING)} moves {_per_unit(units)} "
         f"by up to {number(swings['widest'][0], 2)} {units.per_unit}"
     )
 
@@ -186,12 +191,13 @@ def futures_headline(case: Case, odds: pd.DataFrame, plans: int) -> str:
 
 def build_first_sheet(case: Case, odds: pd.DataFrame) -> Sheet:
     """The plants that nearly every future has."""
+    units = Units.of(case)
     table = odds.query("sure > 0").replace({"sizes": {"": "size varies"}})
     return Sheet.of(
         "build first",
         table,
         site=("Site", "text"),
-        sure=(Units.of(case).worded("Plants"), "whole"),
+        sure=None if units.plants_are_sites else (units.worded("Plants"), "whole"),
         sizes=("Of which", "text") if len(sites_of(case).sizes) > 1 else None,
         most=("Most in any future", "whole") if (odds["most"] > 1).any() else None,
     )

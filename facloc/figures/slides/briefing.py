@@ -30,6 +30,7 @@ from facloc.figures.words.story import Figure
 from facloc.model.scenario import COUNT_LIMITS
 
 MOST_ROWS = 10
+_AMONG_THE_ASSUMPTIONS = ("capture", "freight", "sea", "lost_sale", "distances", "speed", "sea_speed", *COUNT_LIMITS)
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,9 @@ def plan_map(study: Study) -> Slide:
     """Where."""
     units, sites = Units.of(study), study.plants["site"].unique()
     bare = len(set(study.instance.places) - set(sites))
-    if 0 < len(sites) <= 6:
+    if 0 < len(sites) <= 6 and units.plants_are_sites:
+        title = f"The {'site is' if len(sites) == 1 else 'sites are'} {joined(sites)}"
+    elif 0 < len(sites) <= 6:
         title = units.worded("The plants are at " if study.result.indicators["plants"] > 1 else "The plant is at ")
         title += joined(sites)
     elif units.plants_are_sites:
@@ -178,7 +181,10 @@ def difference(before: Named, after: Named, regrets: list[str]) -> Slide:
 def side_by_side(entries: list[Named]) -> Slide:
     """Every scenario's numbers, inputs and bound."""
     name, cheapest = min(entries, key=lambda entry: entry.study.cost_per_unit)
-    title = f"“{name}” is the cheapest, at {Units.of(cheapest).unit_cost(cheapest.cost_per_unit)}"
+    units = Units.of(cheapest)
+    title = f"“{name}” is the cheapest, at {units.unit_cost(cheapest.cost_per_unit)}"
+    if not units.has_money:
+        title = f"“{name}” has the least haulage, at {units.unit_cost(cheapest.cost_per_unit)} per {units.unit}"
     described = ((name, inputs.suggested_name(study.case, study.scenario), study) for name, study in entries)
     points = [
         f"{name}{f' ({chosen})' * (chosen != name)}: {story.sureness(study)}" for name, chosen, study in described
@@ -198,18 +204,15 @@ def holds_up(study: Study, odds: pd.DataFrame, plans: int) -> Slide:
 
 def basis(study: Study) -> Slide:
     """The assumptions, and every input that is not at its default."""
-    fields = [
-        name
-        for name in inputs.chosen_fields(study.case, study.scenario)
-        if name not in ("capture", "freight", "sea", "lost_sale", *COUNT_LIMITS)
-    ]
+    fields = [name for name in inputs.chosen_fields(study.case, study.scenario) if name not in _AMONG_THE_ASSUMPTIONS]
     chosen = "; ".join(
         f"{label}: {value}" for label, value in inputs.described(study.case, study.scenario, fields).items()
     )
     table = pd.DataFrame(
         [*assumptions.by_topic(study).items(), *[("Also chosen", f"{chosen}.")] * bool(chosen)], columns=["a", "b"]
     )
-    title = f"On these assumptions, {(sure := story.sureness(study))[0].lower()}{sure[1:-1]}"
+    quality = story.quality(study.result, Units.of(study)).removesuffix(".")
+    title = f"On these assumptions, {quality[0].lower()}{quality[1:]}"
     return Slide(title, sheet=Sheet.of("assumptions", table, a=("Topic", "text"), b=("What is assumed", "text")))
 
 

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from facloc.analysis import supply
+from facloc.analysis import ground, supply
 from facloc.analysis.relevance import applicable
 from facloc.analysis.study import Study
 from facloc.case.examples import example_of
-from facloc.figures.words import inputs, story
+from facloc.figures.words import distance_basis, inputs, story
 from facloc.figures.words.formats import Units, joined, number, percent
 from facloc.figures.words.sheets import Sheet
 from facloc.model.fitting import hauls_input
@@ -23,11 +23,13 @@ def _by_topic(study: Study) -> dict[str, list[str]]:
     case, scenario = study.case, settled(study.scenario, study.case.settings)
     limits = inputs.phrases(case, scenario, [field for field in COUNT_LIMITS if getattr(scenario, field)])
     splits = not scenario.single_source and "single_source" in applicable(case)
+    example = example_of(case)
+    credit = ground.credit(study)
     return {
         "Demand": [_demand(study), "A place may have several suppliers." * splits],
         Units.of(study).worded("Plants"): [*_plants(study), f"There must be {joined(limits)}." * bool(limits)],
         "Transport": _transport(study),
-        "Data": [example.caveat if (example := example_of(case)) else ""],
+        "Data": [example.caveat if example else "", f"{credit}." if credit else ""],
     }
 
 
@@ -75,26 +77,29 @@ def _plants(study: Study) -> list[str]:
 
 
 def _transport(study: Study) -> list[str]:
-    case, scenario = study.case, settled(study.scenario, study.case.settings)
-    rate = inputs.value_text(Units.of(study), "freight", scenario.freight)
-    rate += f", and {number(scenario.sea or 0)} times that at sea" * ("sea" in applicable(case))
-    priced = "Each lane has its own cost" + f", or else {rate}" * ("freight" in applicable(case))
-    detour = (
-        f"{number(case.settings.detour_factor)} times the straight line"
-        if case.settings.detour_factor != 1
-        else "straight lines"
+    case = study.case
+    lines = [_price_of_transport(study)]
+    if case.rows("lanes"):
+        lines.append("Only the lanes that are listed can be used.")
+    if case.rows("sources"):
+        inbound = case.settings.inbound_freight
+        rate = "" if inbound is None else f", at {inputs.value_text(Units.of(study), 'freight', inbound)}"
+        lines.append(f"All that a site delivers comes from a source{rate}.")
+    return lines + distance_basis.in_full(study)
+
+
+def _price_of_transport(study: Study) -> str:
+    case, units = study.case, Units.of(study)
+    if not units.has_money:
+        return "No costs were given, so the plan keeps deliveries as short as it can."
+    rate = inputs.value_text(units, "freight", settled(study.scenario, case.settings).freight)
+    if np.isnan(case.column("lanes", "unit_cost")).all():
+        return f"Transport costs {rate}."
+    return (
+        f"Each lane has its own cost, or else {rate}."
+        if "freight" in applicable(case)
+        else "Each lane has its own cost."
     )
-    measured = "Goods take the cheapest path over the links." if case.rows("links") else f"Distances are {detour}."
-    own_lengths = case.rows("lanes") > 0 and case["lanes"]["km"].notna().all()
-    inbound = case.settings.inbound_freight
-    supply_rate = "" if inbound is None else f", at {inputs.value_text(Units.of(study), 'freight', inbound)}"
-    cost = f"{priced}." if np.isfinite(case.column("lanes", "unit_cost")).any() else f"Transport costs {rate}."
-    return [
-        cost if Units.of(study).has_money else "No costs were given, so the plan keeps deliveries as short as it can.",
-        "Only the lanes that are listed can be used." * bool(case.rows("lanes")),
-        f"All that a site delivers comes from a source{supply_rate}." * bool(case.rows("sources")),
-        measured * (study.has_distances and not own_lengths),
-    ]
 
 
 def beside_the_paper(study: Study) -> Sheet:

@@ -37,6 +37,7 @@ _PHRASES = {
     "distances": "{}",
     "service": "service in {}",
 }
+_OF_CROSSINGS = {"close_link": "Closed sea crossings (estimated)", "sea_route": "Multiplier of a crossing (estimated)"}
 _DISTANCES = {"straight": "straight lines", "roads": "roads"}
 _SUBJECTS = {
     "max_plants": "the limit on plants",
@@ -54,6 +55,8 @@ def method_name(case: Case, method: str) -> str:
 def label(case: Case, name: str) -> str:
     """What a field or a sweep's axis is called."""
     units, (field, _, entry) = Units.of(case), name.partition(":")
+    if field in _OF_CROSSINGS and not case.rows("links"):
+        return _OF_CROSSINGS[field]
     if not entry:
         return units.worded(CHOICES[field].label)
     size = f"{entry} " * (len(sites_of(case).sizes) > 1)
@@ -100,22 +103,15 @@ def explanation(units: Units, field: str) -> str:
 
 def value_text(units: Units, name: str, value: Any) -> str:
     """One value of a field or an axis, with its unit."""
-    case, field = units.case, name.partition(":")[0]
-    if field == "service":
-        return MINUTES.unit if (value or units.service.column) == "minutes" else distance_measure(case).unit
-    if field == "distances":
-        return _DISTANCES[value]
+    field = name.partition(":")[0]
+    if field == "service":  # left out, it still is one or the other
+        value = value or units.service.column
     if value is None or (isinstance(value, tuple) and not value):
         return "automatic" if CHOICES[field].group == "annealing" else "none"
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if field == "method":
-        return method_name(case, value)
-    if isinstance(value, str) and field == "follows_output":
-        named = {"input_haul": f"{case.settings.input_name} haul", "fixed": "fixed costs"}
-        return named.get(value, value.replace("_", " "))
     if isinstance(value, str):
-        return value.replace("~", " – ") if field in ("close_link", "sea_route", "existing") else value
+        return _name_text(units, field, value)
     if isinstance(value, tuple):
         return joined((_entry_text(units, field, entry) for entry in value), most=8)
     if field in SHARES:
@@ -123,6 +119,23 @@ def value_text(units: Units, name: str, value: Any) -> str:
     times, unit = shown_as(units, field)
     text = number(value * times, 4) + " " * (unit not in ("", "%", "×")) + unit
     return signed(text) if field in PERCENTAGES else text
+
+
+def _name_text(units: Units, field: str, name: str) -> str:
+    case = units.case
+    if field == "method":
+        return method_name(case, name)
+    if field == "distances":
+        return _DISTANCES[name]
+    if field == "service" and name == "km":
+        return "miles" if distance_measure(case) == MILES else "kilometres"
+    if field == "follows_output":
+        named = {"input_haul": f"{case.settings.input_name} haul", "fixed": "fixed costs"}
+        return named.get(name, name.replace("_", " "))
+    if units.plants_are_sites and field in ("existing", "plant_cost"):
+        size = case.settings.plant_name  # which is what a size with no name goes by
+        name = units.plants if name == size else name.removesuffix(f"~{size}")
+    return name.replace("~", " – ") if field in ("close_link", "sea_route", "existing") else name
 
 
 def _entry_text(units: Units, field: str, entry: Any) -> str:

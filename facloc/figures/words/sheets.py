@@ -99,18 +99,15 @@ def _length(table: pd.DataFrame, column: str, measure: service.Measure, heading:
     table[column] = table[column] / measure.size
     if table[column].isna().all():
         return None
-    return heading, "whole" if table[column].max() >= 30 else "decimal"
-
-
-def _service_length(study: Study, table: pd.DataFrame, column: str, what: str) -> Dress | None:
-    units = Units.of(study)
-    dress = _length(table, column, units.service, f"{what} ({units.length_unit})")
-    return dress if service.is_known(study) or table[column].max() > 0 else None
+    return heading, "whole" if table[column].max() >= 10 else "decimal"
 
 
 def _longest_haul(study: Study, zones: pd.DataFrame) -> dict[str, Dress | None]:
-    column = f"longest_{service.measure_of(study).column}"
-    return {column: _service_length(study, zones, column, "Longest haul")}
+    units = Units.of(study)
+    column = f"longest_{units.service.column}"
+    if not (service.is_known(study) or zones[column].max() > 0):
+        return {}
+    return {column: _length(zones, column, units.service, f"Longest haul ({units.length_unit})")}
 
 
 def _trip_lengths(study: Study, trips: pd.DataFrame, lanes: str) -> dict[str, Dress | None]:
@@ -222,7 +219,9 @@ def changes(study: Study) -> Sheet:
 def within_distances(study: Study) -> Sheet:
     """The share of demand within each band."""
     table = service.bands(study)
-    within = _service_length(study, table, "length", "Within")
+    units = Units.of(study)
+    table["length"] /= units.service.size
+    within: Dress = f"Within ({units.length_unit})", "decimal"
     return Sheet.of("service", table, length=within, share=("Share of demand", "share"))
 
 

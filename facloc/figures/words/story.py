@@ -10,6 +10,7 @@ from facloc.analysis.comparison import NEAR_TIE
 from facloc.analysis.study import Study
 from facloc.analysis.today import changes, today
 from facloc.case.sites import sites_of
+from facloc.figures.words import distance_basis
 from facloc.figures.words.formats import Units, capitalised, counted, joined, length_in, percent, short, signed
 from facloc.model.result import Result
 from facloc.model.scenario import settled
@@ -114,8 +115,8 @@ def quality(result: Result, units: Units | None = None) -> str:
 
 
 def sureness(study: Study) -> str:
-    """The `quality` of its plan, in its own words."""
-    return quality(study.result, Units.of(study))
+    """The `quality` of its plan in its own words, and what that rests on."""
+    return f"{quality(study.result, Units.of(study))} {distance_basis.in_brief(study)}"
 
 
 def has_sizes(study: Study) -> bool:
@@ -273,7 +274,7 @@ def place_story(study: Study, place: str) -> dict[str, list[str]]:
         return [
             f"{own if name == place else name}: {units.amount(amount)}"
             + (f" over {trip_length(study, km, minutes)}" if km > 0 or minutes > 0 else "")
-            + (f", at {units.unit_cost(per_unit)}" if per_unit >= 0 else "")
+            + (f", at {units.unit_cost(per_unit)}" if per_unit >= 0 and units.has_money else "")
             for name, amount, km, minutes, per_unit in rows[:cut][[other_end, *_OF_A_TRIP]].to_numpy()
         ] + [f"{len(rows) - cut:,} more: {units.amount(rows[cut:]['amount'].sum())}"] * (len(rows) > cut)
 

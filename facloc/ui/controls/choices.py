@@ -6,11 +6,12 @@ from functools import partial
 import streamlit as st
 
 from facloc.analysis.baselines import capture_presets
+from facloc.analysis.ground import crossing_names
 from facloc.analysis.relevance import applicable, leading, output_items
 from facloc.analysis.service import MINUTES
 from facloc.case.sites import sites_of
 from facloc.figures.words import inputs
-from facloc.figures.words.formats import percent
+from facloc.figures.words.formats import Units, percent
 from facloc.model.fitting import link_names, site_and_size
 from facloc.model.scenario import CHOICES, Scenario, settled
 from facloc.ui.controls.widgets import amounts, bound, names, next_steps, one_of, optional_number, rate_slider, switch
@@ -104,9 +105,22 @@ def _demand(state: LinkState, field: str) -> None:
     amounts(state, field, sorted(state.case["places"].query("demand > 0")["name"]), 20.0, _PERCENT, 10.0)
 
 
+def _service(state: LinkState, field: str) -> None:
+    one_of(state, field, ("km", "minutes"), usual=Units.of(state.case).service.column)
+
+
+def _distances(state: LinkState, field: str) -> None:
+    one_of(state, field, ("straight", "roads"), usual=state.case.settings.distances)
+
+
+def _close_link(state: LinkState, field: str) -> None:
+    names(state, field, sorted(set(link_names(state.case))) or crossing_names(state.case, state.scenario))
+
+
 def _sea_route(state: LinkState, field: str) -> None:
     ferries = sorted(set(link_names(state.case)[state.case["links"]["mode"] == "sea"]))
-    amounts(state, field, ferries, state.case.settings.sea_multiplier, (0.0, 100.0), 0.5)
+    options = ferries or crossing_names(state.case, state.scenario)
+    amounts(state, field, options, state.case.settings.sea_multiplier, (0.0, 100.0), 0.5)
 
 
 _CONTROLS: dict[str, Callable[[LinkState, str], None]] = {
@@ -128,13 +142,14 @@ _CONTROLS: dict[str, Callable[[LinkState, str], None]] = {
     "cover": _cover,
     "single_source": switch,
     "lost_sale": partial(optional_number, empty="All demand is met"),
-    "service": lambda state, field: one_of(state, field, ("km", "minutes"), state.units.service.column),
+    "distances": _distances,
+    "service": _service,
     "speed": _speed,
     "sea_speed": _speed,
     "demand": _demand,
     "plant_cost": lambda state, field: amounts(state, field, sites_of(state.case).sizes, 10.0, _PERCENT, 5.0),
     "follows_output": lambda state, field: names(state, field, output_items(state.case)),
     "withdraw": lambda state, field: names(state, field, sites_of(state.case).sizes),
-    "close_link": lambda state, field: names(state, field, sorted(set(link_names(state.case)))),
+    "close_link": _close_link,
     "sea_route": _sea_route,
 }

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from facloc.analysis.baselines import opening_scenario
+from facloc.analysis.baselines import reset
 from facloc.analysis.relevance import leading
 from facloc.case.examples import EXAMPLES
 from facloc.figures.words.formats import number, percent
@@ -28,12 +28,15 @@ _COUNTS = {"moves": (10, 30, 100, 300, 1000, 3000, 10_000, 30_000, 100_000), "ch
 
 def sidebar(state: LinkState) -> None:
     """Every choice that can change anything in this case, the everyday ones first."""
-    rules, levers = choices.folded(state, "rules"), choices.folded(state, "market", "levers")
     annealing = [field for field, choice in CHOICES.items() if choice.group == "annealing"]
     with st.sidebar:
         st.subheader(plain(state.case.settings.name), anchor=False)
         _other_cases(state)
-        choices.draw(state, leading(state.case, state.scenario))
+        with st.spinner("Measuring the roads…"):  # only a search of them tells whether there is any crossing
+            first = leading(state.case, state.scenario)
+        rules = choices.folded(state, "rules")
+        levers = choices.folded(state, "market", "levers")
+        choices.draw(state, first)
         _fold(state, "Rules", "gavel", "rules", rules, lambda: choices.draw(state, rules))
         _fold(state, "More what-ifs", "alt_route", "levers", levers, lambda: choices.draw(state, levers))
         _fold(state, "Solver settings", "tune", "annealing", annealing, lambda: _solver(state))
@@ -41,8 +44,8 @@ def sidebar(state: LinkState) -> None:
             "Reset",
             icon=":material/restart_alt:",
             on_click=go_to,
-            args=(opening_scenario(state.case),),
-            help="Back to the case's own values.",
+            args=(reset(state.case, state.scenario),),
+            help="Back to the case's own values, on the same distances.",
         )
 
 
@@ -52,7 +55,7 @@ def _other_cases(state: LinkState) -> None:
     with st.popover("Change the case", icon=":material/swap_horiz:", type="tertiary", key=key):
         for link, example in EXAMPLES.items():
             if st.button(f"**{example.name}.** {example.about}", type="tertiary"):
-                query = {"case": link} | {public_name(field): repr(value) for field, value in example.choices}
+                query = {"case": link} | {public_name(field): str(value) for field, value in example.choices}
                 st.switch_page(navigation.page(navigation.HOME), query_params=query)
         st.page_link(navigation.page("data"), label="Your own list", icon=":material/upload:")
 

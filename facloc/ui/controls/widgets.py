@@ -32,10 +32,12 @@ def bound(
     return {"key": key, "on_change": store, "help": plain(inputs.explanation(state.units, field))}
 
 
-def _left_without_meaning(state: LinkState, field: str, value: Any) -> dict[str, None]:
+def _left_without_meaning(state: LinkState, field: str, value: Any) -> dict[str, Any]:
     """The fields that go when this one changes: 200 km are no reach in minutes, and a share needs a reach."""
-    if field == "service" and value != state.units.service.column:
+    if field == "service":
         return dict.fromkeys(("reach", "cover"))
+    if field == "distances":  # a crossing's name means nothing off the roads
+        return {} if state.case.rows("links") else dict.fromkeys(("close_link", "sea_route"), ())
     if field == "reach" and value is None:
         return {"cover": None}
     return {}
@@ -68,15 +70,16 @@ def switch(state: LinkState, field: str) -> None:
     st.toggle(_label(state, field), **bound(state, field, getattr(state.scenario, field)))
 
 
-def one_of(state: LinkState, field: str, options: Sequence[str], now: str) -> None:
-    """A choice among a few, of which one always holds."""
+def one_of(state: LinkState, field: str, options: Sequence[str], usual: str) -> None:
+    """A choice among a few, of which one always holds. The `usual` one is left out of the link."""
+    now = getattr(state.scenario, field) or usual
     st.segmented_control(
         _label(state, field),
         options,
         required=True,
         format_func=lambda option: capitalised(inputs.value_text(state.units, field, option)),
         width="stretch",
-        **bound(state, field, now),
+        **bound(state, field, now, lambda chosen: None if chosen == usual else chosen),
     )
 
 

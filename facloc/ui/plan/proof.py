@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from facloc.analysis.study import Study
-from facloc.figures.words import story
+from facloc.figures.words import distance_basis, story
 from facloc.figures.words.formats import percent
 from facloc.model.result import PROOF_GAP, relative_gap
 from facloc.store.results import result_key
@@ -14,6 +14,7 @@ from facloc.ui.frame.link_state import LinkState, go_to
 from facloc.ui.frame.services import services
 from facloc.ui.text import plain
 from facloc.ui.waiting import background
+from facloc.ui.waiting.page_cache import once
 from facloc.ui.waiting.solving import known_proof
 from facloc.work.job_queue import Job
 from facloc.work.solves import proof_of, solve_and_keep
@@ -40,7 +41,16 @@ def quality_and_proof(state: LinkState, study: Study, caveat: str = "") -> None:
             return
         ran_out = " The proof ran out of time." if proof and study.result.status != "optimal" else ""
         aside = f" :gray[{plain(caveat)}]" * bool(caveat)
-        st.markdown(f":material/verified: {plain(story.sureness(study) + ran_out)}{aside}", width="content")
+        st.markdown(f":material/verified: {plain(once(story.sureness, study) + ran_out)}{aside}", width="content")
+        if distance_basis.could_take_roads(study):
+            st.button(
+                "Plan by road",
+                type="tertiary",
+                icon=":material/route:",
+                on_click=go_to,
+                args=(state.scenario.but(distances="roads"),),
+                help="Measures distances over estimated roads and sea crossings.",
+            )
         if proof is None and study.result.status != "optimal":
             st.button(
                 "Prove it",

@@ -37,7 +37,9 @@ def _draw(state: LinkState, field: str, scenarios: list[Scenario], leads: bool, 
         say("The results so far")
     else:
         say(finding(curve) if len(curve.points) else "No point of this curve has a plan")
-    if curve.points.empty:
+    if len(curve.points) == 1 and len(results) == len(scenarios):
+        text.caption("At no other point of this curve does a plan keep the scenario’s rules.")
+    if len(curve.points) < 2:
         return
     event = show.chart(curve_chart(curve), "", key=f"curve_{field}", on_select="rerun", selection_mode="points")
     missing = " Where a point is missing, no plan keeps the scenario’s rules." * (len(curve.points) < len(results))
