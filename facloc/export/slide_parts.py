@@ -244,7 +244,7 @@ def map_with_legend(slide: Any, box: Box, scene: Scene) -> None:
             _centred(slide, centre, symbol.text, symbol.text_size * MAP_POINTS, ink="#FFFFFF", bold=True)
         for label in panel.labels:
             centre = origin + (panel.frame.pixels(label.spot) + label.shift) * MAP_POINTS
-            _centred(slide, centre, label.text, panel.label_size * MAP_POINTS)
+            _centred(slide, centre, label.text, 0.93 * label.size * MAP_POINTS, bold=label.bold)  # Arial is wide
     if scene.credit:
         foot = Box(box.left + 4, box.top + box.height - 11, box.width - 8, 10)
         text(slide, foot, [scene.credit], 7.5, middle=True, ink=palette.SLATE)

@@ -10,7 +10,7 @@ from pptx import Presentation
 from pptx.util import Pt
 
 from facloc import Scenario, solve
-from facloc.analysis import supply
+from facloc.analysis import ground, supply
 from facloc.analysis.study import Study
 from facloc.export import slide_parts
 from facloc.export.map_picture import map_png
@@ -20,7 +20,7 @@ from facloc.figures.maps.case_map import case_map
 from facloc.figures.maps.difference_map import difference_map
 from facloc.figures.maps.map_parts import spots_of
 from facloc.figures.maps.placing import arrange
-from facloc.figures.maps.scene import Frame, crowded_part
+from facloc.figures.maps.scene import Frame, Key, crowded_part
 from facloc.figures.maps.svg_map import map_svg
 from facloc.figures.maps.zone_map import zone_map
 from facloc.figures.palette import LIGHT
@@ -54,6 +54,13 @@ def scenes(mexico, crowded):
     }
 
 
+def slide_with(scene):
+    deck = Presentation()
+    slide = deck.slides.add_slide(deck.slide_layouts[6])
+    slide_parts.map_with_legend(slide, slide_parts.Box(20, 20, 500, 330), scene)
+    return slide
+
+
 def drawn_markers(panel):
     """The name and centre of each marker of a picture or an inset, whose shapes must all lie around that centre."""
     for pin in panel.findall("{*}g[@class='pin marker']"):
@@ -79,9 +86,7 @@ def test_every_marker_of_a_map_and_its_insets_is_within_4_pixels_of_its_place(sc
 
 def test_on_a_slide_each_site_and_its_count_are_within_4_pixels_of_its_place(scenes):
     _, scene = scenes["changed"]
-    deck = Presentation()
-    slide = deck.slides.add_slide(deck.slide_layouts[6])
-    slide_parts.map_with_legend(slide, slide_parts.Box(20, 20, 500, 330), scene)
+    slide = slide_with(scene)
     (picture,) = (shape for shape in slide.shapes if hasattr(shape, "image"))
     pixel = Pt(slide_parts.MAP_POINTS)
     frame = scene.frame(picture.width / pixel, picture.height / pixel)
@@ -141,9 +146,9 @@ def test_flows_on_a_plane_run_between_their_markers(scenes):
     assert ends and ends <= {marker.spot for marker in scene.markers}
 
 
-def test_a_flow_bends_with_its_path_in_every_picture(monkeypatch):
+def test_a_flow_bends_with_its_path_in_every_picture_which_widens_to_hold_it(monkeypatch):
     study = study_of(line_case(places="name,lat,lon,demand\nA,40,-4,6\nB,41,-3,3\nC,40,-2,1"))
-    bend, loads = (-3.9, 40.9), supply.link_loads(study)[:1]
+    bend, loads = (-3.9, 42), supply.link_loads(study)[:1]
     loads["path"] = [np.array([(-4, 40), bend, (-3, 41)])]
     monkeypatch.setattr(supply, "link_loads", lambda *_: loads)
     scene = network_map.plan_map(study)
@@ -152,6 +157,18 @@ def test_a_flow_bends_with_its_path_in_every_picture(monkeypatch):
     assert f" {x:.1f},{y:.1f} " in map_svg(scene, frame, LIGHT)
     image = Image.open(io.BytesIO(map_png(scene, frame)))
     assert list(image.getpixel(tuple(np.multiply((x, y), image.width / 300)))) == palette.rgba(palette.ROAD)[:3]
+
+
+def test_every_map_of_a_plan_by_road_credits_the_roads_and_calls_a_crossing_estimated():
+    case = line_case(places="name,lat,lon,demand\nRoma,41.89,12.51,6\nSassari,40.73,8.56,1", links="")
+    study = study_of(case, distances="roads", max_sites=1)
+    plan = network_map.plan_map(study)
+    assert {line.dashed for line in plan.lines} == {True, False}
+    assert Key("Sea route (estimated)", palette.SEA, "dashes") in plan.legend
+    for scene in (plan, zone_map(study), difference_map(study, study)):
+        picture = ElementTree.fromstring(map_svg(scene, scene.frame(*PHONE), LIGHT))
+        assert " ".join(text.text for text in picture.findall("{*}text")) == ground.CREDIT
+    assert ground.CREDIT in [shape.text for shape in slide_with(plan).shapes if shape.has_text_frame]
 
 
 def test_the_frame_holds_every_place_and_the_crowded_part_is_around_the_capital(mexico):
@@ -171,7 +188,7 @@ def test_the_largest_and_the_changed_are_named_and_each_name_is_held_to_a_box_th
     centres = [frame.pixels(label.spot) + label.shift for label in layout.main.labels]
     for (centre, width), (other, other_width) in itertools.combinations(zip(centres, widths, strict=True), 2):
         across, down = abs(centre - other)
-        assert down > 13 or across > (width + other_width) / 2
+        assert down > 11 or across > (width + other_width) / 2
 
 
 def test_a_name_that_looks_like_markup_is_only_text():

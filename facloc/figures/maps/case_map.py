@@ -5,6 +5,7 @@ import math
 from facloc.case.case import Case
 from facloc.figures import palette
 from facloc.figures.maps import map_parts
+from facloc.figures.maps.crowding import marker_scale
 from facloc.figures.maps.flow_lines import add_links
 from facloc.figures.maps.scene import Key, Marker, Scene
 from facloc.figures.words.formats import Units
@@ -22,7 +23,7 @@ def case_map(case: Case) -> Scene:
     _add_places(case, scene)
     if case.rows("sites"):
         sites = list(map_parts.spots_of(case).sites.items())[: map_parts.MOST_DRAWN]
-        size = 12 * map_parts.marker_scale(len(sites))
+        size = 12 * marker_scale(len(sites))
         scene.markers += [Marker(name, spot, palette.BLUE, size, name, "ring") for name, spot in sites]
         scene.legend.append(Key("Site", palette.BLUE, "ring"))
     return scene
@@ -33,7 +34,7 @@ def _add_places(case: Case, scene: Scene) -> None:
     lists_sites, is_crowded = case.rows("sites") > 0, map_parts.is_crowded(case)
     drawn = places[places["name"].isin(map_parts.drawn_places(case))].sort_values("demand", kind="stable")
     named = set(drawn["name"][-12:] if is_crowded else drawn["name"])
-    largest, scale = places["demand"].max(), map_parts.marker_scale(len(places))
+    largest, scale = places["demand"].max(), marker_scale(len(places))
     for name, demand, candidate in drawn[["name", "demand", "candidate"]].to_numpy():
         marker = Marker(
             place=name,

@@ -74,6 +74,11 @@ class _Nest(NamedTuple):
         return tuple(layers[::-1])
 
 
+def marker_scale(count: int) -> float:
+    """The share of their usual size that symbols have when there are so many of them."""
+    return (120 / min(max(count, 120), 3000)) ** 0.35
+
+
 def _nest(markers: list[Marker]) -> _Nest:
     """The most important of the markers at a spot, with the others showing around it."""
     top = next(marker for marker in reversed(markers) if not marker.minor)
@@ -132,7 +137,9 @@ def symbols(scene: Scene, frame: Frame, scale: float = 1.0, margin: float = 0.0)
         factors *= _factors(_centres(major, frame), radii, floors)
     nests = major + minor
     centres = _centres(nests, frame)
-    factors = np.r_[factors, np.full(len(minor), scale)]
+    in_view = int(frame.holds(centres[len(major) :]).sum())
+    growth = marker_scale(in_view) / marker_scale(len(minor))  # specks grow as a closer view leaves fewer of them
+    factors = np.r_[factors, np.full(len(minor), scale * growth)]
     return [
         Symbol(nests[number].marker, tuple(centres[number].tolist()), nests[number].layers(float(factors[number])))
         for number in np.flatnonzero(frame.holds(centres, margin))

@@ -6,9 +6,11 @@ import pandas as pd
 
 from facloc.analysis import comparison
 from facloc.analysis.geography import has_map
+from facloc.analysis.ground import credit
 from facloc.analysis.study import Study
 from facloc.figures import palette
 from facloc.figures.maps import diagram, map_parts
+from facloc.figures.maps.crowding import marker_scale
 from facloc.figures.maps.flow_lines import add_ways
 from facloc.figures.maps.scene import Key, Marker, Scene
 from facloc.figures.words.formats import Units, short
@@ -26,7 +28,7 @@ def difference_map(before: Study, after: Study) -> Scene:
         }
         return diagram.diagram(after, looks)
     scene = map_parts.scene_under(after)
-    scene.credit = scene.credit or map_parts.scene_under(before).credit
+    scene.credit = scene.credit or credit(before)
     found = set(sites["change"])
     scene.legend += [Key(f"Site {change}", colour) for change, colour in _CHANGES.items() if change in found]
     _add_new_suppliers(before, after, scene)
@@ -40,7 +42,7 @@ def _add_new_suppliers(before: Study, after: Study, scene: Scene) -> None:
     if moved.empty:
         return
     spots = map_parts.spots_of(after.case).places
-    scale = map_parts.marker_scale(after.case.rows("places"))
+    scale = marker_scale(after.case.rows("places"))
     for place, old, new in moved.to_numpy():
         tip = f"{place}\nWas supplied by {old}, now by {new}"
         marker = Marker(place, spots[place], palette.ORANGE, 11 * scale, tip, "diamond", named=False, minor=True)
@@ -54,7 +56,7 @@ def _add_sites(before: Study, after: Study, sites: pd.DataFrame, scene: Scene) -
     spots = map_parts.spots_of(before.case).suppliers | map_parts.spots_of(after.case).suppliers
     sites = sites.replace({"before": {math.inf: after.demand}, "after": {math.inf: after.demand}})
     sites["step"] = (sites["after"] - sites["before"]).abs()
-    largest_step, scale = sites["step"].max() or 1, map_parts.marker_scale(len(sites))
+    largest_step, scale = sites["step"].max() or 1, marker_scale(len(sites))
     for site, old, new, change, step in sites.sort_values("step", kind="stable").to_numpy():
         tip = f"{site}: {change}"
         if not after.is_uncapacitated:

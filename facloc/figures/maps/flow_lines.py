@@ -1,5 +1,6 @@
 """The lines on a map: a case's links, and the ways that goods take."""
 
+import numpy as np
 import pandas as pd
 
 from facloc.analysis import supply
@@ -7,7 +8,8 @@ from facloc.analysis.geography import as_drawn, drawn_spots
 from facloc.analysis.study import Study
 from facloc.case.case import Case
 from facloc.figures import palette
-from facloc.figures.maps.map_parts import MOST_DRAWN, marker_scale
+from facloc.figures.maps.crowding import marker_scale
+from facloc.figures.maps.map_parts import MOST_DRAWN
 from facloc.figures.maps.scene import Key, Line, Scene
 from facloc.figures.words.formats import Units
 from facloc.model.distances import Distances
@@ -39,6 +41,19 @@ def add_flows(study: Study, scene: Scene) -> None:
         _add_tier(study, scene, study.supplies, Key("Supply", palette.SOURCE, "line"), 0.7)
     else:
         _add_tier(study, scene, study.deliveries, Key("Flow", palette.ROAD, "line"), scale)
+    _fit_detours(scene)
+
+
+def _fit_detours(scene: Scene) -> None:
+    """Widen the map to hold any road that strays well outside the places, as one round a sea does."""
+    if not scene.lines:
+        return
+    bends = np.vstack([line.path for line in scene.lines])
+    slack = 0.03 * np.ptp(scene.spots, axis=0).max()
+    is_outside = ((bends < scene.spots.min(axis=0) - slack) | (bends > scene.spots.max(axis=0) + slack)).any(axis=1)
+    if is_outside.any():
+        strays = bends[is_outside]
+        scene.spots = np.vstack([scene.spots, strays[strays.argmin(axis=0)], strays[strays.argmax(axis=0)]])
 
 
 def _add_tier(study: Study, scene: Scene, trips: pd.DataFrame, key: Key, scale: float) -> None:
@@ -47,13 +62,15 @@ def _add_tier(study: Study, scene: Scene, trips: pd.DataFrame, key: Key, scale: 
         return
     heaviest = loads["amount"].max()
     arrow = len(loads) <= MOST_ARROWS
-    if study.is_by_road:  # trips gather on a few roads, which leaves room to draw those wide
-        scale = max(scale, 0.72)
+    power = 1.0
+    if study.is_by_road:
+        scale = max(scale, 0.72)  # trips gather on a few roads, which leaves room to draw those wide
+        power = 0.6  # or the stretch at a site's gate, which carries everything, would make all the others thin
     thinnest, widest = max(THINNEST * scale, 0.6), WIDEST * scale
     for start, end, amount, sea, path in loads[["from", "to", "amount", "sea", "path"]].to_numpy():
         tip = f"{start} → {end}{' by sea' if sea else ''}\n{units.amount(amount)}"
         colour = palette.SEA if sea and key.colour == palette.ROAD else key.colour
-        width = thinnest + (widest - thinnest) * amount / heaviest
+        width = thinnest + (widest - thinnest) * (amount / heaviest) ** power
         scene.lines.append(Line(path, colour, width, tip, dashed=sea, arrow=arrow))
     scene.legend.append(key._replace(label=f"{key.label} (widest: {units.amount(heaviest)})"))
     _add_crossing_key(study, scene, loads, palette.SEA if key.colour == palette.ROAD else key.colour)
@@ -68,7 +85,9 @@ def add_ways(study: Study, scene: Scene, trips: pd.DataFrame, colour: str, width
 
 def _heaviest_loads(study: Study, trips: pd.DataFrame) -> pd.DataFrame:
     """The loads that are drawn, with their paths as they are drawn."""
-    loads = supply.link_loads(study, trips).nlargest(MOST_DRAWN, "amount").sort_index()
+    loads = supply.link_loads(study, trips)
+    has_length = np.array([(path != path[0]).any() for path in loads["path"]], np.bool_)
+    loads = loads[has_length].nlargest(MOST_DRAWN, "amount").sort_index()
     paths = [as_drawn(study.case, path) for path in loads["path"]]
     return loads.assign(path=pd.Series(paths, loads.index, object))
 

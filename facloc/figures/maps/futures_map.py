@@ -6,6 +6,7 @@ from facloc.analysis.futures import NEARLY_ALL
 from facloc.case.case import Case
 from facloc.figures import palette
 from facloc.figures.maps import map_parts
+from facloc.figures.maps.crowding import marker_scale
 from facloc.figures.maps.scene import Key, Marker, Scene
 from facloc.figures.words.formats import Units, percent
 
@@ -18,7 +19,7 @@ def futures_map(case: Case, odds: pd.DataFrame) -> Scene:
         (0, palette.GREY, 9, "In fewer"),
     )
     scene, spots = map_parts.empty_scene(case), map_parts.spots_of(case).sites
-    scale, is_counted = map_parts.marker_scale(len(odds)), odds["most"].max() > 1
+    scale, is_counted = marker_scale(len(odds)), odds["most"].max() > 1
     for site, share, sure, most, _ in odds[::-1].to_numpy():
         _, colour, size, _ = next(band for band in bands if share >= band[0])
         tip = f"{site}\nBuilt in {percent(share)} of futures, with up to {Units.of(case).count(most)}"

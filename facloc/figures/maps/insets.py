@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from facloc.figures.maps.crowding import elbow_room
-from facloc.figures.maps.scene import Frame, Scene
+from facloc.figures.maps.scene import CREDIT_LINE, Frame, Scene
 from facloc.model.arrays import Bools, Floats
 
 MOST_INSETS = 2
@@ -17,8 +17,8 @@ COMFORT = 1.25  # times the space that a marker needs, which leaves some for rin
 AMPLE = 1.6  # times that space, beyond which an inset is not enlarged
 ZOOMS = (2, 2.5, 3, 4, 5, 7, 10, 15, 25, 40)
 SMALLEST, LARGEST = (115, 95), (400, 300)  # pixels across and down
-EDGE, FOOT = 6, 16  # kept free at the map's sides, and at its bottom for the credit
-BUTTONS = 40  # kept free along the top for the live map's buttons
+EDGE = 6  # kept free around the map
+BUTTONS = 37  # kept free along the top for the live map's buttons
 CLEARANCE = 20  # between an inset and anything on the map
 PADDING = 20  # between an inset's edge and the markers that it is there for
 ROOM_FOR_NAMES = (50, 36)  # the same, across and down, where the corner has that to spare
@@ -78,15 +78,18 @@ def insets(scene: Scene, frame: Frame) -> list[Inset]:
     if not needed <= cramped.sum() <= MOST_CRAMPED:
         return []
     taken = _occupied(scene, frame)
+    foot = EDGE + CREDIT_LINE * len(scene.credit_lines(frame))
+    enlarged = np.zeros(len(centres), np.bool_)
     found: list[Inset] = []
     while len(found) < MOST_INSETS and cramped.any():
-        choices = [_best_use(box, centres, room, cramped) for box in _empty_corners(frame, taken)]
+        choices = [_best_use(box, centres, room, cramped, enlarged) for box in _empty_corners(frame, taken, foot)]
         best = max(choices, key=lambda choice: choice.worth, default=None)
         if best is None or best.relieved.sum() < needed:
             break
         inset = _inset_of(centres[best.relieved], room[best.relieved].min(), best.box, frame)
         found.append(inset)
-        cramped &= ~inset.window.holds(centres)
+        enlarged |= inset.window.holds(centres)
+        cramped &= ~enlarged
         taken = np.vstack([taken, _dotted(inset.box), _dotted(inset.window)])
     return found
 
@@ -105,9 +108,9 @@ def _dotted(box: Box) -> Floats:
     return np.c_[across.ravel(), down.ravel()]
 
 
-def _empty_corners(frame: Frame, taken: Floats) -> list[Box]:
+def _empty_corners(frame: Frame, taken: Floats, foot: float) -> list[Box]:
     """The largest box in each corner that keeps clear of what is taken, where one is large enough to use."""
-    left, right, bottom = EDGE, frame.width - EDGE, frame.height - FOOT
+    left, right, bottom = EDGE, frame.width - EDGE, frame.height - foot
     corners = [((left, bottom), (1, -1)), ((right, bottom), (-1, -1)), ((left, EDGE), (1, 1))]
     corners.append(((right, BUTTONS), (-1, 1)))
     widths = np.arange(SMALLEST[0], min(LARGEST[0], 0.5 * frame.width), 5)
@@ -123,20 +126,22 @@ def _empty_corners(frame: Frame, taken: Floats) -> list[Box]:
     return boxes
 
 
-def _best_use(box: Box, centres: Floats, room: Floats, cramped: Bools) -> _Choice:
-    """The view in this box that does most for the cramped markers, of which the first few count for more."""
-    weights = 1 + 5 / (1 + np.arange(len(centres)))
+def _best_use(box: Box, centres: Floats, room: Floats, cramped: Bools, enlarged: Bools) -> _Choice:
+    """The view in this box that does most for the cramped markers, and least repeats those that are enlarged."""
+    importance = 1 + 5 / (1 + np.arange(len(centres)))
     best = _Choice(box, np.zeros(len(centres), np.bool_), 0.0)
     tried = centres[cramped][:40]
     corners = np.array([(x, y) for x in tried[:, 0] for y in tried[:, 1]])
+    relevant = np.flatnonzero(cramped | enlarged)
+    offsets = centres[relevant] - corners[:, None]
     for zoom in ZOOMS:
-        helped = np.flatnonzero(cramped & (zoom * room >= COMFORT))
-        offsets = centres[helped] - corners[:, None]
+        is_helped = cramped & (zoom * room >= COMFORT)
+        weights = np.select([is_helped, enlarged], [importance, -0.5])
         inside = ((offsets >= 0) & (offsets <= (box.size - 2 * PADDING) / zoom)).all(axis=2)
-        worths = inside @ weights[helped]
+        worths = inside @ weights[relevant]
         if worths.max() > best.worth:
-            relieved = np.isin(np.arange(len(centres)), helped[inside[worths.argmax()]])
-            best = _Choice(box, relieved, float(worths.max()))
+            is_inside = np.isin(np.arange(len(centres)), relevant[inside[worths.argmax()]])
+            best = _Choice(box, is_helped & is_inside, float(worths.max()))
     return best
 
 

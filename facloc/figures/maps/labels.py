@@ -18,7 +18,9 @@ _SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (0.9, 0.8), (-0.9, -0.8), (
 _SLANTS = np.array([(1, 0.4), (-1, -0.4), (1, -0.4), (-1, 0.4), (0.5, 1), (-0.5, -1), (0.5, -1), (-0.5, 1)])
 _WAYS = np.vstack([_SIDES, _SLANTS])
 _GAPS = (0, 10, 20, 32, 46, 62)  # pixels between a marker and its name
-_DEAREST = 1000  # any free position costs less; a minor marker is named only where that costs nothing
+_DEAREST = 1000  # any free position costs less
+_DEAREST_MINOR = 0.5  # a minor marker's name may cover a line, but no dot, and must be plainly its own
+_MINOR_SHARE = 0.85  # of the usual size of type, so that the names of sites stand out
 _ALONG = np.linspace(0.05, 1, 12)[:, None]
 
 
@@ -29,6 +31,8 @@ class Label(NamedTuple):
     text: str
     spot: Spot
     shift: tuple[float, float]
+    size: float  # the height of its type
+    bold: bool
     tie: Floats | None = None  # the ends of a line to the marker, from the marker's centre
 
 
@@ -45,10 +49,18 @@ def _ems(letter: str) -> float:
     return 0.63 if letter.isupper() else 0.54
 
 
-def labels(shown: list[Symbol], named: list[Symbol], frame: Frame, size: float, barred: list[Box]) -> list[Label]:
-    """Names for as many of the `named` as have room, clear of each other, of major symbols and of what is barred."""
-    page = _Page(shown, frame, size, barred)
-    named = [symbol for symbol in named if symbol.marker.named]
+class Surroundings(NamedTuple):
+    """What names must make way for."""
+
+    frame: Frame
+    symbols: list[Symbol]
+    barred: list[Box]
+    lines: Floats  # points along those that are better not covered
+
+
+def labels(named: list[Symbol], around: Surroundings, size: float) -> list[Label]:
+    """Names for as many symbols as have room, clear of each other, of major symbols and of what is barred."""
+    page = _Page(around, size)
     rest = sorted(named[FIRST_NAMED:], key=lambda symbol: not (symbol.marker.halo or symbol.marker.shape == "cross"))
     placed: dict[tuple[str, Spot], Label] = {}
     for turn, symbol in enumerate((named[:FIRST_NAMED] + rest)[:MOST_TRIED]):
@@ -64,8 +76,9 @@ def labels(shown: list[Symbol], named: list[Symbol], frame: Frame, size: float, 
 class _Page:
     """What is taken, as rows of a centre and half of each side."""
 
-    def __init__(self, shown: list[Symbol], frame: Frame, size: float, barred: list[Box]) -> None:
-        self._frame = frame
+    def __init__(self, around: Surroundings, size: float) -> None:
+        self._frame, shown, barred, lines = around
+        self._lines = np.c_[lines, np.zeros_like(lines)]
         self._size = size
         squares = np.array([(*symbol.at, symbol.radius - 1, symbol.radius - 1) for symbol in shown]).reshape(-1, 4)
         is_minor = np.array([symbol.marker.minor for symbol in shown], np.bool_)
@@ -78,7 +91,8 @@ class _Page:
         marker = symbol.marker
         longest = 26 if marker.side is None else int(min(135, 0.26 * self._frame.width) / self._size / 0.54)
         text = clipped(marker.place, longest)
-        half = np.array([half_width(text, self._size) + 2, 0.58 * self._size])
+        size = self._size * (_MINOR_SHARE if marker.minor else 1)
+        half = np.array([half_width(text, size) + 2, 0.58 * size])
         gap_of = np.repeat(gaps, len(_WAYS))
         offsets = np.tile(_WAYS, (len(gaps), 1)) * (half + symbol.radius + 0.5 + gap_of[:, None])
         ends = np.clip(0, offsets - half, offsets + half)
@@ -86,20 +100,21 @@ class _Page:
         if best is None:
             costs = self._costs(symbol, offsets, ends, half, gap_of)
             best = int(costs.argmin())
-            if costs[best] > (0 if marker.minor else _DEAREST):
+            if costs[best] > (_DEAREST_MINOR if marker.minor else _DEAREST):
                 return None
         self._written = np.vstack([self._written, [*(offsets[best] + symbol.at), *half]])
         tie = self._tie(symbol, ends[best]) if gap_of[best] else None
-        return Label(marker.place, text, marker.spot, tuple(offsets[best].tolist()), tie)
+        return Label(marker.place, text, marker.spot, tuple(offsets[best].tolist()), size, not marker.minor, tie)
 
     def _costs(self, symbol: Symbol, offsets: Floats, ends: Floats, half: Floats, gaps: Ints) -> Floats:
-        """A position costs more for its gap, for dots that it hides, and if it could be taken for another's name."""
+        """A position costs more for its gap, for dots and lines that it hides, and for being near another marker."""
         centres = offsets + symbol.at
         reach = np.abs(offsets).max(axis=0) + half + 5
         others, dots, written = (_near(boxes, symbol.at, reach) for boxes in (self._symbols, self._dots, self._written))
         others = others[(others[:, :2] != symbol.at).any(axis=1)]
         taken = np.vstack([others, written])
         costs = gaps / 8 + 2 * (gaps > 0) + _overlaps(centres, half, dots) + 2 * _overlaps(centres, half + 3, others)
+        costs += 0.5 * (_overlaps(centres, half, _near(self._lines, symbol.at, reach)) > 0)
         is_free = self._frame.holds(centres - half) & self._frame.holds(centres + half)
         is_free &= _overlaps(centres, half, taken) == 0
         if gaps.any():  # a line through another marker would seem to end there

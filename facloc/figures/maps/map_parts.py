@@ -1,14 +1,17 @@
 """What the maps of a case share: where things are, how many are drawn, their tooltips, and common markers."""
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 from facloc.analysis.geography import drawn_spots, grid_km, outline
+from facloc.analysis.ground import credit
 from facloc.analysis.study import Study
 from facloc.case.case import Case
 from facloc.case.points import points_of
 from facloc.case.sites import sites_of
 from facloc.figures import palette
+from facloc.figures.maps.crowding import marker_scale
 from facloc.figures.maps.scene import Key, Marker, Scene, Spot
 from facloc.figures.words import story
 from facloc.figures.words.formats import Units
@@ -53,13 +56,7 @@ def empty_scene(case: Case) -> Scene:
 
 def scene_under(study: Study) -> Scene:
     """The empty scene for a plan, with the credit for the roads that it rests on."""
-    scene = empty_scene(study.case)
-    return scene
-
-
-def marker_scale(count: int) -> float:
-    """Symbols shrink when there are hundreds of them."""
-    return (120 / min(max(count, 120), MOST_DRAWN)) ** 0.35
+    return replace(empty_scene(study.case), credit=credit(study))
 
 
 def drawn_places(case: Case) -> set[str]:

@@ -10,6 +10,7 @@ from facloc.analysis.study import Study
 from facloc.case.case import Case
 from facloc.figures import palette
 from facloc.figures.maps import diagram
+from facloc.figures.maps.crowding import marker_scale
 from facloc.figures.maps.flow_lines import add_flows
 from facloc.figures.maps.map_parts import (
     MOST_DRAWN,
@@ -17,7 +18,6 @@ from facloc.figures.maps.map_parts import (
     add_supply,
     add_unserved,
     is_crowded,
-    marker_scale,
     of_the_largest,
     place_tips,
     scene_under,

@@ -8,12 +8,15 @@ import shapely
 
 from facloc.figures.maps.crowding import Symbol, symbols
 from facloc.figures.maps.insets import BUTTONS, Box, Inset, insets
-from facloc.figures.maps.labels import Label, labels
-from facloc.figures.maps.scene import Frame, Line, Scene
+from facloc.figures.maps.labels import Label, Surroundings, labels
+from facloc.figures.maps.scene import CREDIT_LETTER, CREDIT_LINE, Frame, Line, Scene
 from facloc.model.arrays import Floats
 
 LABEL_SIZE = 13  # pixels
 DASH, DASH_GAP = 6, 4
+_ALL_NAMED_UP_TO = 150  # symbols in view
+_FLOWS_AVOIDED_UP_TO = 400
+_BUTTONS_WIDTH = 195
 _FULL_SIZE_FROM = 600  # pixels across; markers are smaller on a narrower map
 
 
@@ -45,7 +48,6 @@ class Panel(NamedTuple):
     strokes: list[Stroke]
     symbols: list[Symbol]
     labels: list[Label]
-    label_size: float
 
 
 class Layout(NamedTuple):
@@ -73,25 +75,50 @@ def arrange(scene: Scene, frame: Frame, label_size: float = LABEL_SIZE, is_whole
     margin = max(frame.width, frame.height) / 2  # what comes into view while the map is dragged
     shown = symbols(scene, frame, scale, margin)
     panels = [(inset, _inset_panel(scene, inset.frame, scale, label_size - 2)) for inset in enlarged]
+    named = _worth_naming(shown, frame, [panel for _, panel in panels], is_whole)
+    strokes = _strokes(scene, frame, margin)
+    ties = [np.linspace(inset.tie[0], inset.tie[1], 20) for inset in enlarged]
+    lines = np.vstack([_along_flows(strokes, frame), *ties])
+    around = Surroundings(frame, shown, _barred(scene, frame, enlarged), lines)
+    return Layout(Panel(frame, strokes, _largest_lowest(shown), labels(named, around, label_size)), panels)
+
+
+def _worth_naming(shown: list[Symbol], frame: Frame, enlarged: list[Panel], is_whole: bool) -> list[Symbol]:
+    """The symbols in view that ask for a name, or all in a close view of a few. Those in an inset are named there."""
     centres = np.array([symbol.at for symbol in shown]).reshape(-1, 2)
-    is_named = frame.holds(centres)
-    for inset in enlarged:  # a name in a window that is crowded could be anyone's
-        is_named &= ~inset.window.holds(centres)
+    elsewhere = {symbol.marker.spot for panel in enlarged for symbol in panel.symbols}
+    in_view = [shown[number] for number in np.flatnonzero(frame.holds(centres))]
+    in_view = [symbol for symbol in in_view if symbol.marker.spot not in elsewhere]
+    if not is_whole and len(in_view) <= _ALL_NAMED_UP_TO:
+        return in_view
+    return [symbol for symbol in in_view if symbol.marker.named]
+
+
+def _barred(scene: Scene, frame: Frame, enlarged: list[Inset]) -> list[Box]:
+    """Where no name may go: on an inset, under the live map's buttons, or on the credit."""
     barred = [inset.box for inset in enlarged]
-    barred += [Box(x, y, x, y) for inset in enlarged for x, y in np.linspace(inset.tie[0], inset.tie[1], 12)]
     if scene.ground != "diagram":
-        barred.append(Box(frame.width - 180, 0, frame.width, BUTTONS - 4))
-    if scene.credit:
-        barred.append(Box(0, frame.height - 13, 5 * len(scene.credit), frame.height))
-    names = labels(shown, [shown[number] for number in np.flatnonzero(is_named)], frame, label_size, barred)
-    main = Panel(frame, _strokes(scene, frame, margin), _largest_lowest(shown), names, label_size)
-    return Layout(main, panels)
+        barred.append(Box(frame.width - _BUTTONS_WIDTH, 0, frame.width, BUTTONS))
+    if lines := scene.credit_lines(frame):
+        barred.append(Box(0, frame.height - CREDIT_LINE * len(lines), CREDIT_LETTER * len(lines[0]), frame.height))
+    return barred
 
 
 def _inset_panel(scene: Scene, frame: Frame, scale: float, label_size: float) -> Panel:
     shown = symbols(scene, frame, scale, margin=-3)
-    names = labels(shown, [symbol for symbol in shown if not symbol.marker.minor], frame, label_size, [])
-    return Panel(frame, _strokes(scene, frame, margin=5), _largest_lowest(shown), names, label_size)
+    named = [symbol for symbol in shown if not symbol.marker.minor]
+    strokes = _strokes(scene, frame, margin=5)
+    around = Surroundings(frame, shown, [], _along_flows(strokes, frame))
+    return Panel(frame, strokes, _largest_lowest(shown), labels(named, around, label_size))
+
+
+def _along_flows(strokes: list[Stroke], frame: Frame) -> Floats:
+    """Points every few pixels along the flows in view, unless there are so many that names cannot avoid them."""
+    flows = [stroke.points for stroke in strokes if stroke.line.opacity == 1]
+    if not 0 < len(flows) <= _FLOWS_AVOIDED_UP_TO:
+        return np.empty((0, 2))
+    in_view = shapely.clip_by_rect(shapely.MultiLineString(flows), 0, 0, frame.width, frame.height)
+    return shapely.get_coordinates(shapely.segmentize(in_view, 8))
 
 
 def _largest_lowest(shown: list[Symbol]) -> list[Symbol]:

@@ -1,6 +1,7 @@
 """A map described apart from how it is drawn, with the geometry of fitting it into a frame."""
 
 import math
+import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
@@ -16,6 +17,7 @@ from facloc.model.arrays import Bools, Floats
 Spot = tuple[float, float]
 """Longitude and latitude."""
 Shape = Literal["circle", "diamond", "square", "ring", "cross", "line", "dashes", "area"]
+CREDIT_LETTER, CREDIT_LINE = 5, 12  # pixels across a letter and down a line
 
 
 class Area(NamedTuple):
@@ -99,6 +101,10 @@ class Scene:
         across, down = np.ptp(mercator(self.spots), axis=0)
         scale = (width - min(300, 0.52 * width)) / across
         return replace(Frame.around(self.spots, width, height), scale=scale, stretch=(height - 70) / down / scale)
+
+    def credit_lines(self, frame: "Frame") -> list[str]:
+        """The credit, broken into lines that fit along the bottom of the frame."""
+        return textwrap.wrap(self.credit, int((frame.width - 12) / CREDIT_LETTER))
 
     def background(self, theme: Theme) -> str:
         """The colour where there is no land."""

@@ -14,7 +14,7 @@ from facloc.figures.maps.crowding import Symbol
 from facloc.figures.maps.insets import Inset
 from facloc.figures.maps.labels import Label, half_width
 from facloc.figures.maps.placing import DASH, DASH_GAP, LABEL_SIZE, Panel, Stroke, arrange
-from facloc.figures.maps.scene import Frame, Scene, paths, polygons
+from facloc.figures.maps.scene import CREDIT_LINE, Frame, Scene, paths, polygons
 from facloc.figures.maps.symbols import slices, svg_path, svg_shape
 from facloc.figures.palette import Theme
 from facloc.model.arrays import Floats
@@ -35,7 +35,7 @@ def map_svg(scene: Scene, frame: Frame, theme: Theme, label_size: float = LABEL_
         *_pins(layout.main, theme),
         *(_inset(scene, inset, panel, theme) for inset, panel in layout.insets),
         "</g>",
-        _credit(scene, theme),
+        *_credit(scene, frame, theme),
         "</svg>",
     ]
     return "".join(parts)
@@ -86,9 +86,9 @@ def _pins(panel: Panel, theme: Theme) -> Iterator[str]:
     for symbol in panel.symbols:
         yield _pin("marker", symbol.at, _symbol(symbol), symbol.marker.place)
     halo = f'stroke="{theme.home}" stroke-width="2.5" stroke-linejoin="round" paint-order="stroke"'
-    yield f'<g font-size="{panel.label_size}" fill="{theme.ink}" {halo}>'
+    yield f'<g fill="{theme.ink}" {halo}>'
     for label in panel.labels:
-        yield _pin("name", panel.frame.pixels(label.spot), _label(label, panel.label_size, theme), label.place)
+        yield _pin("name", panel.frame.pixels(label.spot), _label(label, theme), label.place)
     yield "</g>"
 
 
@@ -100,10 +100,11 @@ def _symbol(symbol: Symbol) -> str:
     return "".join(parts)
 
 
-def _label(label: Label, size: float, theme: Theme) -> str:
+def _label(label: Label, theme: Theme) -> str:
     x, y = label.shift
-    held = f'textLength="{2 * half_width(label.text, size):.0f}" lengthAdjust="spacingAndGlyphs"'  # in any font
-    words = f'<text x="{x:.1f}" y="{y:.1f}" dy=".35em" {held}>{escape(label.text)}</text>'
+    held = f'textLength="{2 * half_width(label.text, label.size):.0f}" lengthAdjust="spacingAndGlyphs"'  # in any font
+    font = f'font-size="{label.size:.1f}" font-weight="{600 if label.bold else 400}"'
+    words = f'<text x="{x:.1f}" y="{y:.1f}" dy=".35em" {font} {held}>{escape(label.text)}</text>'
     if label.tie is None:
         return words
     return f'<path d="{svg_path([label.tie])}" stroke="{theme.ink}" stroke-width=".8"/>{words}'
@@ -128,8 +129,10 @@ def _inset(scene: Scene, inset: Inset, panel: Panel, theme: Theme) -> str:
     return "".join(parts)
 
 
-def _credit(scene: Scene, theme: Theme) -> str:
-    if not scene.credit:
-        return ""
-    style = f'font-size="10" font-weight="400" text-anchor="start" fill="{theme.frame}"'
-    return f'<text class="credit" x="6" y="100%" dy="-4" {style}>{escape(scene.credit)}</text>'
+def _credit(scene: Scene, frame: Frame, theme: Theme) -> Iterator[str]:
+    halo = f'stroke="{theme.home}" stroke-opacity=".7" stroke-width="2" paint-order="stroke"'
+    style = f'font-size="10" font-weight="400" text-anchor="start" fill="{theme.frame}" {halo}'
+    lines = scene.credit_lines(frame)
+    for number, line in enumerate(lines, 1):
+        rise = 4 + CREDIT_LINE * (len(lines) - number)
+        yield f'<text class="credit" x="6" y="100%" dy="-{rise}" {style}>{escape(line)}</text>'

@@ -9,6 +9,7 @@ from facloc.analysis.geography import drawn_zone_lands, has_map, zone_pieces
 from facloc.analysis.study import Study
 from facloc.figures import palette
 from facloc.figures.maps import diagram, map_parts
+from facloc.figures.maps.crowding import marker_scale
 from facloc.figures.maps.flow_lines import add_ways
 from facloc.figures.maps.scene import Area, Key, Marker, Scene
 
@@ -35,12 +36,12 @@ def _add_places_and_sites(study: Study, scene: Scene, tips: dict[str, str]) -> N
     sites = {site: spots.suppliers[site] for site in supply.zones(study)["site"][::-1]}
     if not map_parts.is_crowded(study.case):
         bare = {name: spots.places[name] for name in study.instance.places if spots.places[name] not in sites.values()}
-        size = 6 * map_parts.marker_scale(len(bare))
+        size = 6 * marker_scale(len(bare))
         for name, spot in bare.items():
             scene.markers.append(Marker(name, spot, palette.SLATE, size, tips[name], named=len(bare) <= 20, minor=True))
         if bare:
             scene.legend.append(Key("Place", palette.SLATE))
-    size = 10 * map_parts.marker_scale(len(sites))
+    size = 10 * marker_scale(len(sites))
     scene.markers += [Marker(name, spot, palette.BLUE, size, tips[name]) for name, spot in sites.items()]
 
 

@@ -1,6 +1,7 @@
 // The browser's half of facloc/ui/live_map.py. A view is a centre (x, y) and a scale, in Web Mercator.
 const CLICK_SLACK = 6 // pixels that a hand may slip during a click, however long the button is held
 const CLICK_REACH = 14 // pixels from which a click finds the nearest marker
+const MOST_PINS = 500 // that keep their size during a zoom; thousands would make it slow
 const REST = 200 // milliseconds without a move, after which the view is drawn again
 const SIZE_SLACK = 0.03 // a picture that is this near the right size is stretched, and not drawn again
 
@@ -55,6 +56,7 @@ class MapView {
   replacePicture(svg) {
     this.picture.innerHTML = svg
     this.picture.firstElementChild.removeAttribute("viewBox")
+    this.pins = [...this.picture.querySelectorAll(".pin")].slice(-MOST_PINS) // sites and names come last
     for (const title of this.picture.querySelectorAll("title")) {
       title.parentElement.dataset.tip = title.textContent // the browser's own tooltips are slow to come
       title.remove()
@@ -110,9 +112,8 @@ class MapView {
     const down = (drawn.y - shown.y) * shown.scale
     const left = across + (root.clientWidth - zoom * drawn.width) / 2
     const top = down + (root.clientHeight - zoom * drawn.height) / 2
-    const world = this.picture.querySelector(".world")
-    world.setAttribute("transform", `translate(${left} ${top}) scale(${zoom})`)
-    world.style.setProperty("--shrink", 1 / zoom)
+    this.picture.querySelector(".world").setAttribute("transform", `translate(${left} ${top}) scale(${zoom})`)
+    for (const pin of this.pins) pin.style.setProperty("--shrink", this.view ? 1 / zoom : 1)
     root.classList.toggle("moved", Boolean(this.view))
     root.querySelector(".jump").textContent = this.view ? "Whole map" : "Crowded centre"
     const streets = `translate(${across}px, ${down}px) scale(${zoom})`
