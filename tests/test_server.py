@@ -1,6 +1,5 @@
 """The real server, without a browser."""
 
-import time
 from urllib.request import urlopen
 
 from benchmarks.live import Server
@@ -37,27 +36,20 @@ def test_a_download_arrives_though_pages_are_redrawn_around_the_click(home):
             assert file.read(2) == b"PK"
 
 
-def comes_to_say(server, words):
-    """Streamlit polls the secrets, so a change takes a moment. Until then, too, the door must stay shut."""
-    for _ in range(300):
-        with Viewer(server.url) as viewer:
-            said = viewer.headline("")
-        assert said.startswith(("Sign in to facloc", "Sign-in is not set up properly"))
-        if said.startswith(words):
-            return True
-        time.sleep(0.1)
-    return False
+def says(server, words):
+    with Viewer(server.url) as viewer:
+        return viewer.headline("").startswith(words)
 
 
 def test_named_secrets_guard_a_server_started_beside_others_even_when_they_break_or_go(home):
     write(home, {".streamlit/secrets.toml": UNRELATED, "named.toml": SIGN_IN})
     named = home / "named.toml"
     with Server(home, STREAMLIT_SECRETS_FILES=str(named)) as server:
-        assert comes_to_say(server, "Sign in to facloc")
+        assert says(server, "Sign in to facloc")
         log = (home / "server.log").read_text()
         assert "Sign-in is on, for example.com." in log and "restart" not in log
         for change in (lambda: named.write_text(UNRELATED), lambda: named.write_text("[auth"), named.unlink):
             change()
-            assert comes_to_say(server, "Sign-in is not set up properly")
+            assert says(server, "Sign-in is not set up properly")
             named.write_text(SIGN_IN)
-            assert comes_to_say(server, "Sign in to facloc")
+            assert says(server, "Sign in to facloc")

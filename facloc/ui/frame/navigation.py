@@ -4,7 +4,7 @@ import streamlit as st
 
 from facloc.model.links import Query
 from facloc.paths import APP_FOLDER
-from facloc.ui.frame.services import services
+from facloc.ui.frame.services import page_turns
 
 # The page of each name is in `pages/<name>.py`, at the address `/<name>`. They have no icons,
 # because Streamlit would fetch a page's icon from Google for the browser tab.
@@ -27,7 +27,7 @@ def register() -> st.Page:
 
 def run_current_page() -> None:
     """What `app.py` does."""
-    with services().turns.page(is_newcomer="is_here" not in st.session_state):
+    with page_turns().page(is_newcomer="is_here" not in st.session_state):
         st.session_state["is_here"] = True
         register().run()
 

@@ -56,7 +56,17 @@ _services_in = cache(Services)
 
 
 def services() -> Services:
-    """Made once, even if a whole room arrives at the same moment. Only those who may enter get them."""
+    """The store and the queue, for those who may enter."""
     require_access()
+    return _shared()
+
+
+def page_turns() -> Turns:
+    """Whose page is drawn next. Even the page that asks for sign-in waits its turn."""
+    return _shared().turns
+
+
+def _shared() -> Services:
+    """Made once, even if a whole room arrives at the same moment."""
     with _lock:
         return _services_in(home_folder())
