@@ -66,7 +66,7 @@ def live_map(
     }
     with st.container(key=f"map_{key}", gap=None):
         callbacks = {"on_click_change": clicked, "on_size_change": measured, "on_view_change": lambda: None}
-        widget("map_view")(key=key, data=data, **callbacks)
+        widget("map_view", uses=["when_idle"])(key=key, data=data, **callbacks)
         if streets:
             st.pydeck_chart(street_map(frame, _street_style()), height=int(frame.height), alt="Street map")
 

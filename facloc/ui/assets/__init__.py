@@ -1,5 +1,6 @@
 """The styles, scripts and icon that pages load."""
 
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -14,12 +15,17 @@ def _source(name: str) -> str:
     return (FOLDER / name).read_text(encoding="utf-8")
 
 
-def script(name: str) -> Any:
+def _program(name: str, uses: Sequence[str]) -> str:
+    """A component's script cannot import a file, so those that it uses are put before it."""
+    return "".join(_source(f"{part}.js") for part in (*uses, name))
+
+
+def script(name: str, uses: Sequence[str] = ()) -> Any:
     """The component that runs `<name>.js`. Call it to put it on the page."""
-    return st.components.v2.component(name, js=_source(f"{name}.js"))
+    return st.components.v2.component(name, js=_program(name, uses))
 
 
-def widget(name: str) -> Any:
+def widget(name: str, uses: Sequence[str] = ()) -> Any:
     """The component that is made of `<name>.html`, `<name>.css` and `<name>.js`. Call it to put it on the page."""
-    parts = {kind: _source(f"{name}.{kind}") for kind in ("html", "css", "js")}
-    return st.components.v2.component(name, html=parts["html"], css=parts["css"], js=parts["js"])
+    html, css = _source(f"{name}.html"), _source(f"{name}.css")
+    return st.components.v2.component(name, html=html, css=css, js=_program(name, uses))

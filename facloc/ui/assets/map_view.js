@@ -19,6 +19,7 @@ class MapView {
     this.host = root.getRootNode().host
     this.view = null // the whole map
     this.pointers = new Map()
+    this.sizeReport = whenIdle(() => this.reportSize())
     this.listen()
   }
 
@@ -85,8 +86,7 @@ class MapView {
       root.style.height = `${Math.round(Math.min(height, data.limits.tallest * width))}px`
     }
     this.draw()
-    clearTimeout(this.sizeTimer)
-    this.sizeTimer = setTimeout(() => this.reportSize(), REST)
+    this.sizeReport.soon()
   }
 
   reportSize() {

@@ -1,7 +1,6 @@
 export default function ({ data, parentElement, setStateValue }) {
   const page = document.querySelector('[data-testid="stMainBlockContainer"]')
   const probe = parentElement.host ?? parentElement
-  let timer
   const report = () => {
     const padding = parseFloat(getComputedStyle(page).paddingLeft)
     const ink = getComputedStyle(probe).color.match(/\d+/g)
@@ -9,8 +8,11 @@ export default function ({ data, parentElement, setStateValue }) {
     const moved = (i) => Math.abs(now[i] - data[i]) > 0.08 * data[i]
     if (moved(0) || moved(1) || now[2] !== data[2]) setStateValue("size", now)
   }
+  const later = whenIdle(report)
   window.faclocScreen?.disconnect()
-  window.faclocScreen = new ResizeObserver(() => { clearTimeout(timer); timer = setTimeout(report, 250) })
+  window.faclocScreen = new ResizeObserver(later.soon)
   window.faclocScreen.observe(page)
-  report()
+  if (!window.faclocMeasured) report() // at once the first time, before a map is drawn in the wrong size or theme
+  window.faclocMeasured = true
+  return later.cancel
 }

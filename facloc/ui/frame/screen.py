@@ -34,4 +34,4 @@ def screen() -> Screen:
 
 def measure_screen() -> None:
     """Have the browser report whenever `screen` is out of date."""
-    script("screen")(key=_KEY, data=list(screen()), on_size_change=lambda: None)
+    script("screen", uses=["when_idle"])(key=_KEY, data=list(screen()), on_size_change=lambda: None)

@@ -34,9 +34,12 @@ def pick(study: Study, name: str) -> None:
 
 def picked_site(study: Study) -> str | None:
     """Draw the list to pick from, and return the name that it, the link or a click on the map has chosen."""
+    names = once(_names, study)
+    if st.session_state.get(_KEY) not in (None, *names):  # it was chosen in another case
+        st.session_state[_KEY] = None
     return st.selectbox(
         "Site or place",
-        once(_names, study),
+        names,
         index=None,
         placeholder="Why here? Pick a place, or click one",
         key=_KEY,
