@@ -26,7 +26,10 @@ def land_cells(spots: Floats, land: BaseGeometry, span: float, offshore: float) 
     own, cut_off = _pieces_stood_on(ashore, points, offshore)
     for _ in range(_ROUNDS):
         cut_off = _hand_on(cut_off, own, points, reach)
-    return shapely.transform(own, lambda corners: corners / squeeze)
+    cells = shapely.transform(own, lambda corners: corners / squeeze)
+    is_tangled = ~shapely.is_valid(cells)  # rounding can make a sliver cross itself
+    cells[is_tangled] = shapely.make_valid(cells[is_tangled], method="structure", keep_collapsed=False)
+    return cells
 
 
 def _reach(points: Any, span: float) -> float:

@@ -11,8 +11,8 @@ from shapely.ops import substring
 
 from facloc.figures.maps.crowding import Layer
 from facloc.figures.maps.placing import DASH, DASH_GAP, Panel, Stroke, arrange
-from facloc.figures.maps.scene import Frame, Scene, paths, polygons
-from facloc.figures.maps.symbols import CORNERS, EDGE, SPECK, slices
+from facloc.figures.maps.scene import Frame, Scene, Shape, paths, polygons
+from facloc.figures.maps.symbols import CORNERS, edge_width, slices
 from facloc.figures.palette import LIGHT, rgba
 from facloc.model.arrays import Floats
 
@@ -107,17 +107,19 @@ class _Canvas:
             for side in (1, -1):
                 arm = 0.7 * radius * np.array([1, side])
                 self.stroke(np.array([centre - arm, centre + arm]), layer.colour, 0.44 * radius)
-        elif layer.shape in CORNERS:
-            self._fill(centre + radius * CORNERS[layer.shape], WHITE)
-            self._fill(centre + (radius - EDGE) * CORNERS[layer.shape], layer.colour)
         elif layer.shape == "ring":
             self._disc(centre, 0.95 * radius, layer.colour)
             self._disc(centre, 0.57 * radius, WHITE)
-        elif layer.size < SPECK:
-            self._disc(centre, radius, layer.colour)
         else:
-            self._disc(centre, radius, WHITE)
-            self._disc(centre, radius - EDGE, layer.colour)
+            if edge := edge_width(layer):
+                self._solid(centre, layer.shape, radius, WHITE)
+            self._solid(centre, layer.shape, radius - edge, layer.colour)
+
+    def _solid(self, centre: Floats, shape: Shape, radius: float, colour: str) -> None:
+        if shape in CORNERS:
+            self._fill(centre + radius * CORNERS[shape], colour)
+        else:
+            self._disc(centre, radius, colour)
 
 
 def _dashes(points: Floats) -> list[Floats]:

@@ -17,7 +17,7 @@ from facloc.model.arrays import Floats
 ROOMY = 14.0  # pixels across, at which a marker can be told from its neighbours and can hold a count
 SMALLEST = 7.0
 LEAST_SHARE = 0.55  # of its full size, that a marker keeps
-RING, POINTS = 4.5, 7.0  # what a ring, and the points of a diamond, add to the width of what they surround
+RING, POINTS = 4.0, 6.5  # what a ring, and the points of a diamond, add to the width of what they surround
 _NEIGHBOURS = 8
 
 
@@ -27,6 +27,7 @@ class Layer(NamedTuple):
     shape: Shape
     colour: str
     size: float
+    edged: bool = True  # with white, which sets it off from what it lies on
 
 
 class Symbol(NamedTuple):
@@ -68,9 +69,9 @@ class _Nest(NamedTuple):
         trim = max(factor, 0.7)  # any thinner, and a ring would have no colour
         for colour in self.rings:
             size += trim * RING
-            layers.append(Layer("square" if self.marker.shape == "square" else "circle", colour, size))
+            layers.append(Layer("square" if self.marker.shape == "square" else "circle", colour, size, edged=False))
         if self.diamond:
-            layers.append(Layer("diamond", self.diamond, size + trim * POINTS))
+            layers.append(Layer("diamond", self.diamond, size + trim * POINTS, edged=False))
         return tuple(layers[::-1])
 
 

@@ -20,9 +20,14 @@ SPECK = 5  # pixels across; an edge would leave nothing of a smaller dot
 _KEY_SIZE = 14
 
 
+def edge_width(layer: Layer) -> float:
+    """The pixels of white around a shape."""
+    return EDGE if layer.edged and layer.size >= SPECK else 0
+
+
 def slices(symbol: Symbol) -> Iterator[tuple[str, Floats]]:
     """The colour and the outline, around the centre, of each slice. They go clockwise from the top."""
-    shape, _, size = symbol.layers[-1]
+    shape, _, size, _ = symbol.layers[-1]
     begun = 0.0
     for colour, share in symbol.marker.slices:
         turns = 2 * np.pi * np.linspace(begun, begun + share, 13)
@@ -40,15 +45,14 @@ def svg_path(lines: list[Floats]) -> str:
 
 def svg_shape(layer: Layer) -> str:
     """An element centred on the origin."""
-    shape, colour, size = layer
+    shape, colour, size, _ = layer
     radius = size / 2
-    edged = f'fill="{colour}" stroke="#fff" stroke-width="{EDGE}"'
-    if shape == "circle" and size < SPECK:
-        return f'<circle r="{radius:.1f}" fill="{colour}"/>'
+    edge = edge_width(layer)
+    paint = f'fill="{colour}" stroke="#fff" stroke-width="{edge}"' if edge else f'fill="{colour}"'
     if shape == "circle":
-        return f'<circle r="{radius - EDGE / 2:.1f}" {edged}/>'
+        return f'<circle r="{radius - edge / 2:.1f}" {paint}/>'
     if shape in CORNERS:
-        return f'<path d="{svg_path([CORNERS[shape] * (radius - EDGE / 2)])}Z" {edged}/>'
+        return f'<path d="{svg_path([CORNERS[shape] * (radius - edge / 2)])}Z" {paint}/>'
     if shape == "ring":
         return f'<circle r="{0.76 * radius:.1f}" fill="#fff" stroke="{colour}" stroke-width="{0.38 * radius:.1f}"/>'
     lines = {
