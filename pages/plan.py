@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from facloc.analysis import service
 from facloc.analysis.baselines import lacks_a_limit, without_rules
 from facloc.analysis.comparison import comparable
 from facloc.case.examples import example_of
@@ -46,7 +47,7 @@ if not units.has_money:
     label = "Add costs, capacities or today’s sites"
     st.page_link(navigation.page("data"), label=label, icon=":material/add:", query_params=state.query())
 
-if study.has_distances:
+if service.is_known(study):
     text.caption(f"{story.service_headline(study)}.")
 stands_today = study.instance.problem.standing.any()
 if study.result.closed or (

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from facloc.analysis import service
 from facloc.figures.charts import bars
 from facloc.figures.maps.map_parts import is_crowded
 from facloc.figures.maps.zone_map import zone_map
@@ -40,7 +41,7 @@ with picture:
         scene = once(zone_map, study, chosen)
     show.map_with_controls(scene, "zone_map", pick, share=0.7, above=195)
 
-if study.has_distances:
+if service.is_known(study):
     show.bars(bars.within_distances(study))
 text.heading("The zones, largest first")
 show.table(sheets.sites(study) if is_crowded(study.case) else sheets.zones(study))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from facloc.case.case import Case
-from facloc.case.points import lane_points, points_of
+from facloc.case.points import is_measured_in_minutes, lane_points, points_of
 from facloc.model.arcs import Arcs
 from facloc.model.arrays import Ints
 from facloc.model.build import build
@@ -15,7 +15,6 @@ from facloc.model.checker import output
 from facloc.model.distances import Distances, distances_of
 from facloc.model.fitting import fitted, goes_by_road
 from facloc.model.instance import Instance
-from facloc.model.measures import is_measured_in_minutes
 from facloc.model.problem import Flows, Plan
 from facloc.model.result import Result
 from facloc.model.scenario import Scenario
@@ -51,11 +50,6 @@ class Study:
     def is_uncapacitated(self) -> bool:
         """Whether no plant of the plan has a limit."""
         return bool((self.plants["capacity"] / self.plants["count"] >= NO_LIMIT * self.demand).all())
-
-    @property
-    def has_distances(self) -> bool:
-        """Whether there are deliveries, and each has a length."""
-        return len(self.deliveries) > 0 and bool(self.deliveries["km"].notna().all())
 
     @property
     def is_by_road(self) -> bool:

@@ -16,7 +16,7 @@ Load = tuple[str, str, float, bool, Floats]  # a row of `link_loads`
 
 
 def zones(study: Study) -> pd.DataFrame:
-    """By site: places served, demand met, capacity, share used and the longest haul in km and in minutes; largest first."""
+    """By site: places served, demand met, capacity, share used, and longest haul in km and minutes; largest first."""
     served = study.deliveries.sort_values("amount", ascending=False, kind="stable").groupby("site")
     sites = sorted({*study.plants["site"], *study.deliveries["site"]})
     table = pd.DataFrame(

@@ -15,6 +15,7 @@ from facloc.figures.palette import LIGHT
 from facloc.figures.slides import markup
 from facloc.figures.slides.briefing import Briefing, Slide
 from facloc.figures.words import story
+from facloc.figures.words.formats import Units
 
 _PAGE = Path(__file__).with_name("report.html")
 
@@ -23,8 +24,9 @@ def report(briefing: Briefing) -> bytes:
     """The slides as sections, then the tables in full."""
     charts: list[Chart] = []
     sections = [_section(slide, charts) for slide in briefing.slides()]
+    units = Units.of(briefing.study)
     tables = [
-        f'<section class="appendix"><h2>{sheet.name.capitalize()}</h2>{markup.table_html(sheet)}</section>'
+        f'<section class="appendix"><h2>{escape(units.worded(sheet.name.capitalize()))}</h2>{markup.table_html(sheet)}</section>'
         for sheet in all_sheets(briefing)
         if sheet.name in ("inputs", "costs", "plants", "changes", "supply", "unserved", "zones")
     ]

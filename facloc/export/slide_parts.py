@@ -212,7 +212,8 @@ def _number_format(bars: Bars) -> str:
     if bars.unit.startswith("%"):
         return '0.0"%"'
     largest = max(map(abs, bars.values))
-    scales = ((2e10, '#,##0.0,,," bn"'), (2e7, '#,##0.0,," m"'), (1e6, '0.00,," m"'), (100, "#,##0"), (0, "0.00"))
+    small = "0" if all(value == round(value) for value in bars.values) else "0.00"
+    scales = ((2e10, '#,##0.0,,," bn"'), (2e7, '#,##0.0,," m"'), (1e6, '0.00,," m"'), (100, "#,##0"), (0, small))
     pattern = next(pattern for least, pattern in scales if largest >= least)
     return pattern if bars.starts is None else f"+{pattern};-{pattern};0"
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from facloc.case.case import Case
+from facloc.case.sites import plant_word
 from facloc.model.arcs import Arcs
 from facloc.model.arrays import Floats, Ints
 from facloc.model.cost_keys import UNIT_COSTS
@@ -41,7 +42,7 @@ class Instance:
 
     def word(self, what: str, count: float = 1) -> str:
         """For so many of `what`, which is "plant" or "site", in the case's own words."""
-        return self.case.settings.plant_word(count) if self.case and what == "plant" else what + "s" * (count != 1)
+        return plant_word(self.case, count) if self.case and what == "plant" else what + "s" * (count != 1)
 
     def named(self, plan: Plan) -> dict[str, Any]:
         """The fields of a `Result` that list the plan, in order of site."""

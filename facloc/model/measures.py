@@ -1,11 +1,11 @@
 """Kilometres and minutes: which of them a case is priced in, and which a scenario's service is measured in."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from facloc.case.case import Case
+from facloc.case.points import is_measured_in_minutes
 from facloc.model.arrays import Bools, Floats
 from facloc.model.scenario import Scenario, settled
 
@@ -43,13 +43,6 @@ class Longest(NamedTuple):
     def forbids(self, km: Floats, minutes: Floats | float) -> Bools:
         """Which of these deliveries are too long. Rounding alone never makes one so."""
         return (km > self.km * (1 + 1e-12)) | (minutes > self.minutes * (1 + 1e-12))
-
-
-@lru_cache(maxsize=16)
-def is_measured_in_minutes(case: Case) -> bool:
-    """Whether every lane has minutes and none has a length or a cost, so that the freight rate is per minute."""
-    given = {column: np.isfinite(case.column("lanes", column)) for column in ("minutes", "km", "unit_cost")}
-    return bool(case.rows("lanes") and given["minutes"].all() and not (given["km"] | given["unit_cost"]).any())
 
 
 def serves_in_minutes(case: Case, scenario: Scenario) -> bool:

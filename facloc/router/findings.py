@@ -3,12 +3,11 @@
 import numpy as np
 
 from facloc.case.case import Case
-from facloc.case.points import lane_ends, points_of
+from facloc.case.points import is_measured_in_minutes, lane_ends, points_of
 from facloc.case.reading.remarks import some
 from facloc.figures.words.formats import Units, counted
 from facloc.model.arrays import Bools, Floats
 from facloc.model.fitting import hauls_input
-from facloc.model.measures import is_measured_in_minutes
 from facloc.router.osrm import Router
 from facloc.router.request import FIGURES, Leg, Request
 

@@ -8,13 +8,12 @@ import numpy as np
 import pandas as pd
 
 from facloc.case.case import Case
-from facloc.case.points import lane_ends, lane_points, points_of
+from facloc.case.points import is_measured_in_minutes, lane_ends, lane_points, points_of
 from facloc.case.reading.remarks import some
 from facloc.case.schema import TABLES
 from facloc.case.sites import sites_of
 from facloc.errors import InputError
 from facloc.model.arrays import Bools, Ints
-from facloc.model.measures import is_measured_in_minutes
 
 FIGURES = ["km", "minutes"]
 

@@ -113,7 +113,7 @@ def _what_if(state: LinkState) -> None:
             st.button(
                 "Back to where we were", on_click=go_to, args=(start.scenario,), disabled=start.query() == state.query()
             )
-        choices.draw(state, leading(state.case))
+        choices.draw(state, leading(state.case, state.scenario))
         with st.expander("Rules"):
             choices.draw(state, choices.folded(state, "rules"))
 

@@ -10,7 +10,7 @@ from scipy.spatial import ConvexHull, KDTree
 from facloc.case.globe import EARTH_RADIUS_KM, km_between, spots_of_vectors, vectors_of
 from facloc.model.arrays import Floats, Ints, spans
 from facloc.model.roads.water import Water
-from scripts.roads import sources
+from scripts.roads import borders, sources
 from scripts.roads.sources import Segments
 from scripts.roads.winding import Winding
 
@@ -19,12 +19,6 @@ LONGEST_PIECE_KM = 12.0  # of a mapped road, between nodes
 LONGEST_BRIDGE_KM = 45.0  # a longer straight line of highway over water only cuts the corner of a coast
 LONGEST_MINOR_KM = 400.0
 DRY_KM = 1.2  # this much of a line may be on water, for rivers and for the errors of the maps
-
-# Land borders that no lorry can cross, for want of a road or because they are shut.
-CLOSED_BORDERS = (
-    "PRK-KOR ARM-AZE ARM-TUR DZA-MAR DZA-SAH ISR-LBN ISR-SYR COL-PAN GUY-VEN IND-PAK IND-CHN IND-KAS PAK-KAS CHN-KAS "
-    "AFG-CHN BTN-CHN RUS-UKR BLR-UKR FIN-RUS ERI-ETH DJI-ERI CUB-USG"
-)
 
 
 class Overland(NamedTuple):
@@ -49,7 +43,9 @@ def overland(shapefiles: Path, water: Water) -> Overland:
     groups = [towns, *(ends for pieces in mapped.values() for ends in pieces)]
     spots, node = _nodes(np.vstack(groups), water)
     town_node, *ends = np.split(node, np.cumsum([len(group) for group in groups[:-1]]))
-    country = sources.countries_of(spots, shapefiles)
+    countries = sources.countries(shapefiles)
+    spots = np.vstack([spots, borders.along_closed_borders(countries)])
+    country = borders.countries_of(spots, countries)
 
     by_kind = {
         kind: _pairs(spots, country, start, end) for kind, start, end in zip(mapped, ends[::2], ends[1::2], strict=True)
@@ -107,7 +103,5 @@ def _neighbours(spots: Floats) -> tuple[Ints, Ints]:
 def _pairs(spots: Floats, country: np.ndarray, start: Ints, end: Ints) -> pd.DataFrame:
     """Each pair of different nodes once, unless a closed border lies between them."""
     a, b = np.unique(np.sort([start, end], axis=0)[:, start != end], axis=1)
-    border = np.char.add(np.char.add(country[a], "-"), country[b])
-    closed = CLOSED_BORDERS.split()
-    is_open = ~np.isin(border, [*closed, *("-".join(pair.split("-")[::-1]) for pair in closed)])
-    return pd.DataFrame({"a": a, "b": b, "km": km_between(spots[a], spots[b])})[is_open]
+    pairs = pd.DataFrame({"a": a, "b": b, "km": km_between(spots[a], spots[b])})
+    return pairs[~borders.are_closed(country[a], country[b])]

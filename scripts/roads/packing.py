@@ -35,6 +35,7 @@ def write_network(land: Overland, roads: pd.DataFrame, crossings: list[Crossing]
         "lat_step": steps[:, 1],
         "level": level,
         "landmass": pd.factorize(landmass[kept])[0],
+        "country": pd.factorize(land.country[kept])[0],
         "winding": np.round(land.winding.of("minor", land.spots[kept]) * 50).astype(np.int64) * 2,
         "edges": np.bincount(edges["low"], minlength=len(kept)),
     }

@@ -14,6 +14,7 @@ import shapefile
 import shapely
 from scipy.ndimage import uniform_filter
 from shapely.geometry import shape
+from shapely.geometry.base import BaseGeometry
 
 from facloc.case.globe import EARTH_RADIUS_KM
 from facloc.case.meaning.gazetteer import gazetteer
@@ -71,16 +72,10 @@ def known_links() -> pd.DataFrame:
     return pd.read_csv(Path(__file__).with_name("known_links.csv"))
 
 
-def countries_of(spots: Floats, shapefiles: Path) -> np.ndarray:
-    """For each spot, the three-letter code of the country that it is in or nearest to."""
-    countries = shapefile.Reader(shapefiles / "natural_earth/cultural/ne_10m_admin_0_countries").shapeRecords()
-    lands, country = shapely.get_parts([shape(one.shape) for one in countries], return_index=True)
-    points = shapely.points(spots)
-    holder = np.full(len(spots), -1)
-    land, inside = shapely.STRtree(points).query(lands, "contains")
-    holder[inside] = land
-    holder[holder < 0] = shapely.STRtree(lands).nearest(points[holder < 0])
-    return np.array([one.record["ADM0_A3"] for one in countries])[country[holder]]
+def countries(shapefiles: Path) -> dict[str, BaseGeometry]:
+    """Each one's land, by its three-letter code."""
+    reader = shapefile.Reader(shapefiles / "natural_earth/cultural/ne_10m_admin_0_countries")
+    return {country.record["ADM0_A3"]: shape(country.shape) for country in reader.iterShapeRecords()}
 
 
 def relief(spots: Floats) -> Floats:

@@ -41,7 +41,7 @@ def test_a_plan_names_its_crossings_and_their_freight():
 def test_the_crossings_on_offer_are_those_that_some_trip_would_take():
     roads, case = Scenario(distances="roads"), case_at("Bari", "Dubrovnik")
     assert ground.crossing_names(case, roads) == ground.crossing_names(case, roads.but(sea=100)) == ["Bari~Dubrovnik"]
-    assert ground.crossing_names(case, roads.but(close_link=["Dubrovnik~Bari"])) == ["Bar~Bari", "Bari~Dubrovnik"]
+    assert ground.crossing_names(case, roads.but(close_link=["Dubrovnik~Bari"])) == ["Bari~Dubrovnik", "Bar~Bari"]
     assert ground.crossing_names(case, Scenario()) == ground.crossing_names(case_at("Bonn", "Kassel"), roads) == []
 
 

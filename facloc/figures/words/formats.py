@@ -171,11 +171,6 @@ class Units:
         """What the freight rate is for each of."""
         return freight_measure(self.case)
 
-    @property
-    def km_per_length(self) -> float:
-        """What turns the freight rate into the one that is shown: the kilometres in a mile, or else 1."""
-        return self.freight.size
-
     def distance(self, km: float, digits: int = 3) -> str:
         """120 km, or 74.6 miles"""
         return length_in(distance_measure(self.case), km, digits)

@@ -42,9 +42,10 @@ class Joins(NamedTuple):
 class Network:
     """An edge runs both ways, and is listed under the end of it that has the lower level."""
 
-    spots: Floats  # by node, like the next three
+    spots: Floats  # by node, like the next four
     level: Ints
     landmass: Ints  # the same for the nodes that roads join
+    country: Ints
     winding: Floats  # kilometres of minor road for each one in a straight line
     first_edge: Ints  # by node, and then the number of edges
     upper: Ints  # by edge, like the next two
@@ -122,6 +123,7 @@ def network() -> Network:
         spots=np.cumsum(nodes[["lon_step", "lat_step"]].to_numpy(), axis=0) / STORED_PER_DEGREE,
         level=nodes["level"].to_numpy(np.int64),
         landmass=nodes["landmass"].to_numpy(np.int64),
+        country=nodes["country"].to_numpy(np.int64),
         winding=nodes["winding"].to_numpy() / 100,
         first_edge=np.r_[0, np.cumsum(counts)],
         upper=np.repeat(np.arange(len(nodes)), counts) + edges["upper_step"].to_numpy(),

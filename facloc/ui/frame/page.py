@@ -8,7 +8,7 @@ from facloc.analysis.study import Study
 from facloc.errors import InputError
 from facloc.figures.slides.briefing import Briefing
 from facloc.store.database import StoreError
-from facloc.ui.assets import FOLDER, script
+from facloc.ui.assets import FOLDER
 from facloc.ui.compare import board
 from facloc.ui.controls.sidebar import sidebar
 from facloc.ui.exporting import export_menu, shareable_link
@@ -74,7 +74,6 @@ def _enter(name: str) -> LinkState:
     services().idle.step_aside()
     st.session_state["next_steps"] = {}
     measure_screen()
-    script("live_map")(key="live_map")
     try:
         return read_address()
     except (InputError, StoreError) as error:

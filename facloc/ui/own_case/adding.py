@@ -41,13 +41,13 @@ def _step(state: LinkState, title: str, ask: Callable[[Case], Callable[[], Case]
 def _transport(case: Case) -> Callable[[], Case]:
     units = Units.of(case)
     currency = st.text_input("Currency", placeholder="EUR", max_chars=20, key="add_currency").strip()
-    label = f"Cost of carrying one {units.unit} one {case.settings.distance_unit.removesuffix('s')}"
+    label = f"Cost of carrying one {units.unit} one {units.freight.one}"
     rate = st.number_input(plain(label), 0.0, 1e9, None, 0.01, "%g", key="add_rate")
 
     def make() -> Case:
         if not (currency and rate):
             raise InputError("Give both a currency and a cost above zero.")
-        return additions.with_settings(case, currency=currency, freight=rate / units.km_per_length)
+        return additions.with_settings(case, currency=currency, freight=rate / units.freight.size)
 
     return make
 

@@ -157,6 +157,8 @@ def _position(town: Town) -> str:
 def _units_for(field: str) -> list[str]:
     if field in units.RATES or units.is_annual(field):
         return _PERIODS
+    if field == "minutes":
+        return ["minutes", "hours", "seconds"]
     return _LENGTHS if field in units.LENGTHS else []
 
 

@@ -73,7 +73,7 @@ def solve_ahead(state: LinkState, study: Study) -> None:
         or scenario.time_limit
     ):
         return
-    fields = [field for field in leading(state.case) if field in steps]
+    fields = [field for field in leading(state.case, state.scenario) if field in steps]
     moved = [field for field in fields if getattr(before, field) != getattr(scenario, field)] or fields[:1]
 
     def around(chosen: list[str]) -> list[Scenario]:

@@ -67,7 +67,11 @@ def _rule_buttons(state: LinkState, name: str) -> None:
     """A button for each rule that the site is not under now."""
     scenario = state.scenario
     now = "open" if name in scenario.open else "close" if name in scenario.close else None
-    rules = {"open": state.units.worded("Must have a plant"), "close": "Must have none", None: "Let the solver decide"}
+    rules = {
+        "open": state.units.worded("Must have a plant"),
+        "close": state.units.worded("Must have none"),
+        None: "Let the solver decide",
+    }
     for rule, label in rules.items():
         if rule != now:
             st.button(text.plain(label), on_click=choices.force, args=(name, rule, scenario))

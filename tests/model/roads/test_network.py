@@ -14,7 +14,7 @@ def test_the_released_network_is_small_and_never_changes():
     """Stored cases take their costs from it, so a better one needs another folder and another name."""
     content = b"".join(file.read_bytes() for file in sorted(FOLDER.glob("*.parquet")))
     assert len(content) < 15e6
-    assert hashlib.sha256(content).hexdigest()[:16] == "DIGEST"
+    assert hashlib.sha256(content).hexdigest()[:16] == "91919bf1196256d1"
 
 
 @pytest.mark.parametrize("centre", [(10, 57), (-75, 6), (123, 11)])
