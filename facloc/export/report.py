@@ -26,7 +26,8 @@ def report(briefing: Briefing) -> bytes:
     sections = [_section(slide, charts) for slide in briefing.slides()]
     units = Units.of(briefing.study)
     tables = [
-        f'<section class="appendix"><h2>{escape(units.worded(sheet.name.capitalize()))}</h2>{markup.table_html(sheet)}</section>'
+        f'<section class="appendix"><h2>{escape(units.worded(sheet.name.capitalize()))}</h2>'
+        f"{markup.table_html(sheet)}</section>"
         for sheet in all_sheets(briefing)
         if sheet.name in ("inputs", "costs", "plants", "changes", "supply", "unserved", "zones")
     ]
