@@ -81,6 +81,7 @@ PLACES = Table(
         Column("metro", "yes/no", "Must it cover its own demand with the largest plant type?", False),
         Column("cost_factor", "number", "Multiplies the cost of plant types built here.", 1.0),
         *POSITION[2:],
+        Column("rough", "yes/no", "Is its position only the middle of its region?", False),
     ),
     key=("name",),
     required=True,
@@ -259,4 +260,6 @@ SETTING_KEYS = (
         nan,
         choices=("km", "minutes"),
     ),
+    Column("left_out_rows", "count", "How many places were left out because they could not be found.", 0),
+    Column("left_out_demand", "number", "Their potential demand per period.", 0.0),
 )

@@ -1,4 +1,4 @@
-"""What people call tables, columns, values and units. The words are in `words/`, a file for each language."""
+"""What people call tables, columns, values and units. The words are in `words/`, a file for each language or topic."""
 
 import tomllib
 from pathlib import Path
@@ -13,7 +13,7 @@ _LANGUAGES = [tomllib.loads(file.read_text(encoding="utf-8")) for file in _FILES
 def _words(section: str) -> dict[str, list[str]]:
     merged: dict[str, list[str]] = {}
     for language in _LANGUAGES:
-        for entry, words in language[section].items():
+        for entry, words in language.get(section, {}).items():
             merged.setdefault(entry, []).extend(word.strip() for word in words.split(","))
     return merged
 

@@ -59,6 +59,12 @@ def claimed(sheets: list[Sheet], remarks: Remarks) -> tuple[list[Claim], bool]:
     return _with_places(claims), is_older
 
 
+def is_full_case(claims: list[Claim]) -> bool:
+    """Whether the sheets are in our own format: with plant types, or with places and another table by our names."""
+    own_names = {claim.table for claim in claims if claim.rank == OWN_NAME}
+    return any(claim.table == "plant_types" for claim in claims) or ("places" in own_names and len(own_names) > 1)
+
+
 def _fitting(sheet: Sheet) -> list[Draft]:
     """The tables that its headings tell of, the one with most of its columns first."""
     drafts = (glance(table, sheet) for table in TABLES.values() if table.telltale)

@@ -13,11 +13,13 @@ _CORRECTION = re.compile(r"(sheet|headings|town) ?:.|[a-z_]+\.\w+(\.(unit|decima
 
 
 class Doubt(NamedTuple):
-    """A name whose town was not found, or may not be the one that was meant."""
+    """A row's whereabouts that were not found, or may not be the ones that were meant."""
 
     name: str
     taken: Town | None
     candidates: list[Town]
+    is_rough: bool = False  # what was taken is the middle of its region
+    rows: tuple[str, ...] = ()  # the names of the places, sites and sources that it is about
 
 
 class Question(NamedTuple):
@@ -48,6 +50,7 @@ class Remarks:
     doubts: list[Doubt] = field(default_factory=list)
     questions: dict[str, Question] = field(default_factory=dict)  # by the key of the correction
     understood: list[str] = field(default_factory=list)  # a sentence for each table that is not as the schema has it
+    is_own_list: bool = False  # and no full case in our format; what a person would settle at a glance is then settled
     _used: set[str] = field(default_factory=set)
 
     def correct(self, corrections: Mapping[str, object]) -> None:

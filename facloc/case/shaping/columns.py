@@ -2,23 +2,21 @@
 
 import re
 
-import numpy as np
-
-from facloc.case.meaning.cells import is_blank
 from facloc.case.meaning.headings import called
-from facloc.case.meaning.numbers import mostly_numbers, readings
+from facloc.case.meaning.numbers import mostly_numbers
 from facloc.case.meaning.times import speaks_of_time
-from facloc.case.meaning.units import ANGLES
 from facloc.case.names import fold
 from facloc.case.reading.draft import Draft, filled
 from facloc.case.reading.layout import drop_other_rows
 from facloc.case.reading.remarks import NOTHING, Remarks, some
 from facloc.case.schema import COST_PREFIX, INBOUND, LANES, PLACES, SITES, SOURCES
-from facloc.case.shaping.coordinates import degrees, find_position, is_turned
+from facloc.case.shaping.amounts import count_blanks_as_zero, settle_demand
+from facloc.case.shaping.coordinates import find_position, guess_position
 from facloc.case.shaping.travel_times import settle_minutes
 
 LISTS = (PLACES, SITES, SOURCES)
 WHEREABOUTS = ("town", "region", "country")
+_NOT_COLUMNS = ("repeats", "cells", "sites", "unplaced")  # other corrections of a table
 _HELPERS = (*WHEREABOUTS, "id", "line")
 
 
@@ -33,12 +31,12 @@ def settle_columns(draft: Draft, remarks: Remarks) -> None:
     if is_list:
         _find_helpers(draft, chosen)
         if not any(draft.headings) or not (draft.columns or draft.made):
-            _guess_position(draft, chosen)
+            guess_position(draft, chosen)
         _find_name(draft, chosen)
     elif draft.table.columns[0].name == "from":
         _guess_ends(draft, chosen)
-    if draft.table is PLACES and not draft.has("demand") and "demand" not in chosen:
-        _find_demand(draft, remarks)
+    if draft.table is PLACES:
+        settle_demand(draft, remarks, chosen)
     drop_other_rows(draft)
     if draft.table in (LANES, INBOUND):
         settle_minutes(draft, remarks, chosen)
@@ -51,7 +49,7 @@ def _correct(draft: Draft, remarks: Remarks) -> dict[str, str]:
     name, chosen = draft.table.name, remarks.said_of(draft.table.name)
     known = [*(column.name for column in draft.table.columns), *(WHEREABOUTS if draft.table in LISTS else ())]
     for column, value in chosen.items():
-        if column in ("repeats", "cells", "sites"):  # which are not columns
+        if column in _NOT_COLUMNS:
             continue
         positions = [position for position, heading in enumerate(draft.headings) if fold(heading) == fold(value)]
         if numbered := re.fullmatch(r"(?:column )?(\d+)", value.lower()):
@@ -104,37 +102,7 @@ def _name_the_rest(draft: Draft, remarks: Remarks, chosen: dict[str, str]) -> No
     if not draft.has("name") and (draft.has("lat", "lon") or draft.has("x", "y")):
         draft.make("name", "", (f"{draft.table.name[:-1].capitalize()} {n + 1}" for n in range(len(draft.rows))))
         remarks.notes.append(f"{draft.table.name} has no names, so its rows were numbered.")
-    if draft.table is not PLACES or not draft.has("name"):
-        return
-    if draft.has("demand") and (
-        blank := [
-            str(name) for name, cell in zip(draft.cells("name"), draft.cells("demand"), strict=True) if is_blank(cell)
-        ]
-    ):
-        remarks.notes.append(f"places: the demand is empty for {some(blank)}, and counts as zero.")
-        cells = (0 if is_blank(cell) else cell for cell in draft.cells("demand"))
-        if len(draft.columns["demand"]) == 1:
-            draft.make("demand", draft.heading("demand"), cells, *draft.columns["demand"])
-
-
-def _counts_rows(draft: Draft, position: int) -> bool:
-    """Whether it runs 1, 2, 3, as an id does."""
-    values = [min(readings(cell).values(), default=np.nan) for cell in draft.at(position)[:50]]
-    return len(values) > 2 and bool((np.diff(values) == 1).all())
-
-
-def _guess_position(draft: Draft, chosen: dict[str, str]) -> None:
-    """Two columns side by side that have decimals and could be degrees."""
-
-    def could_be(position: int) -> bool:
-        values = degrees(filled(draft.at(position)))
-        return len(values) > 0 and bool(np.nan_to_num(np.abs(values), nan=999).max() <= 180 and (values % 1 != 0).any())
-
-    free = [position for position in range(len(draft.headings)) if position not in draft.used]
-    first = next((at for at in free if at + 1 in free and could_be(at) and could_be(at + 1)), None)
-    if first is not None and not {*ANGLES, "x", "y"} & {*chosen}:
-        turned = is_turned(draft.at(first), draft.at(first + 1))
-        draft.columns |= {"lat": [first + turned], "lon": [first + 1 - turned]}
+    count_blanks_as_zero(draft, remarks)
 
 
 def _guess_ends(draft: Draft, chosen: dict[str, str]) -> None:
@@ -149,24 +117,3 @@ def _guess_ends(draft: Draft, chosen: dict[str, str]) -> None:
     ):
         is_timed = draft.table in (LANES, INBOUND) and speaks_of_time(draft.sheet.name)
         draft.columns["minutes" if is_timed else "km"] = numeric[:1]
-
-
-def _find_demand(draft: Draft, remarks: Remarks) -> None:
-    """A quantity, or else a population. Two of a kind are left for the user to choose from. An id is never one."""
-    numeric = [at for at in draft.spare(numbers=True) if at not in called("id", draft.headings, loosely=True)]
-    for entry in ("demand", "quantity", "population"):
-        if found := [at for at in called(entry, draft.headings, loosely=True) if at in numeric]:
-            draft.columns["demand"] = found
-            if entry == "population" and len(found) == 1:
-                remarks.notes.append(f"places has no demand, so {draft.label(found[0])} stands in for it, one for one.")
-            return
-    if not any(draft.headings) and (found := [at for at in numeric if not _counts_rows(draft, at)]):
-        draft.columns["demand"] = found[:1]
-
-
-def count_each_once(draft: Draft, remarks: Remarks) -> None:
-    """For places with no demand of any kind."""
-    draft.make("demand", "", [1] * len(draft.rows))
-    others = [at for at in draft.spare(numbers=True) if not _counts_rows(draft, at)]
-    hint = f" If {draft.label(others[0])} is the demand, set places.demand to it." if others else ""
-    remarks.notes.append(f"places has no demand column, so each row counts 1.{hint}")

@@ -49,6 +49,20 @@ def find_position(draft: Draft, remarks: Remarks, chosen: dict[str, str]) -> Non
         _degrees_as_x_and_y(draft, remarks)
 
 
+def guess_position(draft: Draft, chosen: dict[str, str]) -> None:
+    """Two columns side by side that have decimals and could be degrees."""
+
+    def could_be(position: int) -> bool:
+        values = degrees(filled(draft.at(position)))
+        return len(values) > 0 and bool(np.nan_to_num(np.abs(values), nan=999).max() <= 180 and (values % 1 != 0).any())
+
+    free = [position for position in range(len(draft.headings)) if position not in draft.used]
+    first = next((at for at in free if at + 1 in free and could_be(at) and could_be(at + 1)), None)
+    if first is not None and not {*ANGLES, "x", "y"} & {*chosen}:
+        turned = is_turned(draft.at(first), draft.at(first + 1))
+        draft.columns |= {"lat": [first + turned], "lon": [first + 1 - turned]}
+
+
 def _from_parts(draft: Draft, axis: str) -> None:
     """Degrees, minutes, seconds and a compass letter, in columns of their own."""
     names = "|".join(column_words("places", axis))

@@ -133,7 +133,7 @@ def _report(towns: list[Town], remarks: Remarks) -> None:
         towns
     )
     unsure = [doubt for doubt in remarks.doubts if doubt.taken]
-    for name, taken, others in unsure[:MOST_LISTED]:
+    for name, taken, others, *_ in unsure[:MOST_LISTED]:
         assert taken is not None
         could = f", but could be {' or '.join(town.label for town in others)}" if others else ", far from the others"
         remarks.notes.append(f"“{name}” was taken for {taken.label}{could}. To change it, set town:{name}.")

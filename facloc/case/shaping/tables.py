@@ -16,7 +16,8 @@ from facloc.case.reading.files import Sheet
 from facloc.case.reading.layout import glance, lay_out
 from facloc.case.reading.remarks import NOTHING, Question, Remarks, is_correction, some
 from facloc.case.schema import INBOUND, LANES, ORDERS, PLACES, SITES, TABLES
-from facloc.case.shaping.columns import count_each_once, settle_columns
+from facloc.case.shaping.amounts import count_each_once
+from facloc.case.shaping.columns import settle_columns
 from facloc.case.shaping.matrix import Matrix
 from facloc.case.shaping.travel_times import add_times, has_only_times, untitled_ends
 
@@ -29,6 +30,7 @@ _TALLEST_MATRIX = 5000  # rows, for one that has to name the places too
 def find_tables(sheets: list[Sheet], remarks: Remarks) -> dict[str, Draft]:
     """Lists come first, since the other sheets are told by whose names they hold."""
     found, is_older = claims.claimed([_without_corrections(sheet, remarks) for sheet in sheets], remarks)
+    remarks.is_own_list = not claims.is_full_case(found)
     finder = _Finder(remarks, is_older)
     for claim in sorted(found, key=_turn):
         finder.take(claim)

@@ -81,14 +81,14 @@ class Corrector:
         pages = -(-len(doubts) // TOWNS_AT_ONCE)
         page = st.number_input(f"Page, of {pages:,}", 1, pages, width=140) if pages > 1 else 1
         with st.container(horizontal=True):
-            for name, taken, others in doubts[(page - 1) * TOWNS_AT_ONCE : page * TOWNS_AT_ONCE]:
+            for name, taken, others, *_ in doubts[(page - 1) * TOWNS_AT_ONCE : page * TOWNS_AT_ONCE]:
                 towns = {_position(town): town.label for town in (taken, *others) if town}
                 now, options = next(iter(towns)) if taken else None, towns | {NOTHING: "Leave it out"}
                 hint = f"Not found. {others[0].label}?" if others else "Not found"
                 self._choose(name, f"town:{name}", options, now, width=300, accept_new_options=True, placeholder=hint)
 
         missing = [doubt for doubt in doubts if doubt.taken is None]
-        likeliest = {f"town:{name}": _position(others[0]) for name, _, others in missing if others}
+        likeliest = {f"town:{name}": _position(others[0]) for name, _, others, *_ in missing if others}
         nowhere = {f"town:{doubt.name}": NOTHING for doubt in missing}
         with st.container(horizontal=True):
             for label, more in (("Take the first suggestion for", likeliest), ("Leave out", nowhere)):
