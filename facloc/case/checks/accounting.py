@@ -6,6 +6,7 @@ from facloc.case.reading.draft import Draft, filled
 from facloc.case.reading.remarks import Remarks, some
 
 _MASSES = ("kilograms", "tonnes", "pounds")
+_SPOKEN = {"postal_code": "postal code"}
 
 
 def account_for(drafts: dict[str, Draft], remarks: Remarks) -> None:
@@ -41,20 +42,27 @@ def _understood(name: str, draft: Draft) -> list[str]:
     fields = [
         field
         for field in fields
-        if field != "town" or (not draft.has("lat") and draft.columns[field] != draft.columns.get("name"))
+        if field != "town" or (not draft.has("lat") and _positions(draft, field) != _positions(draft, "name"))
     ]
-    positions = {field: draft.columns.get(field) or list(draft.made[field].positions) for field in fields}
+    positions = {field: _positions(draft, field) for field in fields}
     fields = sorted((field for field in fields if positions[field]), key=lambda field: positions[field])
     if draft.sheet.name.lower() == name and all(
         draft.heading(field) == field or field == "cost_fixed" for field in fields
     ):
         return []
     parts = (
-        f"{field} from {' and '.join(map(draft.label, positions[field]))}"
+        f"{_SPOKEN.get(field, field)} from {' and '.join(map(draft.label, positions[field]))}"
         + f" ({draft.units.get(field)})" * (draft.units.get(field, "") not in ("", "degrees", "per unit"))
         for field in fields
     )
     return [f"{draft.sheet.label} was read as {name}: {', '.join(parts)}."]
+
+
+def _positions(draft: Draft, column: str) -> list[int]:
+    """The positions in the sheet that a column was found at, or made from."""
+    if column in draft.made:
+        return list(draft.made[column].positions)
+    return draft.columns.get(column, [])
 
 
 def _cells_of(wide: Draft) -> str:

@@ -8,6 +8,8 @@ from facloc.case.meaning.numbers import mostly_numbers
 from facloc.case.reading.files import Grid, Sheet
 from facloc.case.schema import TABLES, Table
 
+WHEREABOUTS = ("town", "district", "region", "country", "postal_code", "address")  # columns that say where a row is
+
 
 class Made(NamedTuple):
     """A column that was put together from others, or from nothing."""
@@ -24,7 +26,7 @@ class Draft:
     table: Table
     sheet: Sheet
     headings: list[str]
-    columns: dict[str, list[int]]  # besides the table's own: town, region, country, id and line
+    columns: dict[str, list[int]]  # besides the table's own: the whereabouts, id and line
     rows: dict[int, list[Any]]
     skipped: list[int] = field(default_factory=list)
     made: dict[str, Made] = field(default_factory=dict)

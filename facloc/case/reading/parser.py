@@ -13,14 +13,14 @@ from facloc.case.meaning.headings import meaning
 from facloc.case.meaning.units import ANGLES, Unit
 from facloc.case.meaning.vocabulary import SETTING_WORDS, VALUE_WORDS
 from facloc.case.names import Names, fold
-from facloc.case.reading.draft import Draft
+from facloc.case.reading.draft import WHEREABOUTS, Draft
 from facloc.case.reading.remarks import Question, Remarks
 from facloc.case.reading.settings_cells import setting_meant, value_and_unit
 from facloc.case.schema import COST_PREFIX, ORDERS, PLACES, SETTING_KEYS, SETTINGS, Column, Value, cost_column
 from facloc.errors import InputError
 
 MOST_FAULTS = 200
-HELPERS = ("town", "region", "country", "id", "key")
+HELPERS = (*WHEREABOUTS, "id", "key")
 _MARKS = {"point": numbers.POINT, "comma": numbers.COMMA}
 _SETTINGS = {column.name: column for column in SETTING_KEYS}
 

@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 
 from facloc.case.reading.claims import plain_name
-from facloc.case.reading.draft import Draft
+from facloc.case.reading.draft import WHEREABOUTS, Draft
 from facloc.case.reading.remarks import Remarks, some
 from facloc.case.schema import PLACES
 
-_WHERE = ["lat", "lon", "x", "y", "town", "region", "country"]
+_WHERE = ["lat", "lon", "x", "y", *WHEREABOUTS]
+_LABELS = ("address", "district", "postal_code", "id", "country", "region", "town")  # the last that tells is used
 MOSTLY_REPEATED = 0.3  # of the rows; with that many they are lines, and no slip
 
 
@@ -75,7 +76,7 @@ def _labels(table: pd.DataFrame, names: pd.Series, group: pd.Series) -> pd.Serie
     """For each name, the first column that tells all of its rows apart; failing that, a count."""
     labels = group.groupby(names).rank(method="dense").astype(int).astype(str)
     needed = group.groupby(names).transform("nunique")
-    for column in (column for column in ("id", "country", "region", "town") if column in table):
+    for column in (column for column in _LABELS if column in table):
         values = table[column].astype(str)
         differ = _plain(values).groupby(names).transform("nunique") == needed
         tells = differ & (values != "").groupby(names).transform("all")

@@ -11,7 +11,7 @@ from facloc.case.meaning.times import speaks_of_time
 from facloc.case.meaning.vocabulary import TABLE_WORDS, VALUE_WORDS, WORDS
 from facloc.case.reading import claims
 from facloc.case.reading.claims import READABLE, Claim, names_in, plain_name
-from facloc.case.reading.draft import Draft, filled
+from facloc.case.reading.draft import WHEREABOUTS, Draft, filled
 from facloc.case.reading.files import Sheet
 from facloc.case.reading.layout import glance, lay_out
 from facloc.case.reading.remarks import NOTHING, Question, Remarks, is_correction, some
@@ -22,7 +22,8 @@ from facloc.case.shaping.matrix import Matrix
 from facloc.case.shaping.travel_times import add_times, has_only_times, untitled_ends
 
 _ROLES = {"places": WORDS["customer"], "sites": WORDS["site"], "sources": WORDS["source"]}
-_POSITION = ("name", "lat", "lon", "x", "y", "town", "region", "country")
+_POSITION = ("name", "lat", "lon", "x", "y", *WHEREABOUTS)
+_KEYS = ("id", "name", "town", "postal_code")  # what orders may call a place by
 _LISTS = ("places", "sites", "sources")
 _TALLEST_MATRIX = 5000  # rows, for one that has to name the places too
 
@@ -188,7 +189,7 @@ class _Finder:
             return False
         keys = {
             at: set(map(plain_name, places.at(at)))
-            for at in (*(places.columns.get(c, [0])[0] for c in ("id", "name", "town")), *places.spare(False))
+            for at in (*(places.columns.get(c, [0])[0] for c in _KEYS), *places.spare(False))
         }
         amounts = set(orders.columns.get("quantity", ()))
         sample = replace(orders, rows=dict(list(orders.rows.items())[:300]))
