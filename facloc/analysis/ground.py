@@ -9,10 +9,11 @@ import pandas as pd
 from facloc.analysis.study import Study
 from facloc.case.case import Case
 from facloc.case.points import points_of
+from facloc.case.water import water
 from facloc.model.distances import distances_of
 from facloc.model.fitting import fitted, goes_by_road, leaves_distances_open
 from facloc.model.roads.road_distances import RoadDistances
-from facloc.model.roads.water import water
+from facloc.model.roads.wet_lines import km_on_water
 from facloc.model.scenario import Scenario
 
 Ground = Literal["tables", "links", "straight", "plane", "roads"]
@@ -48,7 +49,7 @@ def over_open_water(study: Study) -> pd.DataFrame:
     trips = _trips(study)
     trips = trips[trips["sea_km"].isna() & (ground_of(study) == "straight")]  # over links, the sea is known
     spots = points_of(study.case).spots
-    water_km = water().km_along(spots[trips["start"]], spots[trips["end"]], most_steps=60) if len(trips) else 0.0
+    water_km = km_on_water(water(), spots[trips["start"]], spots[trips["end"]], most_steps=60) if len(trips) else 0.0
     table = trips[["site", "place", "amount"]].assign(water_km=water_km)
     table = table[table["water_km"] >= OPEN_WATER_KM]
     return table.sort_values("water_km", ascending=False, kind="stable", ignore_index=True)

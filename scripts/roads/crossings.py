@@ -16,8 +16,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from facloc.case.globe import km_between, vectors_of
+from facloc.case.water import Water
 from facloc.model.arrays import Floats, Ints
-from facloc.model.roads.water import Water
 from scripts.roads import sources
 from scripts.roads.overland import DRY_KM, Overland
 from scripts.roads.sea_paths import sea_path

@@ -8,8 +8,9 @@ import pandas as pd
 from scipy.spatial import ConvexHull, KDTree
 
 from facloc.case.globe import EARTH_RADIUS_KM, km_between, spots_of_vectors, vectors_of
+from facloc.case.water import Water
 from facloc.model.arrays import Floats, Ints, spans
-from facloc.model.roads.water import Water
+from facloc.model.roads.wet_lines import km_on_water
 from scripts.roads import borders, sources
 from scripts.roads.sources import Segments
 from scripts.roads.winding import Winding
@@ -52,7 +53,7 @@ def overland(shapefiles: Path, water: Water) -> Overland:
     }
     by_kind["in both"] = by_kind["highway"].merge(by_kind["atlas"])
     neighbours = _pairs(spots, country, *_neighbours(spots))
-    wet_km = water.km_along(spots[neighbours["a"]], spots[neighbours["b"]], most_steps=1000)
+    wet_km = km_on_water(water, spots[neighbours["a"]], spots[neighbours["b"]], most_steps=1000)
     by_kind["minor"] = neighbours[(wet_km == 0) & (neighbours["km"] <= LONGEST_MINOR_KM)]
     roads = pd.concat([pairs.assign(kind=kind) for kind, pairs in by_kind.items()], ignore_index=True)
     winding = Winding(spots, np.unique(by_kind["highway"][["a", "b"]]))
@@ -73,7 +74,7 @@ def _pieces(segments: Segments, water: Water, longest_bridge_km: float) -> Segme
         return spots_of_vectors(first + (last - first) * share).round(3)
 
     start, end = after(number), after(number + 1)
-    kept = (km[segment] <= longest_bridge_km) | (water.km_along(start, end) < DRY_KM)
+    kept = (km[segment] <= longest_bridge_km) | (km_on_water(water, start, end) < DRY_KM)
     return Segments(start[kept], end[kept])
 
 
@@ -89,7 +90,7 @@ def _nodes(spots: Floats, water: Water) -> tuple[Floats, Ints]:
             chosen.append(spot)
             is_covered[tree.query_ball_point(point, NODE_SPACING_KM)] = True
     node = KDTree(points[chosen]).query(points)[1]
-    over_water = np.flatnonzero(water.km_along(spots, spots[chosen][node]) > DRY_KM)
+    over_water = np.flatnonzero(km_on_water(water, spots, spots[chosen][node]) > DRY_KM)
     node[over_water] = len(chosen) + np.arange(len(over_water))
     return np.vstack([spots[chosen], spots[over_water]]), node[number]
 

@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from facloc.case.water import FOLDER, Water
 from facloc.model.arrays import Floats, Ints
 from facloc.model.roads.network import STORED_METRES, STORED_PER_DEGREE
-from facloc.model.roads.water import FOLDER, Water
 from scripts.roads.crossings import Crossing, landmasses
 from scripts.roads.hierarchy import contracted
 from scripts.roads.overland import Overland
+from scripts.tables import write_table
 
 
 def write_water(water: Water) -> None:
@@ -54,14 +55,4 @@ def _z_order(spots: Floats) -> Ints:
 
 
 def _write(name: str, table: pd.DataFrame) -> None:
-    whole = table.select_dtypes("int64").columns
-    file = FOLDER / f"{name}.parquet"
-    table.astype(dict.fromkeys(whole, "int32")).to_parquet(
-        file,
-        index=False,
-        compression="zstd",
-        compression_level=19,
-        use_dictionary=False,
-        column_encoding=dict.fromkeys(whole, "BYTE_STREAM_SPLIT"),
-    )
-    print(f"{name}: {len(table):,} rows, {file.stat().st_size / 1e6:.1f} MB")
+    write_table(FOLDER / f"{name}.parquet", table)

@@ -5,8 +5,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from facloc.case.globe import km_between
+from facloc.case.water import Water
 from facloc.model.arrays import Floats
-from facloc.model.roads.water import Water, points_along
+from facloc.model.roads.wet_lines import km_on_water, points_along
 
 CELLS = 500  # along each side of the grid
 LAND_COST = 30  # times that of water; ports lie a little inland
@@ -48,7 +49,7 @@ def _tight(path: Floats, water: Water) -> Floats:
     """From each corner, go straight to the furthest spot that takes about no more land than the path does."""
 
     def km_on_land(start: Floats, end: Floats) -> Floats:
-        return km_between(start, end) - water.km_along(start, end, most_steps=2000)
+        return km_between(start, end) - km_on_water(water, start, end, most_steps=2000)
 
     land_so_far = np.r_[0, np.cumsum(km_on_land(path[:-1], path[1:]))]
     kept = [0]

@@ -18,8 +18,8 @@ from shapely.geometry.base import BaseGeometry
 
 from facloc.case.globe import EARTH_RADIUS_KM
 from facloc.case.meaning.gazetteer import gazetteer
+from facloc.case.water import CELLS_PER_DEGREE, COLUMNS, Water
 from facloc.model.arrays import Floats, Ints, spans
-from facloc.model.roads.water import CELLS_PER_DEGREE, COLUMNS, Water
 
 SMALLEST_ISLAND_KM2 = 1
 SMALLEST_LAKE_KM2 = 300

@@ -4,7 +4,8 @@ import pytest
 from facloc import Scenario
 from facloc.analysis import costs, ground, supply
 from facloc.case.globe import km_between
-from facloc.model.roads.water import water
+from facloc.case.water import water
+from facloc.model.roads.wet_lines import km_on_water
 from tests.model.roads.towns import ITALY, case_at
 from tests.samples import case_of, depot_case, line_case, study_of
 
@@ -50,7 +51,7 @@ def test_flows_are_drawn_along_their_roads_and_crossings_with_their_whole_load(s
     study = from_bari(*(town for town in ITALY if town != "Bari"), ("Platform", 40, 12), distances="roads", sea=sea)
     loads = supply.link_loads(study)
     drawn_km = np.array([km_between(path[:-1], path[1:]).sum() for path in loads["path"]])
-    wet_km = np.array([water().km_along(path[:-1], path[1:]).sum() for path in loads["path"]])
+    wet_km = np.array([km_on_water(water(), path[:-1], path[1:]).sum() for path in loads["path"]])
     carried = loads["amount"] * drawn_km
     assert 0.8 < carried.sum() / study.deliveries["km"].sum() <= 1.01  # roads wind between their nodes
     assert carried[loads["sea"]].sum() == pytest.approx(study.deliveries["sea_km"].sum(), rel=0.15)

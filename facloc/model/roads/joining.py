@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from facloc.case.globe import EARTH_RADIUS_KM, km_between, vectors_of
+from facloc.case.water import Water
 from facloc.model.arrays import Floats, Ints
 from facloc.model.roads.network import NO_WAY, Joins, Network
-from facloc.model.roads.water import Water
+from facloc.model.roads.wet_lines import km_on_water
 
 JOINS = 4  # nodes for each point
 USUAL_SEARCH = 8  # nodes that they are chosen from
@@ -56,7 +57,7 @@ def _ways(spots: Floats, country: Ints, tried: int, network: Network, water: Wat
     node = network.tree.query(vectors_of(spots), tried)[1]
     start, end = np.repeat(spots, tried, axis=0), network.spots[node.ravel()]
     km = km_between(start, end).reshape(node.shape)
-    wet_km = water.km_along(start, end, most_steps=24).reshape(node.shape)
+    wet_km = km_on_water(water, start, end, most_steps=24).reshape(node.shape)
     more_water = np.maximum(wet_km - wet_km.min(axis=1, keepdims=True) - AS_DRY_KM, 0)
     is_abroad = network.country[node] != country[:, None]
     best = np.lexsort((is_abroad, more_water))[:, :JOINS]

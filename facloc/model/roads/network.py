@@ -16,9 +16,9 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from facloc.case.globe import vectors_of
+from facloc.case.water import FOLDER
 from facloc.compiling import inner, kernel, span
 from facloc.model.arrays import Bools, Floats, Indices, Ints, spans
-from facloc.model.roads.water import FOLDER
 
 Metres = NDArray[np.int32]  # whole numbers, so that every machine finds the same paths
 

@@ -11,10 +11,10 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from facloc.case.globe import EARTH_RADIUS_KM, km_between
+from facloc.case.water import water
 from facloc.model.arrays import Floats, Ints, blocks
 from facloc.model.roads.joining import JOINS, joined
 from facloc.model.roads.network import NO_WAY, Joins, Metres, Network, network, world_crossings
-from facloc.model.roads.water import water
 
 NEAR_KM = 300  # a crossing counts if it ends this near to a point, or within half the case's width
 NEIGHBOURS_METRES = 15_000  # of network between two points, beyond their own ways onto it: about one edge

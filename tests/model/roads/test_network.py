@@ -6,8 +6,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from facloc.case.globe import km_between
+from facloc.case.water import FOLDER, water
 from facloc.model.roads.network import NO_WAY, Joins, network, world_crossings
-from facloc.model.roads.water import FOLDER, water
+from facloc.model.roads.wet_lines import km_on_water
 
 
 def test_the_released_network_is_small_and_never_changes():
@@ -42,5 +43,5 @@ def test_seas_and_large_lakes_are_water_on_both_sides_of_the_180th_meridian():
     wet = {"Adriatic": (17, 42), "Lake Michigan": (-87, 43), "Pacific": (180, 0), "Pole": (0, 90)}
     dry = {"Milan": (9.19, 45.46), "Chukotka, west": (179.9, 67), "Chukotka, east": (-179.9, 67)}
     assert water().covers(np.array([*wet.values(), *dry.values()])).tolist() == [True] * 4 + [False] * 3
-    across_the_lake = water().km_along(np.array([[-87.906, 43.039]]), np.array([[-85.668, 42.963]]))
+    across_the_lake = km_on_water(water(), np.array([[-87.906, 43.039]]), np.array([[-85.668, 42.963]]))
     assert across_the_lake == pytest.approx([138], abs=6)
