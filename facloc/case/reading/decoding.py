@@ -6,6 +6,8 @@ import unicodedata
 
 from charset_normalizer import from_bytes
 
+from facloc.case.reading.east_asian import likeliest_page
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -13,15 +15,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _LATIN = ("cp1252", "cp1250", "cp1254", "cp1257", "mac_roman", "cp850")  # commonest first, to settle ties
-_HAN = "\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e"
 _CASED = {"cp1251": "а-яА-ЯёЁіїєґІЇЄҐўЎјљњћђЈЉЊЋЂ", "cp1253": "Ά-ώ"}
 _OTHER_SCRIPTS = _CASED | {
     "cp1255": "א-ת",
     "cp1256": "\u0600-\u06ff",
-    "cp932": f"\u3040-\u30ff{_HAN}",
-    "cp949": "가-힣",
-    "gbk": _HAN,
-    "cp950": _HAN,
     "cp874": "\u0e01-\u0e5b",
 }
 # The letters beyond a to z of Spanish and Catalan, Portuguese, French, Italian, German, the Nordic
@@ -30,6 +27,7 @@ _ALPHABETS = (
     "áéíóúüñàèòïç", "áàâãçéêíóôõú", "àâæçéèêëîïôœùûüÿ", "àèéìòù", "äöüß", "åäöæøé", "ąćęłńóśźż",
     "áäčďéěíĺľňóôŕřšťúůýž", "áéíóöőúüű", "ăâîşţ", "čćđšž", "çğıi̇öşüâ", "ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž",
 )  # fmt: skip
+PLAINLY_EAST_ASIAN, LIKELY_EAST_ASIAN = 1.4, 0.3  # the mean merit of the characters
 _USUAL_SIGNS = set("°º´’‘“”–—€£¥\u00a0·…«»²³ª")
 
 
@@ -55,27 +53,29 @@ def _mostly_utf8(content: bytes) -> str | None:
 def code_page(content: bytes) -> str:
     """The old code page under which the text reads best.
 
-    charset-normalizer tells other scripts apart, but a list of place names gives it too little to go on
+    charset-normalizer tells other alphabets apart, but a list of place names gives it too little to go on
     among the Latin pages. There, the best page is the one whose accents fit a single language.
     """
+    east_asian, merit = likeliest_page(content)
+    if merit >= PLAINLY_EAST_ASIAN:
+        return east_asian
     words = re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", content[:400_000])[:3000]
     sample = b" ".join(words)
     foreign = sum(byte > 127 for byte in sample) > 0.6 * len(sample) and re.search(rb"[\x80-\xff]{4}", sample)
-    if foreign and (pages := [page for page in _OTHER_SCRIPTS if _could_be(content, page)]):
-        cased = [page for page in pages if page in _CASED]
+    pages = [page for page in _OTHER_SCRIPTS if foreign and _could_be(content, page)]
+    cased = [page for page in pages if page in _CASED]
+    if merit >= LIKELY_EAST_ASIAN and not cased:
+        return east_asian
+    if pages:
         best = from_bytes(sample, cp_isolation=cased or pages, threshold=0.6).best()
-        # Nearly any Korean text is also valid Chinese, but not the other way round.
-        return next(
-            (page for page in ("cp949", "gbk") if page in pages and not cased), best.encoding if best else pages[0]
-        )
+        return best.encoding if best else pages[0]
     return min(_LATIN, key=lambda page: _oddness(sample.decode(page, errors="replace")))
 
 
 def _could_be(content: bytes, page: str) -> bool:
     """Whether it reads as words in the everyday letters of that page's script."""
     try:
-        everyday = {"gbk": "gb2312", "cp949": "euc_kr"}.get(page, page)
-        words = re.findall(r"[^\0-\x7f\xa0°€–—№«»]+", content.decode(everyday))
+        words = re.findall(r"[^\0-\x7f\xa0°€–—№«»]+", content.decode(page))
     except UnicodeError:
         return False
     cased = page not in _CASED or all(word.islower() or word.isupper() or word.istitle() for word in words)

@@ -1,4 +1,4 @@
-"""From files (CSV, workbooks, zips of either) to grids of cells, within limits."""
+"""From files (CSV, workbooks, GeoJSON, zips of those) to grids of cells, within limits."""
 
 import csv
 import io
@@ -13,8 +13,11 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
-from facloc.case.meaning.headings import is_heading
+from facloc.case.meaning.headings import is_heading, meaning
+from facloc.case.meaning.vocabulary import TABLE_WORDS
 from facloc.case.reading.decoding import code_page, unicode_text
+from facloc.case.reading.geojson import is_json, read_layer
+from facloc.case.schema import TABLES
 from facloc.errors import InputError
 
 Grid = list[list[Any]]
@@ -24,21 +27,25 @@ File = tuple[str, bytes]
 MOST_BYTES, MOST_UNPACKED, MOST_FILES, MOST_LINES = 50_000_000, 200_000_000, 200, 500_000
 MOST_CELLS = 5_000_000
 TEXT, WORKBOOKS = (".csv", ".tsv", ".txt"), (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+LAYERS = (".geojson", ".json", ".geojsonl")
+LONGEST_CELL = 2000  # characters that are kept of a cell; one that is used may have far fewer
+MOST_ROWS_NAMED = 12
 _END = "\ue000end"
 
 
 class Sheet(NamedTuple):
-    """A CSV file or one sheet of a workbook."""
+    """A CSV file, a GeoJSON file or one sheet of a workbook."""
 
     name: str
     file: str
     grid: Grid
     separator: str = ""
+    is_layer: bool = False  # it is from GeoJSON
 
     @property
     def label(self) -> str:
         """How to point a user to it."""
-        return self.file if self.separator else f"{self.file}, sheet {self.name}"
+        return self.file if self.separator or self.is_layer else f"{self.file}, sheet {self.name}"
 
 
 def files_at(path: Path) -> list[File]:
@@ -70,11 +77,55 @@ def read_sheets(files: list[File], notes: list[str]) -> list[Sheet]:
             f"Read as code page {page}: {', '.join(name for name, _ in old)}. "
             "If accents look wrong, save as “CSV UTF-8”."
         )
-    return [
-        sheet
-        for name, content in files
-        for sheet in ([_csv(name, texts[name] or "")] if name in texts else _workbook(name, content))
-    ]
+    layers = {name: text for name, text in texts.items() if text and _is_layer(name, text)}
+    sheets = []
+    for name, content in files:
+        if name not in texts:
+            sheets += _workbook(name, content, notes)
+        elif name not in layers:
+            sheets.append(_csv(name, texts[name] or ""))
+    return sheets + _layers(layers, sheets, notes)
+
+
+def _is_layer(name: str, text: str) -> bool:
+    return is_json(text) or PurePosixPath(name).suffix.lower() in LAYERS
+
+
+def _layers(texts: dict[str, str], tables: list[Sheet], notes: list[str]) -> list[Sheet]:
+    """The GeoJSON files that are tables. Beside other files there may be outlines, copies, results and other JSON."""
+    is_alone = len(texts) + len(tables) == 1
+    table_names = {sheet.name.lower() for sheet in tables}
+    sheets = []
+    for name, text in texts.items():
+        stem = PurePosixPath(name).stem
+        is_named_as_table = stem.lower() in TABLES or meaning(stem, TABLE_WORDS) is not None
+        is_copy = stem.lower() in table_names
+        try:
+            layer = read_layer(name, text)
+        except InputError as error:
+            if is_alone or (is_named_as_table and not is_copy and name.lower().endswith(".geojson")):
+                raise
+            notes.append(f"Not used: {error}")
+            continue
+        if is_copy:
+            notes.append(f"{name} was not used, since there is a table of that name.")
+        elif layer.is_our_plan and not is_alone:
+            notes.append(f"{name} was not used: it is an exported plan.")
+        elif not (layer.has_points or is_alone or is_named_as_table):
+            notes.append(f"{name} was not used: it holds no points. To use it, call it after a table, such as places.")
+        else:
+            notes += layer.notes
+            sheets.append(Sheet(stem, name, _shortened(layer.grid), is_layer=True))
+    return sheets
+
+
+def _shortened(grid: Grid) -> Grid:
+    """With long cells cut short, so that an outline or a document in some column costs no time later."""
+    for cells in grid:
+        for position, cell in enumerate(cells):
+            if isinstance(cell, str) and len(cell) > LONGEST_CELL:
+                cells[position] = cell[:LONGEST_CELL]
+    return grid
 
 
 def _refuse_past(size: int, most: int, what: str) -> None:
@@ -86,7 +137,7 @@ def _may_hold_tables(name: str) -> bool:
     """Not so the shadow files of macOS, and the lock files of Excel."""
     path = PurePosixPath(name)
     return (
-        path.suffix.lower() in TEXT + WORKBOOKS
+        path.suffix.lower() in TEXT + WORKBOOKS + LAYERS
         and not path.name.startswith((".", "~$"))
         and "__MACOSX" not in path.parts
     )
@@ -124,7 +175,7 @@ def _unzipped(file: File) -> Iterator[File]:
         yield entry.filename.replace("\\", "/"), content
 
 
-def _workbook(name: str, content: bytes) -> list[Sheet]:
+def _workbook(name: str, content: bytes, notes: list[str]) -> list[Sheet]:
     command = [sys.executable, "-P", str(Path(__file__).with_name("workbook_worker.py"))]
     try:
         answer = subprocess.run(command, input=content, capture_output=True, timeout=60, check=True)
@@ -134,7 +185,19 @@ def _workbook(name: str, content: bytes) -> list[Sheet]:
         raise InputError(
             f"{name} {cause if too_large else 'is damaged, locked with a password, or not a workbook'}."
         ) from error
-    return [Sheet(sheet, name, grid) for sheet, grid in json.loads(answer.stdout).items()]
+    book = json.loads(answer.stdout)
+    notes += [_hidden_rows_note(f"{name}, sheet {sheet}", sorted(rows)) for sheet, rows in book["hidden"].items()]
+    return [Sheet(sheet, name, grid) for sheet, grid in book["grids"].items()]
+
+
+def _hidden_rows_note(label: str, rows: list[int]) -> str:
+    if len(rows) == 1:
+        return f"{label}: row {rows[0]} is hidden or filtered out, and counts. Delete it if it should not."
+    numbers = ", ".join(map(str, rows[:MOST_ROWS_NAMED])) + (", …" if len(rows) > MOST_ROWS_NAMED else "")
+    return (
+        f"{label}: {len(rows):,} rows are hidden or filtered out ({numbers}), and count. "
+        "Delete them if they should not."
+    )
 
 
 def _csv(name: str, text: str) -> Sheet:
@@ -146,6 +209,7 @@ def _csv(name: str, text: str) -> Sheet:
         separators, text = declared[1], text[declared.end() :]
     if max(text.count("\n"), text.count("\r")) > MOST_LINES or max(map(text.count, separators)) > MOST_CELLS:
         raise InputError(f"{name} is too long; the limit is {MOST_LINES:,} rows and 5 million cells.")
+    csv.field_size_limit(max(csv.field_size_limit(), MOST_UNPACKED))
     try:
         separator = max(separators, key=lambda separator: _fit(_rows(text[:20_000], separator)))
         *grid, last = _rows(f"{text}\n{_END}", separator)
@@ -153,7 +217,17 @@ def _csv(name: str, text: str) -> Sheet:
         raise InputError(f"{name} has a quotation mark that is never closed, or is not a table.") from error
     if last != [_END]:
         raise InputError(f"{name}, row {len(grid) + 1}: a quotation mark is never closed.")
-    return Sheet(PurePosixPath(name).stem, name, grid, separator)
+    for number, cells in enumerate(grid, 1):
+        if any(len(cell) > LONGEST_CELL and _holds_rows(cell, separator, len(grid[0])) for cell in cells):
+            raise InputError(f"{name}, row {number}: a quotation mark is not closed until many rows later.")
+    return Sheet(PurePosixPath(name).stem, name, _shortened(grid), separator)
+
+
+def _holds_rows(cell: str, separator: str, width: int) -> bool:
+    """Whether a cell is rows of the table itself, between two stray quotation marks."""
+    lines = cell.splitlines()[1:-1]
+    alike = sum(line.count(separator) == width - 1 and any(map(str.isdigit, line)) for line in lines)
+    return width > 1 and alike > 0.9 * len(lines)
 
 
 def _rows(text: str, separator: str) -> Iterator[list[str]]:

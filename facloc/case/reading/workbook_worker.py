@@ -11,6 +11,7 @@ import sys
 import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import cache
 from typing import Any
 from xml.etree import ElementTree
 
@@ -47,6 +48,50 @@ def read(content: bytes) -> dict[str, list[list[Any]]]:
     return sheets
 
 
+def hidden_rows(content: bytes, sheets: dict[str, list[list[Any]]]) -> dict[str, list[int]]:
+    """By sheet, the numbers of the rows that hold something and are hidden or filtered out."""
+    hidden: dict[str, list[int]] = {}
+    for name, rows in _hidden_spans(content):
+        grid = sheets.get(name, [])
+        filled = [row + 1 for row in rows[: len(grid)] if row < len(grid) and any(cell != "" for cell in grid[row])]
+        if filled:
+            hidden.setdefault(name, []).extend(filled)
+    return hidden
+
+
+def _hidden_spans(content: bytes) -> Iterator[tuple[str, range]]:
+    """Runs of hidden rows, with their sheets. Those of an xlsb file are not found."""
+    if not content.startswith(b"PK"):
+        for sheet in _xls_sheets(content):
+            yield from ((sheet.name, range(row, row + 1)) for row, about in sheet.rowinfo_map.items() if about.hidden)
+        return
+    with suppress(zipfile.BadZipFile, KeyError), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if "content.xml" in archive.namelist():
+            yield from _hidden_in_ods(archive.read("content.xml"))
+        else:
+            yield from ((name, rows) for name, xml in _xlsx_sheets(archive) for rows in _hidden_in_xlsx(xml))
+
+
+def _hidden_in_xlsx(xml: bytes) -> Iterator[range]:
+    if b"hidden" not in xml:
+        return
+    number = 0
+    for attributes in re.findall(rb"<(?:\w+:)?row\b([^>]*)>", xml):
+        address = re.search(rb"\br\s*=\s*[\"'](\d+)", attributes)
+        number = int(address[1]) if address else number + 1
+        if re.search(rb"\bhidden\s*=\s*[\"'](1|true)", attributes):
+            yield range(number - 1, number)
+
+
+def _hidden_in_ods(xml: bytes) -> Iterator[tuple[str, range]]:
+    if b"visibility=" not in xml:
+        return
+    for sheet in ElementTree.fromstring(xml).iter(f"{_ODS}table"):
+        for rows, line in _spans(sheet.iter(f"{_ODS}table-row"), "rows"):
+            if line.get(f"{_ODS}visibility") in ("collapse", "filter"):
+                yield sheet.get(f"{_ODS}name", ""), rows
+
+
 def _cells_without_value(content: bytes) -> Iterator[Cell]:
     """The errors and uncalculated formulas. Those of an xlsb file are not found."""
     if not content.startswith(b"PK"):
@@ -56,15 +101,21 @@ def _cells_without_value(content: bytes) -> Iterator[Cell]:
         yield from _in_ods(archive.read("content.xml")) if "content.xml" in archive.namelist() else _in_xlsx(archive)
 
 
-def _in_xlsx(archive: zipfile.ZipFile) -> Iterator[Cell]:
+def _xlsx_sheets(archive: zipfile.ZipFile) -> Iterator[tuple[str, bytes]]:
+    """The name and the XML of each sheet."""
     relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets, book = {rel.get("Id"): rel.get("Target", "") for rel in relations}, archive.read("xl/workbook.xml")
-    for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
+    targets = {relation.get("Id"): relation.get("Target", "") for relation in relations}
+    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
         target = targets[next(value for key, value in sheet.items() if key.endswith("}id"))]
         path = target.lstrip("/") if target.startswith("/") else f"xl/{target}"
-        if re.search(rb"<(\w+:)?f[\s>/]|t\s*=\s*[\"']e[\"']", xml := archive.read(path)):
-            found = _faulty_cells(xml, recalculates=b"fullCalcOnLoad" in book)
-            yield from ((sheet.get("name", ""), *cell) for cell in found)
+        yield sheet.get("name", ""), archive.read(path)
+
+
+def _in_xlsx(archive: zipfile.ZipFile) -> Iterator[Cell]:
+    recalculates = b"fullCalcOnLoad" in archive.read("xl/workbook.xml")
+    for name, xml in _xlsx_sheets(archive):
+        if re.search(rb"<(\w+:)?f[\s>/]|t\s*=\s*[\"']e[\"']", xml):
+            yield from ((name, *cell) for cell in _faulty_cells(xml, recalculates))
 
 
 def _faulty_cells(xml: bytes, recalculates: bool) -> Iterator[tuple[int, int, str]]:
@@ -110,12 +161,18 @@ def _spans(elements: Iterable[ElementTree.Element], what: str) -> Iterator[tuple
         yield range(start, end), element
 
 
+@cache
+def _xls_sheets(content: bytes) -> list[Any]:
+    """With their formatting, where that can be read. xlrd is stricter than calamine, which has read the values."""
+    for has_formatting in (True, False):
+        with suppress(Exception):
+            options = {"logfile": sys.stderr, "ragged_rows": True, "formatting_info": has_formatting}
+            return xlrd.open_workbook(file_contents=content, **options).sheets()
+    return []
+
+
 def _in_xls(content: bytes) -> Iterator[Cell]:
-    try:
-        book = xlrd.open_workbook(file_contents=content, logfile=sys.stderr, ragged_rows=True)
-    except Exception:  # it is stricter than calamine, which has read the values
-        return
-    for sheet in book.sheets():
+    for sheet in _xls_sheets(content):
         for row, cells in enumerate(sheet.get_rows()):
             for column, cell in enumerate(cells):
                 if cell.ctype == xlrd.XL_CELL_ERROR:
@@ -127,4 +184,6 @@ if __name__ == "__main__":
         import resource
 
         resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY, MOST_MEMORY))
-    sys.stdout.write(json.dumps(read(sys.stdin.buffer.read()), default=str))
+    workbook = sys.stdin.buffer.read()
+    grids = read(workbook)
+    sys.stdout.write(json.dumps({"grids": grids, "hidden": hidden_rows(workbook, grids)}, default=str))

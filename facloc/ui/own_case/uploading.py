@@ -15,7 +15,7 @@ from facloc.analysis.geography import has_map
 from facloc.case.case import Case
 from facloc.case.plain import to_plain
 from facloc.case.read import Reading, understand
-from facloc.case.reading.files import MOST_BYTES, TEXT, WORKBOOKS, read_sheets
+from facloc.case.reading.files import LAYERS, MOST_BYTES, TEXT, WORKBOOKS, read_sheets
 from facloc.case.sites import sites_of
 from facloc.errors import InputError
 from facloc.figures.maps.case_map import case_map
@@ -43,7 +43,7 @@ def upload(state: LinkState, title: DeltaGenerator) -> bool:
     """Whether there are files. If so, the page is about them."""
     uploads = st.file_uploader(
         "**Plan your own case.** Drop a list of customers here, as it is: the names of their towns are enough.",
-        [*TEXT, *WORKBOOKS, ".zip"],
+        [*TEXT, *WORKBOOKS, *LAYERS, ".zip"],
         accept_multiple_files=True,
         max_upload_size=MOST_BYTES // 1_000_000,
         key="files",
