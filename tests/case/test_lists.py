@@ -163,8 +163,7 @@ def test_orders_in_a_sheet_of_any_name_are_summed_by_id_and_one_for_nobody_is_re
     ("sheets", "named"),
     [
         ({"list": CLEAN.replace("Demand", "Demand per hour")}, "per hour or shift"),
-        ({"list": "name,lat,lon,Sales,Pallets\nA,40,0,1,2"}, "both “Sales” and “Pallets” could be the column demand"),
-        ({"list": CLEAN + "\nBilbao,43.263,-2.925,1"}, "set places.repeats to sum"),
+        ({"list": "name,lat (a),lat (b),lon\nA,40,41,0"}, "could be the column lat"),
         ({"list": CLEAN, "links": "from,to,Distance (minutes)\nMadrid,Bilbao,5"}, "a time, and not a distance"),
         ({"list": CLEAN, "lanes": "from,to,Cost per km\nMadrid,Bilbao,5"}, "for each unit of distance"),
         ({"list": CLEAN, "lanes": "from,to,Cost per truck\nMadrid,Bilbao,5"}, "a whole load"),

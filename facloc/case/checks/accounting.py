@@ -2,10 +2,11 @@
 
 from facloc.case.meaning import times, units
 from facloc.case.meaning.numbers import readings
-from facloc.case.reading.draft import Draft, filled
+from facloc.case.reading.draft import WHEREABOUTS, Draft, filled
 from facloc.case.reading.remarks import Remarks, some
 
 _MASSES = ("kilograms", "tonnes", "pounds")
+_UNSPOKEN = ("id", "line", "key", "role", "origin", "payer")  # other notes tell of these
 _SPOKEN = {"postal_code": "postal code"}
 
 
@@ -38,13 +39,9 @@ def _understood(name: str, draft: Draft) -> list[str]:
         what = _cells_of(draft)
         wide = f"{draft.sheet.label} was read as {name}: {what}, from {' to '.join(draft.headings[:2])}."
         return [wide] * draft.has("from")
-    fields = [field for field in (*draft.columns, *draft.made) if field not in ("id", "line", "key", "role")]
-    fields = [
-        field
-        for field in fields
-        if field != "town" or (not draft.has("lat") and _positions(draft, field) != _positions(draft, "name"))
-    ]
-    positions = {field: _positions(draft, field) for field in fields}
+    fields = [field for field in (*draft.columns, *draft.made) if field not in _UNSPOKEN]
+    fields = [field for field in fields if _is_worth_naming(draft, field)]
+    positions = {field: draft.positions(field) for field in fields}
     fields = sorted((field for field in fields if positions[field]), key=lambda field: positions[field])
     if draft.sheet.name.lower() == name and all(
         draft.heading(field) == field or field == "cost_fixed" for field in fields
@@ -58,11 +55,11 @@ def _understood(name: str, draft: Draft) -> list[str]:
     return [f"{draft.sheet.label} was read as {name}: {', '.join(parts)}."]
 
 
-def _positions(draft: Draft, column: str) -> list[int]:
-    """The positions in the sheet that a column was found at, or made from."""
-    if column in draft.made:
-        return list(draft.made[column].positions)
-    return draft.columns.get(column, [])
+def _is_worth_naming(draft: Draft, column: str) -> bool:
+    """Whereabouts are not if they are the name itself, and nor is a town beside coordinates."""
+    if column in WHEREABOUTS and draft.positions(column) == draft.positions("name"):
+        return False
+    return column != "town" or not draft.has("lat")
 
 
 def _cells_of(wide: Draft) -> str:

@@ -33,7 +33,7 @@ _INVISIBLE = dict.fromkeys(
 
 def is_blank(cell: Any) -> bool:
     """Whether it holds nothing, or a dash for nothing."""
-    return isinstance(cell, str) and cell.strip() in ("", "-", "–", "—")
+    return isinstance(cell, str) and cell.strip() in numbers.BLANKS
 
 
 def as_text(cell: Any) -> str:

@@ -12,6 +12,8 @@ POINT, COMMA = ".", ","
 Readings = dict[str, float]
 """What a cell means under each decimal mark that it makes sense with."""
 
+BLANKS = ("", "-", "–", "—")
+_NO_NUMBER = re.compile(r"(?i)nan|<?na>?|#?[nsk][/.][ad]\.?|nd|н/д|\(?(?:null|blank)\)?|none|nil|\\n|--|\.\.\.?")
 _SIGNS = (
     r"(?:(?:us|mx|r|c|a)?\$|[€£¥₹₩₽₺]|eur(?:os?)?|usd|mxn|gbp|chf|brl|cop|ars|clp|pen|cad|pln|zł|kr|pesos?|km|t|°|º)"
 )
@@ -89,9 +91,17 @@ def readings(cell: Any) -> Readings:
     return {mark: value for mark, value in found.items() if math.isfinite(value)}
 
 
+def is_missing(cell: Any, in_words: bool = True) -> bool:
+    """Whether a cell among numbers holds nothing: it is empty, a dash or, if `in_words` counts, such as NaN or N/A."""
+    if not isinstance(cell, str):
+        return in_words and cell != cell
+    text = cell.strip()
+    return text in BLANKS or (in_words and bool(_NO_NUMBER.fullmatch(text)))
+
+
 def mostly_numbers(cells: Sequence[Any]) -> bool:
     """Of those that are filled, going by a sample."""
-    sample = [cell for cell in cells[:: len(cells) // 200 + 1] if str(cell).strip() not in ("", "-")]
+    sample = [cell for cell in cells[:: len(cells) // 200 + 1] if not is_missing(cell)]
     return sum(bool(readings(cell)) for cell in sample) > 0.7 * len(sample)
 
 

@@ -19,6 +19,7 @@ def _words(section: str) -> dict[str, list[str]]:
 
 
 TABLE_WORDS, WORDS, SETTING_WORDS, VALUE_WORDS = map(_words, ("tables", "columns", "settings", "values"))
+AMOUNT_WORDS, MONTH_WORDS, SIDE_WORDS, ROLE_WORDS = map(_words, ("amounts", "months", "sides", "roles"))
 WORDS["travel_time"] += [f"{word} {letter}" for word in WORDS["travel_time"] for letter in "hs"]  # hours, seconds
 UNIT_PATTERNS = {unit: rf"\b(?:{'|'.join(patterns)})\b" for unit, patterns in _words("units").items()}
 RESULT_SHEETS = (

@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
+from facloc.case.meaning.amount_headings import amount_heading
 from facloc.case.meaning.headings import bare, called, meaning
+from facloc.case.meaning.sides import says_where
 from facloc.case.meaning.times import speaks_of_time
 from facloc.case.meaning.vocabulary import RESULT_SHEETS, TABLE_WORDS
 from facloc.case.names import fold
@@ -22,6 +24,8 @@ _NEWER = {
     "sources": ("mills",),
     "orders": (),
 }
+PAIRS = ("links", "lanes", "routes")  # with amounts, and no places beside them, their rows are shipments
+_WIDE = 3  # columns of numbers
 
 
 class Claim(NamedTuple):
@@ -60,9 +64,14 @@ def claimed(sheets: list[Sheet], remarks: Remarks) -> tuple[list[Claim], bool]:
 
 
 def is_full_case(claims: list[Claim]) -> bool:
-    """Whether the sheets are in our own format: with plant types, or with places and another table by our names."""
-    own_names = {claim.table for claim in claims if claim.rank == OWN_NAME}
-    return any(claim.table == "plant_types" for claim in claims) or ("places" in own_names and len(own_names) > 1)
+    """Whether the sheets are in our own format.
+
+    Such a case has plant types; or it has places and another table by our names, and our heading for a place's name.
+    """
+    if any(claim.table == "plant_types" for claim in claims):
+        return True
+    own = {claim.table: claim.sheet for claim in claims if claim.rank == OWN_NAME}
+    return "places" in own and len(own) > 1 and glance(PLACES, own["places"]).heading("name").lower() == "name"
 
 
 def _fitting(sheet: Sheet) -> list[Draft]:
@@ -112,28 +121,35 @@ def _with_places(claims: list[Claim]) -> list[Claim]:
     if any(claim.table == "places" for claim in claims):
         return claims
 
-    def likeness(claim: Claim) -> tuple[bool, bool, bool, bool, int]:
-        draft = glance(PLACES, claim.sheet)
-        has_amount = draft.has("demand") or any(
-            called(entry, draft.headings, True) for entry in ("quantity", "population")
-        )
-        return (
-            claim.table != "sites",
-            draft.has("lat") or bool(called("town", draft.headings)),
-            has_amount,
-            not speaks_of_time(claim.sheet.name),
-            len(claim.sheet.grid),
-        )
-
     alone = sum(claim.table != "settings" for claim in claims) == 1
     open_to_it = [
         claim
         for claim in claims
         if claim.rank == NO_CLAIM
         or (claim.rank > CHOSEN and claim.table in (("orders", "sites") if alone else ("orders",)))
+        or (claim.rank > CHOSEN and claim.table in PAIRS and _has_amount(glance(PLACES, claim.sheet)))
     ]
-    best = max(open_to_it, key=likeness, default=None)
+    best = max(open_to_it, key=_likeness_to_places, default=None)
     return [Claim(GUESS, "places", claim.sheet) if claim is best else claim for claim in claims]
+
+
+def _has_amount(draft: Draft) -> bool:
+    return any(amount_heading(draft.headings[at]).is_known for at in (*draft.positions("demand"), *draft.spare(True)))
+
+
+def _likeness_to_places(claim: Claim) -> tuple[int, ...]:
+    """Whereabouts count most, then amounts. A wide table counts against itself, and of two years the later wins."""
+    draft = glance(PLACES, claim.sheet)
+    is_located = draft.has("lat") or bool(called("town", draft.headings)) or says_where(draft.headings)
+    return (
+        claim.table not in ("sites", *PAIRS),
+        is_located,
+        _has_amount(draft),
+        not speaks_of_time(claim.sheet.name),
+        len(draft.spare(numbers=True)) < _WIDE or is_located,
+        amount_heading(claim.sheet.name).year,
+        len(claim.sheet.grid),
+    )
 
 
 def _as_in_release_one(claims: list[Claim], remarks: Remarks) -> list[Claim]:

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any, NamedTuple
 
-from facloc.case.meaning.numbers import mostly_numbers
+from facloc.case.meaning.numbers import is_missing, mostly_numbers
 from facloc.case.reading.files import Grid, Sheet
-from facloc.case.schema import TABLES, Table
+from facloc.case.schema import COST_PREFIX, TABLES, Column, Table, cost_column
 
 WHEREABOUTS = ("town", "district", "region", "country", "postal_code", "address")  # columns that say where a row is
+SAMPLED = 200  # rows, to judge a column by
 
 
 class Made(NamedTuple):
@@ -31,6 +33,7 @@ class Draft:
     skipped: list[int] = field(default_factory=list)
     made: dict[str, Made] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)  # what each column was taken to be in
+    summed: dict[str, str] = field(default_factory=dict)  # columns whose positions add up, and the period they cover
     is_exact: bool = False  # it is in the schema's own form, so nothing is guessed
     stride: int = 1  # where one row of the sheet gives many, theirs are its number times this, and on from there
 
@@ -50,16 +53,40 @@ class Draft:
         """The cells at a position, row by row."""
         return [cells[position] if position < len(cells) else "" for cells in self.rows.values()]
 
+    def sample(self, position: int) -> list[Any]:
+        """The cells at a position in rows spread over the sheet."""
+        rows = list(self.rows.values())[:: len(self.rows) // SAMPLED + 1]
+        return [cells[position] if position < len(cells) else "" for cells in rows]
+
+    def first(self, position: int) -> list[Any]:
+        """The cells at a position in the first rows."""
+        return [cells[position] if position < len(cells) else "" for cells in islice(self.rows.values(), SAMPLED)]
+
     def cells(self, column: str) -> list[Any]:
-        """The cells of a column, row by row."""
+        """The cells of a column, row by row. Of positions that add up, a row's first that holds anything."""
         if column in self.made:
             return list(map(self.made[column].cells.__getitem__, self.rows))
+        if column in self.summed:
+            return [self.cell(cells, column) for cells in self.rows.values()]
         return self.at(self.columns[column][0]) if column in self.columns else [""] * len(self.rows)
 
     def cell(self, cells: list[Any], column: str) -> Any:
         """What a row holds in a column of the sheet."""
+        if column in self.summed:
+            return next((cells[at] for at in self.columns[column] if at < len(cells) and not is_missing(cells[at])), "")
         position = self.columns[column][0] if column in self.columns else len(cells)
         return cells[position] if position < len(cells) else ""
+
+    def positions(self, column: str) -> list[int]:
+        """The positions that a column was found at, or made from."""
+        if column in self.made:
+            return list(self.made[column].positions)
+        return self.columns.get(column, [])
+
+    def release(self, positions: set[int]) -> None:
+        """Take these positions from the columns that were found at them."""
+        left = {name: [at for at in found if at not in positions] for name, found in self.columns.items()}
+        self.columns = {name: found for name, found in left.items() if found}
 
     def heading(self, column: str) -> str:
         """Nothing, if it was not found."""
@@ -87,8 +114,15 @@ class Draft:
 
     def spare(self, numbers: bool) -> list[int]:
         """The other positions that hold anything: those with numbers, or those with text."""
-        others = ((at, filled(self.at(at))) for at in range(len(self.headings)) if at not in self.used)
+        free = sorted(set(range(len(self.headings))) - self.used)
+        others = ((at, filled(self.sample(at)) or filled(self.at(at))) for at in free)
         return [position for position, cells in others if cells and mostly_numbers(cells) == numbers]
+
+    @property
+    def schema_columns(self) -> list[Column]:
+        """The table's own columns, and the items of cost that were found."""
+        items = [name for name in self.columns if name.startswith(COST_PREFIX) and self.table.has_cost_items]
+        return [*self.table.columns, *(cost_column(name, self.table) for name in items)]
 
     @property
     def missing(self) -> list[str]:

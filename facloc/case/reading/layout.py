@@ -14,8 +14,12 @@ from facloc.case.schema import SETTINGS, Table
 
 EARLY, WIDEST = 40, 200  # the rows that the headings may be among, and the columns that are looked at
 MOST_SUMS = 20  # rows that are added up to see whether they are totals
-_TOTAL = re.compile(r"(grand |gran |sub ?)?(total(s|es)?|suma?|soma|somme|summe|gesamt|average|promedio|media)\b")
-_MAY_BE_TOTAL = re.compile(r"\W*(gran|su|so|tot|ges|ave|pro|m[eé]d)", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"(grand |gran |sub ?)?(total(s|es|e)?|suma?|soma|somme|summe|gesamt|average|promedio|media|totaal|razem|toplam"
+    r"|celkem|yhteensa|итого|всего|合計|合计|总计|総計)\b"
+)
+_MAY_BE_TOTAL = re.compile(r"\W*(gran|su|so|tot|ges|ave|pro|m[eé]d|raz|top|cel|yht|ито|все|[合总総])", re.IGNORECASE)
+_DATED = re.compile(r"(19|20)\d\d(\.0|[-/ _]\w.*|[^\W\d].*)?|\d\d?[-/.]20\d\d")  # a heading that is a year or a month
 _MARKED_NOTE = re.compile(r"\s*([#*(†©]|\w+ ?:)")
 _NOTE = re.compile(r"\s*(#|\*|\(|†|©|(sources?|notes?|fuentes?|notas?|fontes?|quellen?)\b)", re.IGNORECASE)
 
@@ -34,7 +38,7 @@ def lay_out(table: Table, sheet: Sheet, top: int | None = None) -> Draft:
     lines = {number: cells for number, cells in enumerate(sheet.grid, 1) if any(map(str.strip, map(str, cells)))}
     early = {number: [str(cell).strip() for cell in lines[number][:WIDEST]] for number in islice(lines, EARLY)}
     first = _first_row(table, early) if top is None else top or next(iter(lines), 0)
-    headings = [str(cell).strip() for cell in lines.get(first, [])[:WIDEST]]
+    headings = [_heading(cell) for cell in lines.get(first, [])[:WIDEST]]
     found = match_columns(table, headings)
     if table is SETTINGS and len(found) < 2:
         return _settings_without_headings(sheet, lines)
@@ -43,6 +47,11 @@ def lay_out(table: Table, sheet: Sheet, top: int | None = None) -> Draft:
     draft = Draft(table, sheet, headings, found, {number: cells for number, cells in lines.items() if number > first})
     draft.skipped = [number for number in lines if number < first + (not any(headings))]
     return draft
+
+
+def _heading(cell: Any) -> str:
+    """A workbook holds the heading 2024 as the number 2024.0."""
+    return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell).strip()
 
 
 def _first_row(table: Table, early: dict[int, list[str]]) -> int:
@@ -70,7 +79,7 @@ def _is_data(lines: dict[int, list[Any]], number: int) -> bool:
     numeric = [position for position, cell in enumerate(below) if readings(cell) or re.search(r"\d[.,°]\d", str(cell))]
     if len(filled(row)) == 1 == len(filled(below)):
         return not is_heading(filled(row)[0])
-    are_years = all(re.fullmatch(r"(19|20)\d\d(\.0)?", str(row[at]).strip()) for at in numeric if at < len(row))
+    are_years = all(_DATED.fullmatch(str(row[at]).strip()) for at in numeric if at < len(row))
     return (
         bool(numeric)
         and not are_years
@@ -124,7 +133,7 @@ def drop_other_rows(draft: Draft) -> None:
             units = zip(draft.headings, cells + [""] * WIDEST, strict=False)
             draft.headings = [f"{heading} ({unit})" if unit else heading for heading, unit in units]
         elif not (
-            [str(cell).strip() for cell in given] == headings
+            list(map(_heading, given)) == headings
             or (
                 is_total
                 and (

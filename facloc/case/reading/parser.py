@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -11,38 +12,19 @@ from facloc.case.meaning import numbers, units
 from facloc.case.meaning.cells import as_text, is_blank, parse_cell
 from facloc.case.meaning.headings import meaning
 from facloc.case.meaning.units import ANGLES, Unit
-from facloc.case.meaning.vocabulary import SETTING_WORDS, VALUE_WORDS
+from facloc.case.meaning.vocabulary import VALUE_WORDS
 from facloc.case.names import Names, fold
+from facloc.case.reading.decimal_marks import DecimalMarks, or_point
 from facloc.case.reading.draft import WHEREABOUTS, Draft
-from facloc.case.reading.remarks import Question, Remarks
+from facloc.case.reading.remarks import Remarks, some
 from facloc.case.reading.settings_cells import setting_meant, value_and_unit
-from facloc.case.schema import COST_PREFIX, ORDERS, PLACES, SETTING_KEYS, SETTINGS, Column, Value, cost_column
+from facloc.case.schema import COST_PREFIX, ORDERS, PLACES, SETTING_KEYS, Column, Value
 from facloc.errors import InputError
 
 MOST_FAULTS = 200
 HELPERS = (*WHEREABOUTS, "id", "key")
-_MARKS = {"point": numbers.POINT, "comma": numbers.COMMA}
+_NO_TEXT = ("NaN", "nan", "NULL", "null", "N/A", "n/a", "#N/A", "\\N")  # but NA is Namibia, and Nan and None are towns
 _SETTINGS = {column.name: column for column in SETTING_KEYS}
-
-
-def _columns(draft: Draft) -> list[Column]:
-    table = draft.table
-    costs = [
-        cost_column(name, table) for name in draft.columns if name.startswith(COST_PREFIX) and table.has_cost_items
-    ]
-    return [*table.columns, *costs]
-
-
-def _marks_by_column(draft: Draft) -> dict[str, set[str]]:
-    if draft.table is SETTINGS:
-        pairs = zip(draft.cells("key"), draft.cells("value"), strict=True)
-        return {
-            "value": numbers.decimal_marks(
-                cell for key, cell in pairs if meaning(str(key), SETTING_WORDS) not in ("name", None)
-            )
-        }
-    numeric = [column.name for column in _columns(draft) if column.kind == "number" and draft.has(column.name)]
-    return {name: numbers.decimal_marks(draft.cells(name), name in ANGLES) for name in numeric}
 
 
 class Parser:
@@ -51,7 +33,7 @@ class Parser:
     def __init__(self, drafts: dict[str, Draft], remarks: Remarks) -> None:
         self._drafts, self._remarks = drafts, remarks
         self._usable = {name for name, draft in drafts.items() if self._is_usable(draft)}
-        self._marks = {name: _marks_by_column(drafts[name]) for name in self._usable}
+        self._marks = DecimalMarks(drafts, self._usable, remarks)
         self.names: dict[str, list[str]] = {}  # of the tables that have been read
 
     def _is_usable(self, draft: Draft) -> bool:
@@ -68,8 +50,9 @@ class Parser:
             faults.append(
                 f"{name} has no column {', '.join(missing + halves)}; add or rename one. Its headings are “{found}”."
             )
+        own = {column.name for column in draft.schema_columns}
         for column, positions in draft.columns.items():
-            if len(positions) > 1 and column != "unit_cost":
+            if len(positions) > 1 and column in own and not _is_sum(draft, column):
                 rivals = " and ".join(map(draft.label, positions[:4]))
                 faults.append(
                     f"{name}: both {rivals} could be the column {column}; remove one, or set {name}.{column} to one."
@@ -87,44 +70,6 @@ class Parser:
                 )
         self._remarks.faults += [fault for fault in faults if fault not in self._remarks.faults]
         return not faults
-
-    def _marks_for(self, draft: Draft, column: str) -> set[str]:
-        """The user decides, else the column, else its file."""
-        if chosen := self._remarks.said(f"{draft.table.name}.{column}.decimal", "decimal").lower():
-            if chosen not in _MARKS:
-                self._remarks.faults.append(f"The decimal mark cannot be “{chosen}”: write point or comma.")
-            return {_MARKS.get(chosen, numbers.POINT)}
-        if own := self._marks[draft.table.name].get(column):
-            return own
-        tables = (marks for name, marks in self._marks.items() if self._drafts[name].sheet.file == draft.sheet.file)
-        marks = set[str]().union(*(marks for table in tables for marks in table.values()))
-        if column not in (*ANGLES, "x", "y", "value") and not draft.is_exact:
-            self._doubt_thousands(draft, column, marks or ({numbers.POINT} if draft.sheet.separator == "," else set()))
-        return marks
-
-    def _doubt_thousands(self, draft: Draft, column: str, marks: set[str]) -> None:
-        """3.256 beside 824 may be thousands, though other columns have decimal points. Release 1 never asked."""
-        cells = [cell.strip() for cell in set(draft.cells(column)) if isinstance(cell, str)]
-        grouped = sorted(
-            cell
-            for cell in cells
-            if len(marks) == 1 and min(marks) in cell and len(set(numbers.readings(cell).values())) == 2
-        )
-        if grouped and (whole := sorted(cell for cell in cells if re.fullmatch(r"\d{2,3}", cell))):
-            low, high = sorted(numbers.readings(grouped[-1]).values(), key=abs)
-            own, other = sorted(_MARKS, key=lambda name: _MARKS[name] not in marks)
-            asking = f"{draft.table.name}, column {column}: beside {whole[-1]}, “{grouped[-1]}”"
-            asking += f" could be {high:.12g} or {low:.12g}."
-            setting = f"{draft.table.name}.{column}.decimal"
-            self._remarks.questions[setting] = Question(asking, {other: f"{high:.12g}", own: f"{low:.12g}"})
-            if "plant_types" in self._drafts:
-                self._remarks.notes.append(
-                    f"{asking} It was read as {low:.12g}; for the other, set {setting} to {other}."
-                )
-            else:
-                self._remarks.faults.append(
-                    f"{asking} Set {setting} to {other} for the first, or to {own} for the second."
-                )
 
     def settings(self, defaults: dict[str, Any]) -> Settings:
         """Corrections go before the table, and that before these defaults and the schema's."""
@@ -147,7 +92,7 @@ class Parser:
                     f"settings, rows {seen[key]} and {number}: {key} is there more than once; keep one row."
                 )
             else:
-                marks = _or_point(self._marks_for(draft, "value"), draft, cell)
+                marks = or_point(self._marks.of(draft, "value"), draft, cell)
                 values |= self._setting(key, written, cell, marks, f"settings, row {number}, ")
         for key in _SETTINGS:
             if corrected := self._remarks.said(key, key.replace("_", "-")):
@@ -170,18 +115,16 @@ class Parser:
             return None
         faults: list[tuple[int, str]] = []
         values: dict[str, Any] = {}
-        for column in _columns(draft):
+        for column in draft.schema_columns:
             if not draft.has(column.name):
                 values[column.name] = column.default
-            elif column.name == "unit_cost" and len(positions := draft.columns.get("unit_cost", ())) > 1:
-                parts = [
-                    self._values(draft, column, draft.at(at), draft.headings[at], settings, faults) for at in positions
-                ]
-                values[column.name] = pd.DataFrame(parts, dtype=float).sum(min_count=1).to_numpy()
+            elif _is_sum(draft, column.name):
+                values[column.name] = self._sum(draft, column, settings, faults)
             else:
-                values[column.name] = self._values(
-                    draft, column, draft.cells(column.name), draft.heading(column.name), settings, faults
-                )
+                lenient = self._lenient(draft, column)
+                cells = draft.cells(column.name)
+                heading = draft.heading(column.name)
+                values[column.name] = self._values(draft, lenient, cells, heading, settings, faults)
         values |= {
             helper: _texts(draft.cells(helper)) for helper in HELPERS if draft.has(helper) and not draft.is_exact
         }
@@ -194,6 +137,34 @@ class Parser:
         table = pd.DataFrame(values, index=list(draft.rows))
         return self._without_total_cost(name, table) if draft.table.has_cost_items and not faults else table
 
+    def _sum(self, draft: Draft, column: Column, settings: Settings, faults: list[tuple[int, str]]) -> Any:
+        """The values of a column that stands at several positions. An empty part counts nothing."""
+        part = self._lenient(draft, column if column.default is not None else replace(column, default=0.0))
+        parts = [
+            self._values(draft, part, draft.at(position), draft.headings[position], settings, faults)
+            for position in draft.columns[column.name]
+        ]
+        return pd.DataFrame(dict(enumerate(parts)), dtype=float).sum(axis=1, min_count=1).to_numpy()
+
+    def _lenient(self, draft: Draft, column: Column) -> Column:
+        """Among order lines, a demand below zero is a return."""
+        if not (self._remarks.is_own_list and column.name == "demand"):
+            return column
+        names = draft.cells("name")
+        return replace(column, least=-column.most) if len(set(names)) < len(names) else column
+
+    def _without_missing(self, draft: Draft, column: Column, cells: list[Any]) -> list[Any]:
+        """In people's own lists, NaN or N/A among numbers is an empty cell."""
+        missing = {cell for cell in set(cells) if numbers.is_missing(cell) and not is_blank(cell)}
+        if not missing:
+            return cells
+        rows = (number // draft.stride for number, cell in zip(draft.rows, cells, strict=True) if cell in missing)
+        self._remarks.notes.append(
+            f"{draft.table.name}, column {column.name}: “{min(map(str, missing))}” was read as an empty cell, "
+            f"in row {some(rows)}."
+        )
+        return ["" if cell in missing else cell for cell in cells]
+
     def _values(
         self,
         draft: Draft,
@@ -204,8 +175,10 @@ class Parser:
         faults: list[tuple[int, str]],
     ) -> list[Any]:
         is_number = column.kind in ("number", "count")
+        if column.kind != "text" and self._remarks.is_own_list and not draft.is_exact:
+            cells = self._without_missing(draft, column, cells)
         marks, factor = (
-            (self._marks_for(draft, column.name), self._factor(draft, column.name, heading, settings))
+            (self._marks.of(draft, column.name), self._factor(draft, column.name, heading, settings))
             if is_number
             else (set(), 1)
         )
@@ -213,7 +186,7 @@ class Parser:
         for number, cell in zip(draft.rows, cells, strict=True):
             if (value := known.get(seen := (type(cell), cell))) is None and found < MOST_FAULTS:
                 try:
-                    value = parse_cell(_counted(cell, column), column, marks or _or_point(marks, draft, cell), factor)
+                    value = parse_cell(_counted(cell, column), column, marks or or_point(marks, draft, cell), factor)
                     value = names.find(str(value)) if names else value
                 except InputError as error:
                     value = error
@@ -287,13 +260,13 @@ class Parser:
         return table.drop(columns=total)
 
 
+def _is_sum(draft: Draft, column: str) -> bool:
+    """Every cost for each unit is a part of the unit cost."""
+    return column in draft.summed or (column == "unit_cost" and len(draft.columns.get(column, ())) > 1)
+
+
 def _is_close(one: float, other: float) -> bool:
     return math.isclose(one, other, rel_tol=1e-5)
-
-
-def _or_point(marks: set[str], draft: Draft, cell: Any) -> set[str]:
-    """In a file with commas between cells, a point is decimal if nothing else decides it."""
-    return marks or ({numbers.POINT} if draft.sheet.separator == "," and "," not in str(cell) else set())
 
 
 def _counted(cell: Any, column: Column) -> Any:
@@ -303,5 +276,5 @@ def _counted(cell: Any, column: Column) -> Any:
 
 
 def _texts(cells: list[Any]) -> list[str]:
-    known = {cell: as_text(cell)[:200] for cell in set(cells)}
+    known = {cell: "" if cell in _NO_TEXT else as_text(cell)[:200] for cell in set(cells)}
     return list(map(known.__getitem__, cells))

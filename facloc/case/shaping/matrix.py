@@ -4,6 +4,7 @@ import re
 from itertools import islice
 from typing import Any
 
+from facloc.case.meaning.amount_headings import Kind, amount_heading
 from facloc.case.meaning.cells import is_blank
 from facloc.case.meaning.headings import called, match_columns
 from facloc.case.meaning.numbers import mostly_numbers
@@ -15,9 +16,10 @@ from facloc.case.reading.draft import Draft, filled
 from facloc.case.reading.files import Grid, Sheet
 from facloc.case.reading.remarks import Question, Remarks, some
 from facloc.case.schema import LANES, PLACES, SITES, Table
+from facloc.case.shaping.wide_layout import are_sites, names_and_numbers, shared_words
 
 STRIDE = 1_000_000
-_NO_LANE = ("x", "n/a", "na", "none", "inf", "∞")
+_NO_LANE = ("x", "n/a", "na", "nan", "null", "none", "inf", "∞")
 _COST = re.compile(rf"{UNIT_PATTERNS['cost']}|\b(?:{'|'.join(WORDS['rate'])})s?\b|[€$£]|\b(?:eur|usd)\b")
 
 _DISTANCE = re.compile(rf"{UNIT_PATTERNS['kilometres']}|{UNIT_PATTERNS['miles']}|dist|entfern")
@@ -38,10 +40,14 @@ class Matrix:
 
     def __init__(self, sheet: Sheet, numbers: list[int], grid: Grid, titles: str) -> None:
         self.sheet, self.numbers, self.grid, self.titles, self.is_turned = sheet, numbers, grid, titles, False
+        self._ends_in_amounts = False
 
     @classmethod
-    def of(cls, sheet: Sheet) -> "Matrix | None":
-        """None unless it is a block of numbers under one row of names and beside one column of them."""
+    def of(cls, sheet: Sheet, places: set[str]) -> "Matrix | None":
+        """None unless it is a block of numbers under one row of names and beside one column of them.
+
+        That column may stand anywhere. Others that only number or describe the rows are left out.
+        """
         lines = ((number, cells) for number, cells in enumerate(sheet.grid, 1) if filled(cells))
         early = list(islice(lines, 30))
         width = max((len(filled(cells)) for _, cells in early), default=0)
@@ -49,12 +55,13 @@ class Matrix:
         if top is None or len(early) < top + 2:
             return None
         left = min(next(at for at, cell in enumerate(cells) if str(cell).strip()) for _, cells in early[top:])
-        if not mostly_numbers(
-            [c for _, cells in early[top + 1 :] for c in cells[left + 1 : left + 40] if fold(str(c)) not in _NO_LANE]
-        ):
-            return None
         width = max(at for at, cell in enumerate(early[top][1]) if str(cell).strip()) + 1
-        rows = [(number, (cells + [""] * width)[left:width]) for number, cells in (*early[top:], *lines)]
+        order = names_and_numbers([(cells + [""] * width)[left:width] for _, cells in early[top:]], places)
+        kept = [left + at for at in order]
+        block = [cells[at] for _, cells in early[top + 1 :] for at in kept[1:40] if at < len(cells)]
+        if not mostly_numbers([cell for cell in block if fold(str(cell)) not in _NO_LANE]):
+            return None
+        rows = [(n, [cells[at] if at < len(cells) else "" for at in kept]) for n, cells in (*early[top:], *lines)]
         rows = [(number, cells) for number, cells in rows if filled(cells[1:])]
         titles = " ".join(str(cell) for _, cells in early[:top] for cell in filled(cells))
         return (
@@ -69,12 +76,15 @@ class Matrix:
     @property
     def has_demand(self) -> bool:
         """Whether a last row says what each end wants, as in a textbook."""
-        return len(self.grid) > 2 and bool(called("demand", [str(self.grid[-1][0])]))
+        return self._ends_in_amounts or (len(self.grid) > 2 and bool(called("demand", [str(self.grid[-1][0])])))
 
     @property
     def description(self) -> str:
-        """All that may say what its numbers are: its sheet's name, its titles and its corner."""
-        return " ".join(f"{self.sheet.name} {self.titles} {self.grid[0][0]}".replace("_", " ").split())
+        """All that may say what its numbers are: its sheet's name, titles and corner, and what its sites share."""
+        sites = [row[0] for row in self.grid[1:]] if self.is_turned else self.grid[0][1:]
+        return " ".join(
+            f"{self.sheet.name} {self.titles} {self.grid[0][0]} {shared_words(sites)}".replace("_", " ").split()
+        )
 
     @property
     def said_to_hold(self) -> str:
@@ -86,6 +96,27 @@ class Matrix:
             return "minutes"
         return "km" if _DISTANCE.search(words) else ""
 
+    @property
+    def _holds_amounts(self) -> bool:
+        """Whether it is demand by product or by time, going by its description or its top row."""
+        dated = [amount_heading(str(cell)).kind == Kind.DATED for cell in self.grid[0][1:]]
+        return sum(dated) > len(dated) / 2 or (not self.said_to_hold and amount_heading(self.sheet.name).is_demand)
+
+    def turn_to_its_rows(self) -> bool:
+        """Whether it has a row for each place and a column for each site, though no other sheet names either.
+
+        If so, it is turned to make its rows the ends. A column of amounts is their demand.
+        """
+        headings = list(map(str, self.grid[0]))
+        amounts = [at for at in range(1, len(headings)) if amount_heading(headings[at]).is_known]
+        sites = [at for at in range(1, len(headings)) if at not in amounts]
+        if self._holds_amounts or len(amounts) > 1 or not are_sites(self.grid, sites, bool(self.said_to_hold)):
+            return False
+        self.grid = [[row[at] for row in self.grid] for at in (0, *sites, *amounts)]
+        self.is_turned = True
+        self._ends_in_amounts = bool(amounts)
+        return True
+
     def faces(self, ends: set[str]) -> bool:
         """Whether one side is mostly these names. If so, it is turned to make that side the ends."""
         down, along = (len(side & ends) / len(side) for side in self.sides)
@@ -96,6 +127,7 @@ class Matrix:
         )
         is_list = (
             named - {"name"}
+            or self._holds_amounts
             or called("quantity", list(map(str, self.grid[0])), True)
             or len(self.sides[0]) < len(self.grid) - 1
         )
@@ -126,6 +158,8 @@ class Matrix:
             table.name: Draft(table, sheet, [*sides, heading], columns, dict(sorted(rows.items())), stride=STRIDE)
         }
         if self.has_demand:
+            if self._ends_in_amounts:
+                remarks.notes.append(f"{self.sheet.label}: “{self.grid[-1][0]}” was read as the demand of each row.")
             wanted = {at: [self.grid[0][at], self.grid[-1][at]] for at in ends}
             drafts["places"] = Draft(
                 PLACES, sheet, ["name", str(self.grid[-1][0])], {"name": [0], "demand": [1]}, wanted

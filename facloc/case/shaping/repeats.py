@@ -7,10 +7,11 @@ from facloc.case.reading.claims import plain_name
 from facloc.case.reading.draft import WHEREABOUTS, Draft
 from facloc.case.reading.remarks import Remarks, some
 from facloc.case.schema import PLACES
+from facloc.case.shaping.shipments import ORIGIN
 
 _WHERE = ["lat", "lon", "x", "y", *WHEREABOUTS]
 _LABELS = ("address", "district", "postal_code", "id", "country", "region", "town")  # the last that tells is used
-MOSTLY_REPEATED = 0.3  # of the rows; with that many they are lines, and no slip
+_MOSTLY_REPEATED = 0.3  # of the rows; with that many they are lines, and no slip, even in a full case
 
 
 def _plain(names: pd.Series) -> pd.Series:
@@ -44,23 +45,20 @@ def without_repeats(table: pd.DataFrame, draft: Draft, remarks: Remarks) -> pd.D
     """Rows of one name that are somewhere else, or have another id, get names of their own."""
     if table["name"].isna().any() or not (names := _plain(table["name"])).duplicated().any():
         return table
-    is_places = draft.table is PLACES
-    telling = [name for name in (*_WHERE, *["id"] * (is_places and not draft.has("line"))) if name in table]
-    spots = table[telling].astype(str).assign(name=names)
-    if not is_places:  # further sizes of a site need not repeat its position
-        spots = table[telling].replace("", np.nan).groupby(names).ffill().astype(str).assign(name=names)
-    group = spots.groupby(list(spots.columns), sort=False, dropna=False).ngroup()
-    repeated, chosen = group.duplicated(), remarks.said("places.repeats").lower() if is_places else ""
-    if (
-        is_places
-        and repeated.any()
-        and (chosen == "sum" or draft.has("line") or repeated.sum() >= max(MOSTLY_REPEATED * len(table), 3))
-    ):
+    group = _groups(table, names, draft)
+    repeated = group.duplicated()
+    if draft.table is PLACES and repeated.any() and _may_be_summed(repeated, draft, remarks):
         remarks.notes.append(
-            f"places: the {len(table):,} rows were summed to {group.nunique():,} places, by name and position."
+            f"places: the {len(table):,} rows were summed to {group.nunique():,} places, by name and position. "
+            f"Rows were added up for {some(table['name'][repeated].unique())}."
         )
         table = table.assign(demand=table["demand"].groupby(group).transform("sum").round(9))[~repeated]
         names, group = names[~repeated], group[~repeated]
+    if draft.table is PLACES and (returned := table["demand"] < 0).any():
+        remarks.notes.append(
+            f"places: the demand is below zero for {some(table['name'][returned])}, and counts as zero."
+        )
+        table = table.assign(demand=table["demand"].clip(lower=0))
     shared = group.groupby(names).transform("nunique") > 1
     if shared.any():
         table = table.assign(town=table.get("town", table["name"]))
@@ -70,6 +68,32 @@ def without_repeats(table: pd.DataFrame, draft: Draft, remarks: Remarks) -> pd.D
             f"{some(table['name'][shared].unique(), 6)}."
         )
     return table
+
+
+def _groups(table: pd.DataFrame, names: pd.Series, draft: Draft) -> pd.Series:
+    """A number for each row, which rows of one name and position share. An id keeps places apart, but not lines."""
+    telling = [column for column in _WHERE if column in table]
+    if draft.table is not PLACES:  # further sizes of a site need not repeat its position
+        return _numbered(table[telling].replace("", np.nan).groupby(names).ffill(), names)
+    are_lines = draft.has("line") or draft.has(ORIGIN)
+    if "id" in table and not are_lines:
+        by_id = _numbered(table[[*telling, "id"]], names)
+        if by_id.nunique() <= PLACES.most_rows:
+            return by_id
+    return _numbered(table[telling], names)
+
+
+def _numbered(spots: pd.DataFrame, names: pd.Series) -> pd.Series:
+    """Whereabouts that differ only in letter case, accents or spaces are the same."""
+    texts = {column: _plain(spots[column].astype(str).fillna("")) for column in WHEREABOUTS if column in spots}
+    spots = spots.assign(name=names, **texts)
+    return spots.groupby(list(spots.columns), sort=False, dropna=False).ngroup()
+
+
+def _may_be_summed(repeated: pd.Series, draft: Draft, remarks: Remarks) -> bool:
+    is_chosen = remarks.said("places.repeats").lower() == "sum"
+    are_lines = draft.has("line") or repeated.sum() >= max(_MOSTLY_REPEATED * len(repeated), 3)
+    return is_chosen or are_lines or remarks.is_own_list
 
 
 def _labels(table: pd.DataFrame, names: pd.Series, group: pd.Series) -> pd.Series:

@@ -2,28 +2,28 @@
 
 import difflib
 from collections import Counter
-from dataclasses import replace
 
-from facloc.case.meaning.cells import as_text, is_blank
-from facloc.case.meaning.headings import called, match_columns, meaning
-from facloc.case.meaning.numbers import readings
+from facloc.case.meaning.cells import as_text
+from facloc.case.meaning.headings import called, meaning
 from facloc.case.meaning.times import speaks_of_time
-from facloc.case.meaning.vocabulary import TABLE_WORDS, VALUE_WORDS, WORDS
+from facloc.case.meaning.vocabulary import TABLE_WORDS
 from facloc.case.reading import claims
 from facloc.case.reading.claims import READABLE, Claim, names_in, plain_name
-from facloc.case.reading.draft import WHEREABOUTS, Draft, filled
+from facloc.case.reading.draft import Draft, filled
 from facloc.case.reading.files import Sheet
 from facloc.case.reading.layout import glance, lay_out
-from facloc.case.reading.remarks import NOTHING, Question, Remarks, is_correction, some
-from facloc.case.schema import INBOUND, LANES, ORDERS, PLACES, SITES, TABLES
-from facloc.case.shaping.amounts import count_each_once
+from facloc.case.reading.remarks import NOTHING, Remarks, is_correction, some
+from facloc.case.schema import INBOUND, LANES, ORDERS, PLACES, SITES
+from facloc.case.shaping.amounts import settle_period, settle_unnamed_demand
 from facloc.case.shaping.columns import settle_columns
 from facloc.case.shaping.matrix import Matrix
+from facloc.case.shaping.misfits import release_misfits, settle_rivals
+from facloc.case.shaping.orders import join_to, likeness
+from facloc.case.shaping.roles import find_roles, limit_supply, sites_beside_places, split_by_role
+from facloc.case.shaping.shipments import note_sides, settle_sides
+from facloc.case.shaping.side_sheets import is_side_sheet
 from facloc.case.shaping.travel_times import add_times, has_only_times, untitled_ends
 
-_ROLES = {"places": WORDS["customer"], "sites": WORDS["site"], "sources": WORDS["source"]}
-_POSITION = ("name", "lat", "lon", "x", "y", *WHEREABOUTS)
-_KEYS = ("id", "name", "town", "postal_code")  # what orders may call a place by
 _LISTS = ("places", "sites", "sources")
 _TALLEST_MATRIX = 5000  # rows, for one that has to name the places too
 
@@ -33,16 +33,29 @@ def find_tables(sheets: list[Sheet], remarks: Remarks) -> dict[str, Draft]:
     found, is_older = claims.claimed([_without_corrections(sheet, remarks) for sheet in sheets], remarks)
     remarks.is_own_list = not claims.is_full_case(found)
     finder = _Finder(remarks, is_older)
-    for claim in sorted(found, key=_turn):
+    found = sorted(found, key=_turn)
+    for claim in (claim for claim in found if claim.table in _LISTS):
         finder.take(claim)
-    drafts = finder.drafts
-    if (places := drafts.get("places")) and not is_older:
-        _split_by_role(drafts, places, remarks)
-        _sites_beside_places(drafts, places, remarks)
+    for claim in sorted(finder.likeliest_orders([claim for claim in found if claim.table not in _LISTS]), key=_turn):
+        finder.take(claim)
+    if "places" in finder.drafts:
+        _complete(finder.drafts, remarks, is_older)
+    return finder.drafts
+
+
+def _complete(drafts: dict[str, Draft], remarks: Remarks, is_older: bool) -> None:
+    """Add the sites and sources that other tables imply, and give the places a demand if they have none yet."""
+    places = drafts["places"]
+    if not is_older:
+        split_by_role(drafts, remarks)
+        sites_beside_places(drafts, remarks)
         _sites_of_lanes(drafts, remarks)
-    if places and places.has("name") and not (places.has("demand") or "orders" in drafts):
-        count_each_once(places, remarks)
-    return drafts
+    if places.has("name") and not (places.has("demand") or "orders" in drafts):
+        parts = [draft for draft in drafts.values() if draft.headings is places.headings]
+        settle_unnamed_demand(places, remarks, set[int]().union(*(part.used for part in parts)))
+    if remarks.is_own_list:
+        limit_supply(drafts, remarks)
+        settle_period(drafts, remarks)
 
 
 def _turn(claim: Claim) -> tuple[bool, bool, int, bool]:
@@ -73,6 +86,8 @@ class _Finder:
             return
         if not self._is_older and rank > claims.CHOSEN and "places" in self.drafts:
             name = self._by_content(claim)
+        if self._remarks.is_own_list and rank > claims.CHOSEN and is_side_sheet(name, sheet, self.drafts):
+            name = ""
         if name in READABLE and name not in self.drafts and (draft := self._laid_out(name, sheet)):
             self.drafts[name], self._ranks[name] = draft, rank
         elif name in self.drafts and self._ranks.get(name) == rank:
@@ -93,11 +108,21 @@ class _Finder:
         draft = lay_out(READABLE[name], sheet, int(top) if top.isdecimal() else 0 if top else None)
         if name == "settings":
             return draft
+        is_own_list = self._remarks.is_own_list
+        if is_own_list and name in (*_LISTS, "orders"):
+            release_misfits(draft, self._remarks)
+        if is_own_list and name in ("places", "orders"):
+            settle_sides(draft, self._remarks)
         if name == "orders" and not self._join(draft):
             return None
+        if name == "places" and not self._is_older:
+            find_roles(draft)
         if name == "lanes":
             draft.columns |= untitled_ends(draft, self._names("places"))
         settle_columns(draft, self._remarks)
+        if is_own_list:
+            settle_rivals(draft, self._remarks)
+        note_sides(draft, self._remarks)
         return draft
 
     def _names(self, table: str) -> set[str]:
@@ -109,11 +134,12 @@ class _Finder:
         if not may_be or glance(LANES, sheet).has("from", "to") or (self._is_older and not name):
             return False
         is_list = "places" not in self.drafts and len(sheet.grid) > _TALLEST_MATRIX
-        if is_list or (matrix := Matrix.of(sheet)) is None:
+        if is_list or (matrix := Matrix.of(sheet, self._names("places"))) is None:
             return False
         starts, ends = matrix.sides
         if "places" not in self.drafts:
-            if not (matrix.has_demand or len(starts & ends) > max(len(ends) / 2, 1)):
+            is_square = len(starts & ends) > max(len(ends) / 2, 1)
+            if not (matrix.has_demand or is_square or (self._remarks.is_own_list and matrix.turn_to_its_rows())):
                 return False
             table = LANES
         elif name != "inbound" and self._as_times_of_lanes(matrix):
@@ -166,8 +192,6 @@ class _Finder:
             return name
         if "lanes" not in self.drafts and untitled_ends(glance(LANES, sheet), self._names("places")):
             return "lanes"
-        if self._join(glance(ORDERS, sheet)):
-            return "orders"
         listed = glance(SITES, sheet)
         located = (
             listed.has("lat")
@@ -178,104 +202,59 @@ class _Finder:
             called("site", listed.headings) or (located and (listed.has("capacity") or listed.has("fixed_cost")))
         )
 
-    def _join(self, orders: Draft) -> bool:
-        """Find the column of the orders and that of the places which hold the same customers."""
+    @property
+    def _wants_orders(self) -> bool:
         places = self.drafts.get("places")
-        if places is None or (
-            places.has("demand")
-            and "places.demand" not in self._remarks.corrections
-            and not self._remarks.said(f"sheet:{orders.sheet.name}", f"sheet:{orders.sheet.label}")
-        ):
-            return False
-        keys = {
-            at: set(map(plain_name, places.at(at)))
-            for at in (*(places.columns.get(c, [0])[0] for c in _KEYS), *places.spare(False))
-        }
-        amounts = set(orders.columns.get("quantity", ()))
-        sample = replace(orders, rows=dict(list(orders.rows.items())[:300]))
-        shares = {
-            (at, key): sum(plain_name(cell) in names for cell in sample.at(at)) / max(len(sample.rows), 1)
-            + 0.2 * (plain_name(orders.headings[at]) == plain_name(places.headings[key]))
-            + 0.1 * (at in orders.columns.get("customer", ()))
-            for at in range(len(orders.headings))
-            for key, names in keys.items()
-            if at not in amounts
-        }
-        if not shares or max(shares.values()) < 0.6:
-            return False
-        at, key = max(shares, key=shares.__getitem__)
-        orders.columns["customer"], places.columns["key"] = [at], [key]
-        if not amounts:
-            spare = [
-                n
-                for n in orders.spare(numbers=True)
-                if not any(n in called(entry, orders.headings, True) for entry in ("id", "line"))
-            ]
-            orders.columns |= {"quantity": spare} if spare else {}
-        return True
+        return places is not None and (not places.has("demand") or "places.demand" in self._remarks.corrections)
+
+    def _join(self, orders: Draft) -> bool:
+        is_chosen = bool(self._remarks.said(f"sheet:{orders.sheet.name}", f"sheet:{orders.sheet.label}"))
+        may_join = "places" in self.drafts and (is_chosen or self._wants_orders)
+        return may_join and join_to(orders, self.drafts["places"], self._remarks)
+
+    def likeliest_orders(self, found: list[Claim]) -> list[Claim]:
+        """Of the sheets that could be the orders, the one that looks most like them. Two that look alike both stay."""
+        is_chosen = any(claim.table == "orders" and claim.rank == claims.CHOSEN for claim in found)
+        if self._is_older or is_chosen or not self._wants_orders:
+            return found
+        scores = [self._likeness_to_orders(claim) if _may_be_orders(claim) else () for claim in found]
+        if not (best := max(scores, default=())):
+            return found
+        settled = []
+        for claim, score in zip(found, scores, strict=True):
+            if score == best:
+                claim = Claim(claims.OTHER_NAME, "orders", claim.sheet)
+            elif claim.table == "orders":
+                claim = Claim(claims.NO_CLAIM, "", claim.sheet)
+            settled.append(claim)
+        return settled
+
+    def _likeness_to_orders(self, claim: Claim) -> tuple[float, ...]:
+        """Empty if it has none. A sheet that names no amount is first of all whatever else it fits."""
+        orders = glance(ORDERS, claim.sheet)
+        settle_sides(orders, self._remarks)
+        if (score := likeness(orders, self.drafts["places"])) is None:
+            return ()
+        if claim.table == "orders":
+            return score.names_amount, True, *score
+        places = self._names("places")
+        if (matrix := Matrix.of(claim.sheet, places)) and matrix.faces(places):
+            return ()
+        other = self._by_content(claim)
+        if other and (other not in claims.PAIRS or not score.names_amount or _has_lane_terms(claim.sheet)):
+            return ()
+        return score.names_amount, False, *score
 
 
-def _part_of(places: Draft, table_name: str, rows: dict[int, list[object]]) -> Draft:
-    """Some rows of the places' sheet as another table, with the columns that only that table has."""
-    table, taken = TABLES[table_name], places.used - set(places.columns.get("cost_factor", ()))
-    own = match_columns(table, ["" if at in taken else heading for at, heading in enumerate(places.headings)])
-    own = {name: at for name, at in own.items() if name not in (*_POSITION, "size", "max_count")}
-    shared = {name: at for name, at in places.columns.items() if name in _POSITION}
-    made = {name: column for name, column in places.made.items() if name in _POSITION}
-    return Draft(table, places.sheet, places.headings, shared | own, rows, made=made)
+def _may_be_orders(claim: Claim) -> bool:
+    """Shipments have the headings of pairs."""
+    return claim.table in ("", "orders") or (claim.rank == claims.HEADINGS and claim.table in claims.PAIRS)
 
 
-def _split_by_role(drafts: dict[str, Draft], places: Draft, remarks: Remarks) -> None:
-    """One list in which a column says whether each row is a customer, a warehouse or a factory."""
-    for position in called("role", places.headings):
-        words = {
-            cell: meaning(str(cell), _ROLES) or meaning(str(cell), TABLE_WORDS) for cell in set(places.at(position))
-        }
-        roles = [words[cell] for cell in places.at(position)]
-        if (
-            set(roles) - set(_ROLES)
-            or "places" not in roles
-            or {"sites", "sources"} & drafts.keys()
-            or len(set(roles)) < 2
-        ):
-            continue
-        every, places.columns["role"] = places.rows, [position]
-        for table in (table for table in ("sites", "sources", "places") if table in roles):
-            rows = {number: cells for (number, cells), role in zip(every.items(), roles, strict=True) if role == table}
-            drafts[table] = places if table == "places" else _part_of(places, table, rows)
-            drafts[table].rows = rows
-        remarks.notes = [
-            note for note in remarks.notes if "demand is empty" not in note or "" in places.cells("demand")
-        ]
-        return
-
-
-def _sites_beside_places(drafts: dict[str, Draft], places: Draft, remarks: Remarks) -> None:
-    """A capacity or a cost beside the demand makes that row a site too."""
-    if {"sites", "plant_types"} & drafts.keys() or remarks.said("places.sites").lower() == "no":
-        return
-    sites = _part_of(places, "sites", places.rows)
-    terms = [name for name in sites.columns if name not in _POSITION]
-    if not any(name in ("capacity", "existing") or "cost" in name for name in terms) or terms == ["cost_total"]:
-        return
-    priced = [sites.cells(name) for name in terms if name not in ("existing", "may_close")] or [[1] * len(sites.rows)]
-    kept = (
-        not all(map(is_blank, cells))
-        and meaning(str(candidate), VALUE_WORDS) != "no"
-        and set(readings(capacity).values()) != {0}
-        for candidate, capacity, *cells in zip(places.cells("candidate"), sites.cells("capacity"), *priced, strict=True)
-    )
-    sites.rows = {number: cells for (number, cells), keep in zip(places.rows.items(), kept, strict=True) if keep}
-    if sites.rows:
-        drafts["sites"] = sites
-        remarks.questions["places.sites"] = Question(
-            "Are the capacities and costs beside the places those of sites?", {"yes": "Yes", "no": "No, leave them out"}
-        )
-        which = "Each row" if len(sites.rows) == len(places.rows) else f"Each of the {len(sites.rows):,} rows with one"
-        remarks.notes.append(
-            f"places has {some(f'“{sites.heading(name)}”' for name in terms)}. {which} is a site as well as a place; "
-            "if not, set places.sites to no."
-        )
+def _has_lane_terms(sheet: Sheet) -> bool:
+    """Whether it has a cost, a length or a time for each pair, and no order or date."""
+    pairs = glance(LANES, sheet)
+    return any(map(pairs.has, ("unit_cost", "km", "minutes"))) and not called("line", pairs.headings)
 
 
 def _sites_of_lanes(drafts: dict[str, Draft], remarks: Remarks) -> None:
