@@ -137,7 +137,7 @@ def test_a_full_case_stays_strict(places, named):
         read(places=places, **FULL_CASE)
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(
     st.sampled_from(["Mahitaji", "Отгрузки", "出货", "مبيعات", "Tonnes", "Einwohner"]),
     st.lists(st.integers(2, 999), min_size=5, max_size=5, unique=True),

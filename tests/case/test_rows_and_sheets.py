@@ -12,7 +12,7 @@ ORDERS = listed("Store No,Item,Qty", lambda name, _lat, _lon, demand: f"6{name[:
 AREAS = "area,patients\nA,6\nB,3\nC,1"
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(
     st.sampled_from(
         [

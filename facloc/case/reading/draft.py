@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from facloc.case.meaning.numbers import is_missing, mostly_numbers
@@ -51,7 +52,10 @@ class Draft:
 
     def at(self, position: int) -> list[Any]:
         """The cells at a position, row by row."""
-        return [cells[position] if position < len(cells) else "" for cells in self.rows.values()]
+        try:
+            return list(map(itemgetter(position), self.rows.values()))
+        except IndexError:  # some row is short
+            return [cells[position] if position < len(cells) else "" for cells in self.rows.values()]
 
     def sample(self, position: int) -> list[Any]:
         """The cells at a position in rows spread over the sheet."""

@@ -119,7 +119,8 @@ def drop_other_rows(draft: Draft) -> None:
 
     last_full = next((number for number, cells in reversed(draft.rows.items()) if is_complete(cells)), 0)
     first_row, headings, sums = next(iter(draft.rows), 0), filled(draft.headings), 0
-    for number, cells in list(draft.rows.items()):
+    for number in _unusual_rows(draft, numeric):
+        cells = draft.rows[number]
         given = filled(cells)
         wordy = not any(readings(draft.cell(cells, name)) for name in numeric) if numeric else len(given) == 1
         first = str(given[0]).strip()
@@ -146,6 +147,18 @@ def drop_other_rows(draft: Draft) -> None:
             continue
         del draft.rows[number]
         draft.skipped.append(number)
+
+
+def _unusual_rows(draft: Draft, numeric: list[str]) -> list[int]:
+    """The rows that may not be data, by a quick look at two cells of each: the first, and one that should be filled."""
+    firsts = draft.at(0)
+    others = draft.at(draft.columns[numeric[0]][0] if numeric else 1)
+    heading = next(iter(filled(draft.headings)), "")
+    texts = {cell: _heading(cell) for cell in set(firsts)}
+    odd_firsts = {cell for cell, text in texts.items() if text in ("", heading) or _MAY_BE_TOTAL.match(text)}
+    odd_others = {cell for cell in set(others) if not (readings(cell) if numeric else str(cell).strip())}
+    rows = zip(draft.rows, firsts, others, strict=True)
+    return [number for number, first, other in rows if first in odd_firsts or other in odd_others]
 
 
 def _sums_the_rest(draft: Draft, number: int, numeric: list[str]) -> bool:
