@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from facloc.case.case import Case
+from facloc.case.checks.strays import strays
 from facloc.case.globe import distance_km
 from facloc.case.points import is_measured_in_minutes, lane_ends, points_of
 from facloc.case.reading.remarks import some
@@ -18,8 +19,9 @@ MOST_OF_A_KIND = 8
 
 def suspicions(case: Case) -> list[str]:
     """A sentence for each."""
-    checks = (_minutes, _strays, _short_links, _idle_mills, _out_of_reach, _without_effect)
-    return [warning for check in checks for warning in islice(check(case), MOST_OF_A_KIND)]
+    checks = (_short_links, _idle_mills, _out_of_reach, _without_effect)
+    others = (warning for check in checks for warning in islice(check(case), MOST_OF_A_KIND))
+    return [*_minutes(case), *strays(case), *others]
 
 
 def _minutes(case: Case) -> Iterator[str]:
@@ -35,29 +37,6 @@ def _minutes(case: Case) -> Iterator[str]:
             f"{case.where('lanes', untimed[0])} has no minutes, though other lanes do. "
             "Such a lane gets a rough time from its distance, and no lane is priced by the minute."
         )
-
-
-def _strays(case: Case) -> Iterator[str]:
-    """Places far from the rest, and the slip that would explain it."""
-    points = points_of(case)
-    names, (lon, lat) = points.names[points.is_placed], points.spots[points.is_placed].T
-    if len(names) < 4 or points.surface != "globe":
-        return
-    from_middle = distance_km(lat, lon, np.median(lat), np.median(lon))
-    usual = max(float(np.median(from_middle)), 20)
-    for row in np.argsort(-from_middle)[:50]:
-        others = np.delete(lat, row), np.delete(lon, row)
-        alone, name = distance_km(lat[row], lon[row], *others).min(), names[row]
-        slips = {
-            f"its longitude may have the wrong sign ({lon[row]:g} for {-lon[row]:g})": (lat[row], -lon[row]),
-            f"its latitude may have the wrong sign ({lat[row]:g} for {-lat[row]:g})": (-lat[row], lon[row]),
-            "its latitude and longitude may be swapped": (lon[row], lat[row]),
-        }
-        slip = next((words for words, spot in slips.items() if distance_km(*spot, *others).min() < alone / 3), None)
-        if slip and alone > 1.2 * usual:
-            yield f"{name} is {alone:,.0f} km from any other place; {slip}."
-        elif alone > 3 * usual:
-            yield f"{name} is far from all other places: {alone:,.0f} km from the nearest. Check its coordinates."
 
 
 def _short_links(case: Case) -> Iterator[str]:

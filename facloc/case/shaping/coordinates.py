@@ -1,198 +1,195 @@
-"""Positions that are not two plain columns of degrees."""
+"""Finding a list's positions: each way to read them is judged by its headings and values, and the best is taken."""
 
-import re
-from typing import Any
-
-import numpy as np
-
-from facloc.case.meaning import numbers
-from facloc.case.meaning.gazetteer import gazetteer
-from facloc.case.meaning.headings import bare, called
-from facloc.case.meaning.units import ANGLES, unit_of
-from facloc.case.meaning.vocabulary import WORDS, column_words
+from facloc.case.meaning.units import ANGLES
+from facloc.case.positions.axes import (
+    Grounds,
+    Pair,
+    headed_pairs,
+    named_pair,
+    pairs_in_one_cell,
+    sample_of,
+    unheaded_pairs,
+    values_of,
+)
+from facloc.case.positions.evidence import NamedTowns, naming_columns
+from facloc.case.positions.grid_units import settle_grid_unit
+from facloc.case.positions.readings import DEGREES, PositionReading, fit_of, prior_of, readings_of
+from facloc.case.positions.slips import mend_slips
+from facloc.case.positions.written_forms import join_parts
 from facloc.case.reading.draft import Draft, filled
-from facloc.case.reading.remarks import Remarks
-from facloc.errors import InputError
+from facloc.case.reading.remarks import NOTHING, Remarks
+from facloc.case.shaping.ragged_rows import mend_ragged_rows
 
-NEAR = 25  # km from a town, where people's places are
-_PARTS = ("degrees", "minutes", "seconds", "hemisphere")
-_SIDES = {"lat": "n s north south", "lon": "e w o east west"}
-_WKT = re.compile(r"(?:SRID=\d+;)?\s*POINT\s*Z?\s*\(\s*(\S+)\s+([^\s)]+)[^)]*\)", re.IGNORECASE)
-_PAIRS = [
-    re.compile(pattern, re.IGNORECASE)
-    for pattern in (
-        r"https?://\S*?[@=](-?\d+\.\d+),(-?\d+\.\d+)\S*",
-        r"([^;/|]*\d[^;/|]*?)\s*[;/|]\s*([^;/|]*\d[^;/|]*)",
-        r"(\d[^a-z]*[NS])[\s,]*(\d[^a-z]*[EWO])",
-        r"([NS]\s?\d[^a-z]*?)[\s,]*([EWO]\s?\d[^a-z]*)",
-        r"([-+−]?\d+[.,]\d+°?),?\s+([-+−]?\d+[.,]\d+°?)",
-        r"([-+−]?\d+(?:\.\d+)?°?),\s+([-+−]?\d+(?:\.\d+)?°?)",
-        r"([-+−]?\d+\.\d+),([-+−]?\d+\.\d+)",
-    )
-]
+AXES = (*ANGLES, "x", "y")
+MUCH_BETTER = 0.6  # in the fit of the points; a reading that lost though it is so much better is mentioned
+MOSTLY_TOWNS = 0.8
 
 
 def find_position(draft: Draft, remarks: Remarks, chosen: dict[str, str]) -> None:
     """Give it `lat` and `lon` or `x` and `y`, if it has a position in any form. What is `chosen` stays."""
+    if remarks.is_own_list:
+        mend_ragged_rows(draft, remarks)
     for axis in (axis for axis in ANGLES if axis not in chosen):
-        _from_parts(draft, axis)
-    if not {*ANGLES} & {*chosen}:
-        if draft.columns.get("lat") != draft.columns.get("lon") and not draft.has("lat", "lon"):
-            _from_one_cell(draft, remarks, [*draft.columns.get("lat", []), *draft.columns.get("lon", [])])
-        elif not draft.has("lat", "lon") and not draft.has("x", "y"):
-            _from_one_cell(draft, remarks, range(len(draft.headings)))
-    if draft.has("lat", "lon") and filled(draft.cells("lat")):
-        for axis in ("x", "y"):  # some map projection's
+        join_parts(draft, axis)
+    towns = [NamedTowns(sample_of(draft.at(at)), is_headed) for at, is_headed in naming_columns(draft).items()]
+    pairs = _pairs(draft, remarks, chosen, towns)
+    readings = [reading for pair in pairs for reading in _readings(draft, remarks, chosen, pair)]
+    if best := _best(draft, remarks, readings, towns):
+        _take(draft, remarks, best)
+        remarks.notes += _notes(draft, best, pairs)
+    elif remarks.is_own_list and any(pair.grounds is Grounds.DOUBTFUL for pair in named_pair(draft, *ANGLES)):
+        for axis in (axis for axis in ANGLES if axis not in chosen):
             draft.columns.pop(axis, None)
-        _in_radians(draft, remarks)
-    elif draft.has("x", "y") and not {"x", "y", *ANGLES} & {*chosen}:
-        _degrees_as_x_and_y(draft, remarks)
+    if best and best.scale and remarks.is_own_list and not _has_chosen_unit(draft, remarks):
+        mend_slips(draft, remarks)
 
 
 def guess_position(draft: Draft, chosen: dict[str, str]) -> None:
-    """Two columns side by side that have decimals and could be degrees."""
-
-    def could_be(position: int) -> bool:
-        values = degrees(filled(draft.at(position)))
-        return len(values) > 0 and bool(np.nan_to_num(np.abs(values), nan=999).max() <= 180 and (values % 1 != 0).any())
-
-    free = [position for position in range(len(draft.headings)) if position not in draft.used]
-    first = next((at for at in free if at + 1 in free and could_be(at) and could_be(at + 1)), None)
-    if first is not None and not {*ANGLES, "x", "y"} & {*chosen}:
-        turned = is_turned(draft.at(first), draft.at(first + 1))
-        draft.columns |= {"lat": [first + turned], "lon": [first + 1 - turned]}
+    """Nothing: `find_position` does this."""
 
 
-def _from_parts(draft: Draft, axis: str) -> None:
-    """Degrees, minutes, seconds and a compass letter, in columns of their own."""
-    names = "|".join(column_words("places", axis))
-    texts = [
-        bare(re.sub(r"[()\[\]]", " ", heading).replace("°", " deg").replace('"', " sec").replace("'", " min"))
-        for heading in draft.headings
-    ]
-    at: dict[str, int] = {}
-    for part in _PARTS:
-        words = "|".join(WORDS[part])
-        found = [
-            n
-            for n, text in enumerate(texts)
-            if re.fullmatch(f"(?:{names}) ?(?:{words})|(?:{words}) (?:de )?(?:{names})", text)
-        ]
-        at |= {part: found[0]} if found else {}
-    if (first := at.setdefault("degrees", draft.columns.get(axis, [-1])[0])) < 0:
+def _has_chosen_unit(draft: Draft, remarks: Remarks) -> bool:
+    return any(f"{draft.table.name}.{axis}.unit" in remarks.corrections for axis in ANGLES)
+
+
+def _pairs(draft: Draft, remarks: Remarks, chosen: dict[str, str], towns: list[NamedTowns]) -> list[Pair]:
+    """The pairs of columns to judge: those that the user chose, and else those with the best kind of grounds."""
+    refused = {axis for axis in AXES if chosen.get(axis, "").lower() == NOTHING}
+    in_degrees = [pair for pair in named_pair(draft, *ANGLES) if filled(pair.north.cells)]
+    on_plane = named_pair(draft, "y", "x")
+    if refused & {*ANGLES} or (on_plane and {"x", "y"} & chosen.keys()):
+        return on_plane
+    if in_degrees and ({*ANGLES} & chosen.keys() or not remarks.is_own_list):
+        return in_degrees
+    free = _free_columns(draft)
+    known = [pair.positions for pair in (*in_degrees, *on_plane)]
+    pairs = [*in_degrees, *(pair for pair in headed_pairs(draft, free) if pair.positions not in known)]
+    if not _with(pairs, Grounds.DEGREES):
+        pairs += pairs_in_one_cell(draft, free)
+    # A plane has no map and no roads, so towns that can be looked up go before one that is only hinted at.
+    if _with(pairs, Grounds.DEGREES) or (_with(pairs, Grounds.PLANE) and (refused or _are_known(towns))):
+        pairs = [pair for pair in pairs if pair.grounds is not Grounds.PLANE]
+    if not _with(pairs, Grounds.DEGREES):
+        pairs = [*on_plane, *pairs]
+    if not pairs and (remarks.is_own_list or not _has_known_headings(draft)):
+        pairs = unheaded_pairs(draft, free)
+    wanted = {at for axis in ANGLES if axis in chosen for at in draft.columns.get(axis, ())}
+    return [pair for pair in pairs if wanted <= pair.positions]
+
+
+def _free_columns(draft: Draft) -> list[int]:
+    """The positions that nothing else has a claim to. A column headed "Location" may have been taken for the name."""
+    others = (positions for column, positions in draft.columns.items() if column not in (*AXES, "name"))
+    taken = {at for positions in (*others, *(made.positions for made in draft.made.values())) for at in positions}
+    return [at for at in range(len(draft.headings)) if at not in taken]
+
+
+def _with(pairs: list[Pair], grounds: Grounds) -> list[Pair]:
+    return [pair for pair in pairs if pair.grounds is grounds]
+
+
+def _are_known(towns: list[NamedTowns]) -> bool:
+    return any(column.is_headed and column.share_known > MOSTLY_TOWNS for column in towns)
+
+
+def _has_known_headings(draft: Draft) -> bool:
+    return any(draft.headings) and bool(draft.columns or draft.made)
+
+
+def _readings(draft: Draft, remarks: Remarks, chosen: dict[str, str], pair: Pair) -> list[PositionReading]:
+    """The readings of a pair that leave each axis, and its unit, as the user chose it."""
+    prior = prior_of(pair, _has_known_headings(draft))
+    readings = list(readings_of(pair, prior, remarks.is_own_list))
+    if pair.grounds is Grounds.PLANE and {*AXES} & chosen.keys():
+        return [PositionReading(pair, prior, None)]
+    if _has_chosen_unit(draft, remarks):
+        return readings[:1]
+    for index, axis in enumerate(ANGLES):
+        if axis in chosen:
+            given = tuple(draft.columns.get(axis, ()))
+            readings = [one for one in readings if one.axes[index].positions == given and one.signs == (1, 1)]
+    return readings
+
+
+def _best(
+    draft: Draft, remarks: Remarks, readings: list[PositionReading], towns: list[NamedTowns]
+) -> PositionReading | None:
+    """None if no reading has any merit. One that its headings vouch for and that has no rival is not looked into."""
+    if len(readings) == 1 and readings[0].pair.grounds in (Grounds.DEGREES, Grounds.PLANE):
+        return readings[0]
+    fits = [fit_of(reading, towns) for reading in readings]
+    merits = [reading.prior + fit for reading, fit in zip(readings, fits, strict=True)]
+    if max(merits, default=0) <= 0:
+        return next((reading for reading in readings if reading.pair.grounds is Grounds.DEGREES), None)
+    winner = merits.index(max(merits))
+    best = readings[winner]
+    rival = readings[fits.index(max(fits))]
+    is_other_way = rival.pair is best.pair and rival.scale is best.scale and rival.prior < best.prior
+    if is_other_way and max(fits) > fits[winner] + MUCH_BETTER:
+        change = "swapped" if rival.is_turned else "given minus signs"
+        remarks.notes.append(
+            f"{draft.table.name}: the positions would lie nearer to towns if {_labels(draft, best.pair)} were "
+            f"{change}. They were kept as they are; check the map."
+        )
+    return best
+
+
+def _take(draft: Draft, remarks: Remarks, reading: PositionReading) -> None:
+    positions = reading.pair.positions
+    for column in [column for column, found in draft.columns.items() if column in AXES or {*found} <= positions]:
+        del draft.columns[column]
+    if reading.scale is None:
+        settle_grid_unit(draft, remarks, reading.pair)
         return
-    for part, step in (("minutes", 1), ("seconds", 2)):  # or they follow, under headings that name no axis
-        if part not in at and first + step < len(texts) and texts[first + step] in WORDS[part]:
-            at[part] = first + step
-    if "seconds" in at and not numbers.mostly_numbers(draft.at(at["seconds"])):
-        del at["seconds"]
-    for position in range(max(first - 1, 0), min(first + 4, len(texts))) if "hemisphere" not in at else ():
-        if (letters := {str(cell).strip().lower() for cell in filled(draft.at(position)[:200])}) and letters <= {
-            *_SIDES[axis].split()
-        }:
-            is_candidate_column = letters <= {"n", "s"} and position in draft.used  # sí or no
-            at |= {} if is_candidate_column else {"hemisphere": position}
-    if "minutes" in at or "hemisphere" in at:
-        parts = [draft.at(at[part]) if part in at else [""] * len(draft.rows) for part in _PARTS]
-        heading = " + ".join(draft.headings[position] for position in at.values())
-        draft.make(axis, heading.replace("(", " ").replace(")", " "), map(_joined, *parts), *at.values())
+    for name, axis, factor in zip(ANGLES, reading.axes, reading.factors, strict=True):
+        if factor != 1:
+            values = (values_of(axis.cells) * factor).tolist()
+            cells = (cell if value != value else value for cell, value in zip(axis.cells, values, strict=True))
+            draft.make(name, axis.heading, cells, *axis.positions)
+        elif len(axis.positions) == 1 and len(positions) == 2 and name not in draft.made:
+            draft.columns[name] = [*axis.positions]
+        else:
+            draft.make(name, axis.heading, axis.cells, *axis.positions)
 
 
-def _joined(*parts: Any) -> str:
-    degrees, minutes, seconds, side = (str(part).strip().removesuffix(".0") for part in parts)
-    return (
-        f"{degrees}°" * bool(degrees)
-        + f"{minutes or 0}'" * bool(minutes or seconds)
-        + f'{seconds}"' * bool(seconds)
-        + side * bool(degrees)
-    )
+def _labels(draft: Draft, pair: Pair) -> str:
+    return " and ".join(map(draft.label, sorted(pair.positions)))
 
 
-def _pair(cell: Any) -> tuple[str, str] | None:
-    """In the order that they are written, except that well-known text, with its longitude first, is turned round."""
-    if not isinstance(cell, str) or len(cell) > 300:
-        return None
-    if point := _WKT.fullmatch(cell.strip()):
-        return point[2], point[1]
-    text = cell.strip().strip("()[]{} ")
-    return next(((found[1], found[2]) for pattern in _PAIRS if (found := pattern.fullmatch(text))), None)
-
-
-def degrees(cells: list[Any], axis: str = "lon") -> np.ndarray:
-    """A sample of them, with NaN for what is no angle."""
-
-    def angle(cell: Any) -> float:
-        try:
-            return numbers.angle(cell, axis)
-        except InputError:
-            return np.nan
-
-    return np.array([angle(cell) for cell in cells[:: len(cells) // 300 + 1]])
-
-
-def from_towns(lat: np.ndarray, lon: np.ndarray) -> float:
-    """How far such points typically are from a town; infinite if they are not on the globe."""
-    known = np.isfinite(lat + lon)
-    on_globe = known.any() and np.abs(lat[known]).max() <= 90 and np.abs(lon[known]).max() <= 180
-    return gazetteer().km_from_towns(lat[known], lon[known]) if on_globe else np.inf
-
-
-def is_turned(first: list[Any], second: list[Any]) -> bool:
-    """Whether the second is the latitude, going by which way round puts the points among towns."""
-    one, other = degrees(first), degrees(second)
-    return from_towns(other, one) < from_towns(one, other) / 3
-
-
-def _from_one_cell(draft: Draft, remarks: Remarks, positions: Any) -> None:
-    for position in positions:
-        sample = filled(draft.at(position)[:50])
-        pairs = [
-            pair
-            for pair in map(_pair, sample)
-            if pair and np.isfinite(degrees([pair[0]], "lat") + degrees([pair[1]]))[0]
-        ]
-        if not sample or len(pairs) <= len(sample) / 2:
-            continue
-        heading, cells = draft.headings[position], draft.at(position)
-        lat, lon = map(list, zip(*(_pair(cell) or (cell, cell) for cell in cells), strict=True))
-        order = [word[:3] for word in re.findall(r"la?t|lo?n", heading.lower())]
-        said = order[:2] in (["lon", "lat"], ["ln", "lat"]) if len(order) > 1 else None
-        is_wkt, lettered = bool(_WKT.fullmatch(str(sample[0]).strip())), bool(re.search("[NSns]", pairs[0][0]))
-        if not (is_wkt or lettered) and (is_turned(lat, lon) if said is None else said):
-            lat, lon = lon, lat
-            remarks.notes.append(f"{draft.table.name}: {draft.label(position)} was read with the longitude first.")
-        for name in [name for name, found in draft.columns.items() if found == [position]]:
-            del draft.columns[name]
-        draft.make("lat", heading, lat, position)
-        draft.make("lon", heading, lon, position)
-        return
-
-
-def _in_radians(draft: Draft, remarks: Remarks) -> None:
-    """Points that would all be in the sea off Africa, under headings that give no unit."""
-    lat, lon, name = degrees(draft.cells("lat"), "lat"), degrees(draft.cells("lon")), draft.table.name
-    could_be = np.isfinite(lat + lon).all() and np.abs(lat).max() < np.pi / 2 and np.abs(lon).max() < np.pi
-    precise = could_be and (np.round(lat, 4) != lat).any() and unit_of(draft.heading("lat"), "lat").factor == 1
-    if precise and not remarks.said(f"{name}.lat.unit") and from_towns(np.degrees(lat), np.degrees(lon)) < NEAR:
-        remarks.correct({f"{name}.{axis}.unit": "radians" for axis in ANGLES})
-
-
-def _degrees_as_x_and_y(draft: Draft, remarks: Remarks) -> None:
-    """A mapping program writes them so. Points on a plane seldom have many decimals and all fall beside towns."""
-    x, y, headings = degrees(draft.cells("x")), degrees(draft.cells("y")), draft.heading("x") + draft.heading("y")
-    in_degrees = bool(re.search("°|deg|grad|wgs", headings, re.IGNORECASE))
-    if not in_degrees and (
-        re.search(r"[(\[]|km", headings) or not (np.round(x, 2) != x).any() or not _beside_towns(draft, y, x)
-    ):
-        return
-    draft.columns["lon"], draft.columns["lat"] = draft.columns.pop("x"), draft.columns.pop("y")
-    remarks.notes.append(
-        f"{draft.table.name}: “{draft.heading('lon')}” and “{draft.heading('lat')}” were read as longitude and "
-        f"latitude. If they are kilometres on a plane, set {draft.table.name}.x to “{draft.heading('lon')}”."
-    )
-
-
-def _beside_towns(draft: Draft, lat: np.ndarray, lon: np.ndarray) -> bool:
-    return from_towns(lat, lon) < (5 if called("town", draft.headings) else 3) and bool(
-        (np.minimum(lat, lon) < 0).any() or np.ptp(lat) < np.abs(lat).min()
-    )
+def _notes(draft: Draft, reading: PositionReading, pairs: list[Pair]) -> list[str]:
+    """What was supposed that the headings do not say, and which other positions there are."""
+    table, pair = draft.table.name, reading.pair
+    lat, lon = (draft.label(axis.positions[0]) for axis in reading.axes)
+    notes = []
+    if reading.is_turned and len(pair.positions) == 1:
+        notes.append(f"{lat} was read with the longitude first.")
+    elif reading.scale and pair.grounds is Grounds.PLANE:
+        notes.append(
+            f"{lon} and {lat} were read as longitude and latitude. "
+            f"If they are kilometres on a plane, set {table}.x to “{pair.east.heading}”."
+        )
+    elif pair.grounds is Grounds.NUMBERS:
+        notes.append(
+            f"{lat} and {lon} were read as latitude and longitude, since that puts the rows among towns. "
+            f"If they are not, set {table}.lat to none."
+        )
+    elif reading.is_turned:
+        notes.append(
+            f"latitude and longitude look swapped, so {lat} was read as the latitude and {lon} as the longitude. "
+            f"To keep them as they are, set {table}.lat to {lon}."
+        )
+    if reading.scale and reading.scale is not DEGREES:
+        notes.append(f"{_labels(draft, pair)} were read as {reading.scale.words}, which puts the rows among towns.")
+    for label, sign, side in zip((lat, lon), reading.signs, ("south", "west"), strict=True):
+        if sign < 0:
+            notes.append(
+                f"{label} has no minus signs, and was read as degrees {side}, which puts the rows among towns. "
+                f"To keep it as it is, set {table}.lat to {lat}."
+            )
+    rivals = (other for other in pairs if other.grounds is Grounds.DEGREES and not other.positions & pair.positions)
+    if rival := next(rivals, None):
+        notes.append(
+            f"the positions are from {_labels(draft, pair)}, and not from {_labels(draft, rival)}. "
+            f"To change that, set {table}.lat."
+        )
+    return [f"{table}: {note}" for note in notes]

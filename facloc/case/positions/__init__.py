@@ -1,0 +1,1 @@
+"""Reading the coordinates of a list, and judging them by where they lie."""
