@@ -5,7 +5,7 @@ import os
 import platform
 from pathlib import Path
 
-from benchmarks import beside_highs, dashboard, lists, quality, roads, room, router, speed, towns
+from benchmarks import beside_highs, dashboard, lists, placing, quality, roads, room, router, speed, towns
 from benchmarks.instances import ROOT
 
 BENCHMARKS = {
@@ -30,6 +30,7 @@ BENCHMARKS = {
         roads.road_speed,
         router.router,
         lists.lists,
+        placing.placing,
         speed.speed,
         speed.scale,
         quality.table1,

@@ -36,7 +36,7 @@ class Settings:
     speed: float = 70.0
     sea_speed: float = 30.0
     service: str | None = None
-    left_out_rows: float = 0
+    left_out_rows: float = 0.0
     left_out_demand: float = 0.0
 
     @property

@@ -15,13 +15,13 @@ from facloc.case.checks.contradictions import contradictions
 from facloc.case.checks.suspicions import suspicions
 from facloc.case.meaning import units
 from facloc.case.names import Names, fold
+from facloc.case.placing.locating import locate
 from facloc.case.reading.draft import Draft
 from facloc.case.reading.files import File, Grid, Sheet, files_at, read_sheets
 from facloc.case.reading.parser import HELPERS, MOST_FAULTS, Parser
 from facloc.case.reading.remarks import Question, Remarks
 from facloc.case.schema import PLACES, PLANT_TYPES, TABLES, Table
 from facloc.case.shaping.columns import LISTS
-from facloc.case.shaping.locating import locate
 from facloc.case.shaping.repeats import with_orders, without_repeats
 from facloc.case.shaping.tables import find_tables
 from facloc.errors import InputError
@@ -115,7 +115,7 @@ def _read(found: dict[str, Draft], remarks: Remarks) -> Reading:
     if not remarks.faults:
         _spell_sizes(tables, remarks)
     if not remarks.faults and not drafts["places"].is_exact:
-        locate(tables, remarks)
+        settings = locate(tables, settings, remarks)
     if remarks.faults:
         return Reading(found, remarks, None)
     case = Case(tables | {name: _typed(TABLES[name], tables[name]) for name in tables.keys() & drafts.keys()}, settings)

@@ -260,6 +260,6 @@ SETTING_KEYS = (
         nan,
         choices=("km", "minutes"),
     ),
-    Column("left_out_rows", "count", "How many places were left out because they could not be found.", 0),
+    Column("left_out_rows", "count", "How many places were left out because they could not be found.", 0.0),
     Column("left_out_demand", "number", "Their potential demand per period.", 0.0),
 )

@@ -1,12 +1,13 @@
 """The bundled list of the world's towns. It is read from disk when it is first asked something, and never online."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache, cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.spatial import KDTree
 
 from facloc.case.globe import EARTH_RADIUS_KM, unit_vectors
 from facloc.case.names import fold
@@ -38,9 +39,6 @@ def key(name: str) -> str:
     return "".join(_SHORTENED.get(word, word) for word in re.findall(r"[^\W_]+", fold(name)))
 
 
-_area_key = lru_cache(maxsize=4096)(key)
-
-
 class Town(NamedTuple):
     """Its label has its region and country."""
 
@@ -50,39 +48,33 @@ class Town(NamedTuple):
 
 
 class Gazetteer:
-    """Towns are rows of `towns`, the largest first. An *area* is a region; a country is all of its regions."""
+    """Towns are rows of `towns`, the largest first."""
 
     def __init__(self) -> None:
         self.towns = pd.read_parquet(FOLDER / "towns.parquet")
         self.regions = pd.read_parquet(FOLDER / "regions.parquet")
         self.lat, self.lon = (self.towns[axis].to_numpy() / 1000 for axis in ("lat", "lon"))
         self.region = self.towns["region"].to_numpy()
-        self.country = pd.factorize(self.regions["country"])[0][self.region]
+        self.population = self.towns["population"].to_numpy()
 
     @cached_property
-    def _names(self) -> pd.DataFrame:
+    def names(self) -> pd.DataFrame:
         """key, town, and whether that is its `main` name."""
         return pd.read_parquet(FOLDER / "names.parquet")
-
-    @cached_property
-    def _areas(self) -> dict[str, set[int]]:
-        areas: dict[str, set[int]] = {}
-        for region, names in enumerate(self.regions["keys"]):
-            for name in names.split():
-                areas.setdefault(name, set()).add(region)
-        return areas
 
     @cached_property
     def vectors(self) -> Any:
         """By town."""
         return unit_vectors(self.lat, self.lon).astype(np.float32)
 
-    def many(self, numbers: Any) -> list[Town]:
+    def town(self, number: int) -> Town:
+        """The town of this number."""
+        parts = (self._town_names[number], *self._region_names[self.region[number]])
+        return Town(", ".join(dict.fromkeys(filter(None, parts))), float(self.lat[number]), float(self.lon[number]))
+
+    def many(self, numbers: Iterable[int]) -> list[Town]:
         """These towns."""
-        numbers = np.asarray(numbers, np.int64)
-        names = zip(self._town_names[numbers], *self._region_names[self.region[numbers]].T, strict=True)
-        labels = (", ".join(dict.fromkeys(filter(None, parts))) for parts in names)
-        return list(map(Town, labels, self.lat[numbers].tolist(), self.lon[numbers].tolist()))
+        return list(map(self.town, numbers))
 
     @cached_property
     def _town_names(self) -> Any:
@@ -94,27 +86,25 @@ class Gazetteer:
 
     def called(self, keys: Sequence[str]) -> pd.DataFrame:
         """key, town and main, for every town that has one of these keys."""
-        return self._names[self._names["key"].isin(set(keys))]
+        return self.names[self.names["key"].isin(set(keys))]
 
-    def regions_called(self, name: str) -> set[int]:
-        """For the name or code of a country, a state or a province."""
-        return self._areas.get(_area_key(name), set())
+    def nearest(self, lat: Any, lon: Any) -> Any:
+        """For each point, the town that is nearest to it."""
+        return self._tree.query(unit_vectors(lat, lon))[1]
 
-    def like(self, names: Sequence[str], countries: Sequence[int], most: int = 3) -> list[list[int]]:
-        """For each name, the towns of these countries, or large ones anywhere, that are spelled most like it."""
+    @cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(self.vectors, balanced_tree=False, compact_nodes=False)
+
+    def like(self, name: str, among: Any, most: int = 3) -> list[int]:
+        """Those of these towns that are spelled most like the name."""
         from rapidfuzz import fuzz, process
 
-        towns = self._names["town"].to_numpy()
-        known = self._names[
-            np.isin(self.country[towns], countries) | ((towns < 3000) & (self._names["main"] | (not countries)))
-        ]
-        spellings, towns, found = known["key"].tolist(), known["town"].to_numpy(), []
-        for name in names:
-            close = process.extract(key(name), spellings, scorer=fuzz.ratio, limit=40, score_cutoff=72)
-            close = [match for match in close if match[1] >= close[0][1] - 6]
-            ranked = sorted(close, key=lambda match: 3 * np.log10(towns[match[2]] + 100) - match[1])
-            found.append(list(dict.fromkeys(int(towns[at]) for _, _, at in ranked))[:most])
-        return found
+        spellings, towns = _spellings_of(self, np.asarray(among, np.int64).tobytes())
+        close = process.extract(key(name), spellings, scorer=fuzz.ratio, limit=40, score_cutoff=72)
+        close = [match for match in close if match[1] >= close[0][1] - 6]
+        ranked = sorted(close, key=lambda match: 3 * np.log10(towns[match[2]] + 100) - match[1])
+        return list(dict.fromkeys(int(towns[at]) for _, _, at in ranked))[:most]
 
     def km_from_towns(self, lat: Any, lon: Any) -> float:
         """How far a typical one of these points is from the nearest town. A few of them are enough to tell."""
@@ -123,6 +113,13 @@ class Gazetteer:
             np.linalg.norm(self.vectors[(self.vectors @ point.astype(np.float32)).argmax()] - point) for point in some
         ]
         return float(np.median(chords)) * EARTH_RADIUS_KM
+
+
+@lru_cache(maxsize=4)
+def _spellings_of(world: Gazetteer, packed_towns: bytes) -> tuple[list[str], Any]:
+    """The keys of some towns, and the town of each."""
+    names = world.names[np.isin(world.names["town"].to_numpy(), np.frombuffer(packed_towns, np.int64), kind="table")]
+    return names["key"].tolist(), names["town"].to_numpy()
 
 
 @cache

@@ -6,7 +6,8 @@ from facloc.case.meaning.headings import called
 from facloc.case.meaning.numbers import mostly_numbers
 from facloc.case.meaning.times import speaks_of_time
 from facloc.case.names import fold
-from facloc.case.reading.draft import Draft, filled
+from facloc.case.placing.judging import judge_whereabouts
+from facloc.case.reading.draft import WHEREABOUTS, Draft, filled
 from facloc.case.reading.layout import drop_other_rows
 from facloc.case.reading.remarks import NOTHING, Remarks, some
 from facloc.case.schema import COST_PREFIX, INBOUND, LANES, PLACES, SITES, SOURCES
@@ -15,9 +16,8 @@ from facloc.case.shaping.coordinates import find_position, guess_position
 from facloc.case.shaping.travel_times import settle_minutes
 
 LISTS = (PLACES, SITES, SOURCES)
-WHEREABOUTS = ("town", "region", "country")
-_NOT_COLUMNS = ("repeats", "cells", "sites", "unplaced")  # other corrections of a table
-_HELPERS = (*WHEREABOUTS, "id", "line")
+_NOT_COLUMNS = ("repeats", "cells", "sites", "unplaced", "country_is")  # other corrections of a table
+_HELPERS = ("town", "region", "country", "id", "line")  # what a heading alone may suggest
 
 
 def settle_columns(draft: Draft, remarks: Remarks) -> None:
@@ -29,20 +29,33 @@ def settle_columns(draft: Draft, remarks: Remarks) -> None:
             f"{draft.sheet.label} has no row of headings, so its columns were guessed from their values."
         )
     if is_list:
-        _find_helpers(draft, chosen)
-        if not any(draft.headings) or not (draft.columns or draft.made):
-            guess_position(draft, chosen)
-        _find_name(draft, chosen)
-    elif draft.table.columns[0].name == "from":
+        _settle_list(draft, remarks, chosen)
+        return
+    if draft.table.columns[0].name == "from":
         _guess_ends(draft, chosen)
-    if draft.table is PLACES:
-        settle_demand(draft, remarks, chosen)
     drop_other_rows(draft)
     if draft.table in (LANES, INBOUND):
         settle_minutes(draft, remarks, chosen)
-    if is_list:
-        find_position(draft, remarks, chosen)
-        _name_the_rest(draft, remarks, chosen)
+
+
+def _settle_list(draft: Draft, remarks: Remarks, chosen: dict[str, str]) -> None:
+    """Where its rows are comes first, so that no coordinate or postal code is taken for a name or an amount."""
+    _find_helpers(draft, chosen)
+    if not any(draft.headings) or not (draft.columns or draft.made):
+        guess_position(draft, chosen)
+    drop_other_rows(draft)
+    find_position(draft, remarks, chosen)
+    if _lacks_positions(draft) and (remarks.is_own_list or draft.table is PLACES):
+        judge_whereabouts(draft, remarks, chosen)
+    _find_name(draft, remarks, chosen)
+    if draft.table is PLACES:
+        settle_demand(draft, remarks, chosen)
+    drop_other_rows(draft)  # a total is known by the amounts that it sums
+    count_blanks_as_zero(draft, remarks)
+
+
+def _lacks_positions(draft: Draft) -> bool:
+    return not draft.has("x", "y") and len(filled(draft.cells("lat"))) < len(draft.rows)
 
 
 def _correct(draft: Draft, remarks: Remarks) -> dict[str, str]:
@@ -79,30 +92,25 @@ def _find_helpers(draft: Draft, chosen: dict[str, str]) -> None:
             draft.columns[helper] = free[:1]
 
 
-def _find_name(draft: Draft, chosen: dict[str, str]) -> None:
-    """A customer's own name goes before its town's, if towns repeat."""
+def _find_name(draft: Draft, remarks: Remarks, chosen: dict[str, str]) -> None:
+    """Words go before codes, and a customer's own name before its town's if towns repeat."""
     if "name" in chosen:
         return
+    if remarks.is_own_list and len(rivals := draft.columns.get("name", [])) > 1:
+        draft.columns["name"] = [min(rivals, key=lambda at: mostly_numbers(draft.at(at)))]
     own = [at for at in called("customer", draft.headings) if at not in draft.used]
-    if own and draft.has("town") and draft.columns.get("name") == draft.columns["town"]:
+    if own and draft.has("name") and draft.columns.get("name") == draft.columns.get("town"):
         towns = draft.cells("town")
         draft.columns["name"] = own[:1] if len(set(towns)) < len(towns) else draft.columns["name"]
-    if not draft.has("name"):
-        texts = [at for at in draft.spare(numbers=False) if not re.search(r"\d[.,°]\d", str(filled(draft.at(at))[0]))]
-        areas = [at for helper in ("region", "country") for at in draft.columns.get(helper, [])]
-        if found := [*draft.columns.get("town", []), *texts, *draft.columns.get("id", []), *areas]:
-            draft.columns["name"] = found[:1]
-        if not any(draft.headings):
-            draft.columns |= {area: [at] for area, at in zip(("region", "country"), texts[1:], strict=False)}
-
-
-def _name_the_rest(draft: Draft, remarks: Remarks, chosen: dict[str, str]) -> None:
-    if not draft.has("name") and "name" not in chosen:  # its column may have turned out to be the position
-        _find_name(draft, chosen)
-    if not draft.has("name") and (draft.has("lat", "lon") or draft.has("x", "y")):
+    if draft.has("name"):
+        return
+    texts = [at for at in draft.spare(numbers=False) if not re.search(r"\d[.,°]\d", str(filled(draft.at(at))[0]))]
+    others = ("address", "postal_code", "id", "district", "region", "country")
+    if found := [*draft.columns.get("town", []), *texts, *(at for one in others for at in draft.columns.get(one, []))]:
+        draft.columns["name"] = found[:1]
+    elif draft.has("lat", "lon") or draft.has("x", "y"):
         draft.make("name", "", (f"{draft.table.name[:-1].capitalize()} {n + 1}" for n in range(len(draft.rows))))
         remarks.notes.append(f"{draft.table.name} has no names, so its rows were numbered.")
-    count_blanks_as_zero(draft, remarks)
 
 
 def _guess_ends(draft: Draft, chosen: dict[str, str]) -> None:
