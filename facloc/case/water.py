@@ -29,7 +29,7 @@ class Water:
 
     def is_offshore(self, spots: NDArray[np.float64]) -> NDArray[np.bool_]:
         """Which of these longitudes and latitudes have water for some kilometres on every side."""
-        return self.covers(spots[:, None] + _AROUND).all(axis=1)
+        return np.asarray(self.covers(spots[:, None] + _AROUND).all(axis=1))
 
 
 @cache

@@ -102,7 +102,7 @@ def test_a_column_without_its_minus_signs_is_read_as_degrees_west():
 
 
 def test_a_correction_keeps_the_axes_as_they_are_headed():
-    swapped = listed("Name,Longitude,Latitude,Demand", towns=unnamed(POLAND))
+    swapped = listed("Town,Longitude,Latitude,Demand")
     assert read({"places.lat": "Latitude"}, list=swapped)["places"]["lat"][0] == POLAND[0][2]
 
 
@@ -164,6 +164,15 @@ def test_a_grid_is_in_metres_where_its_headings_or_its_size_say_so(headings, sca
     case = read(list=f"Shop,{headings},Demand{rows}")
     assert case["places"]["x"].tolist() == [km, 2 * km, 3 * km]
     assert note_with(case, "metre")
+
+
+def test_east_and_north_are_a_grid_if_their_numbers_are_those_of_one():
+    rows = "\nK1,440300,4474200,1\nK2,505900,4790000,1\nK3,664200,4206000,1"
+    assert read(list=f"Cliente,Este,Norte,Demanda{rows}")["places"]["x"].tolist() == [440.3, 505.9, 664.2]
+
+
+def test_a_heading_that_only_begins_like_an_axis_is_none():
+    assert is_at(read(list=listed("Town,Long haul,Demand", "{0},12,{3}".format)), POLAND, within=0.1)
 
 
 def test_sites_are_on_the_grid_of_the_places_and_one_correction_changes_both_axes():

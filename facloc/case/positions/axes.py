@@ -19,6 +19,7 @@ from facloc.errors import InputError
 
 SAMPLE = 120  # rows that a reading is judged by
 MOST_UNHEADED = 12  # columns of decimals that are tried in pairs
+LEAST_NORTHING = 100_000  # metres, where only their size says that numbers are a grid
 _OTHER_NUMBERS = ("demand", "quantity", "population", "capacity", "rate", "km", "travel_time", "id")
 
 
@@ -166,10 +167,17 @@ def _plane_pairs(draft: Draft, free: list[int]) -> Iterator[Pair]:
     easts = _rests(draft, free, _words("x", "grid_east") | {"x"}, whole=True)
     for north, east in _alike(draft, norths, easts):
         pair = Pair(north, east, Grounds.PLANE)
-        if any(map(pair.speaks_of, ("grid", "grid_axis", "coordinate"))):
+        if any(map(pair.speaks_of, ("grid", "grid_axis", "coordinate"))) or _is_bare_grid(pair):
             yield pair
         elif _could_be_degrees(north) and _could_be_degrees(east):
             yield pair._replace(grounds=Grounds.DOUBTFUL)
+
+
+def _is_bare_grid(pair: Pair) -> bool:
+    """Whether it is headed just East and North, and has the large and close numbers of a map's grid."""
+    north = pair.north.known
+    is_bare = _spaced(pair.north.heading) in _words("grid_north")
+    return is_bare and len(north) > 2 and bool(np.ptp(north) < north.min() and north.min() > LEAST_NORTHING)
 
 
 def pairs_in_one_cell(draft: Draft, free: list[int]) -> Iterator[Pair]:

@@ -30,8 +30,8 @@ def settle_grid_unit(draft: Draft, remarks: Remarks, pair: Pair) -> None:
         remarks.correct({f"{table}.{name}.unit": unit for name in ("x", "y")})
     if unit and not said:
         remarks.notes.append(
-            f"{table}: “{pair.east.heading}” and “{pair.north.heading}” give no unit, and were read as {unit} on a "
-            f"grid. To change that, set {table}.x.unit."
+            f"{table}: the positions have no unit, and were read as {unit} on a grid. "
+            f"To change that, set {table}.x.unit."
         )
     if remarks.is_own_list:
         _name_rows_at_origin(draft, remarks, pair)

@@ -27,13 +27,14 @@ from facloc.case.reading.remarks import Remarks
 NEAR_THE_ORIGIN = 3  # degrees; with other points so near, 0 and 0 is a point like them
 
 
-def mend_slips(draft: Draft, remarks: Remarks) -> None:
-    """For a draft that has its `lat` and `lon`."""
+def mend_slips(draft: Draft, remarks: Remarks, may_move: bool) -> None:
+    """For a draft that has its `lat` and `lon`. Unless it `may_move` them, rows in the wrong place are only named."""
     rows = _Rows(draft)
     notes = [*rows.blank_placeholders()]
     if np.isfinite(rows.lat + rows.lon).any():
         towns = rows.likeliest_towns()
-        notes += rows.mend(towns)
+        if may_move:
+            notes += rows.mend(towns)
         notes += rows.doubts(towns)
     remarks.notes += [f"{draft.table.name}: {note}" for note in notes]
     rows.write_back()

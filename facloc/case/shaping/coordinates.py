@@ -1,5 +1,6 @@
 """Finding a list's positions: each way to read them is judged by its headings and values, and the best is taken."""
 
+from facloc.case.meaning.headings import is_heading
 from facloc.case.meaning.units import ANGLES
 from facloc.case.positions.axes import (
     Grounds,
@@ -37,15 +38,23 @@ def find_position(draft: Draft, remarks: Remarks, chosen: dict[str, str]) -> Non
     if best := _best(draft, remarks, readings, towns):
         _take(draft, remarks, best)
         remarks.notes += _notes(draft, best, pairs)
-    elif remarks.is_own_list and any(pair.grounds is Grounds.DOUBTFUL for pair in named_pair(draft, *ANGLES)):
+    elif remarks.is_own_list and _has_false_axes(draft, chosen):
         for axis in (axis for axis in ANGLES if axis not in chosen):
             draft.columns.pop(axis, None)
     if best and best.scale and remarks.is_own_list and not _has_chosen_unit(draft, remarks):
-        mend_slips(draft, remarks)
+        mend_slips(draft, remarks, may_move=chosen.keys().isdisjoint(ANGLES))
 
 
 def guess_position(draft: Draft, chosen: dict[str, str]) -> None:
     """Nothing: `find_position` does this."""
+
+
+def _has_false_axes(draft: Draft, chosen: dict[str, str]) -> bool:
+    """Whether headings only look like those of a position that was not found: "Long haul", or a length and a width."""
+    if draft.has(*ANGLES):
+        return bool(_with(named_pair(draft, *ANGLES), Grounds.DOUBTFUL))
+    is_refused = any(chosen.get(axis, "").lower() == NOTHING for axis in ANGLES)
+    return is_refused or not any(is_heading(draft.heading(axis)) for axis in ANGLES)
 
 
 def _has_chosen_unit(draft: Draft, remarks: Remarks) -> bool:
