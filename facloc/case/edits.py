@@ -100,9 +100,18 @@ def _following(rows: pd.DataFrame, column: str, gone: Mapping[str, str | None]) 
     return rows.assign(**{column: rows[column].map(lambda old: gone.get(old, old))})
 
 
+def _exact_where_moved(case: Case, places: pd.DataFrame) -> pd.DataFrame:
+    """The places, of which those that were given another position are no longer rough."""
+    before = case["places"].reindex(places[ROW].to_numpy())
+    axes = ["lat", "lon"]
+    is_moved = (places[axes].to_numpy(float, na_value=np.nan) != before[axes].to_numpy(float)).any(axis=1)
+    return places.assign(rough=places["rough"].mask(is_moved & before["rough"].eq(True).to_numpy(), False))
+
+
 def edited_case(case: Case, edited: Mapping[str, pd.DataFrame]) -> Case:
     """A new case. Rows of other tables follow a name that was changed, and go with one that was removed."""
     tables = {name: edited[name] if name in edited else editable(case, name) for name in TABLES}
+    tables["places"] = _exact_where_moved(case, tables["places"])
     renamed = {old: new for old, new in _gone(case, tables, ["places"]).items() if new}
     for name in ("sites", "sources"):
         tables[name] = _following(tables[name], "name", renamed)

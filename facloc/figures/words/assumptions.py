@@ -7,7 +7,7 @@ from facloc.analysis import ground, supply
 from facloc.analysis.relevance import applicable
 from facloc.analysis.study import Study
 from facloc.case.examples import example_of
-from facloc.figures.words import distance_basis, inputs, story
+from facloc.figures.words import distance_basis, inputs, placement, story
 from facloc.figures.words.formats import Units, joined, number, percent
 from facloc.figures.words.sheets import Sheet
 from facloc.model.fitting import hauls_input
@@ -29,7 +29,7 @@ def _by_topic(study: Study) -> dict[str, list[str]]:
         "Demand": [_demand(study), "A place may have several suppliers." * splits],
         Units.of(study).worded("Plants"): [*_plants(study), f"There must be {joined(limits)}." * bool(limits)],
         "Transport": _transport(study),
-        "Data": [example.caveat if example else "", f"{credit}." if credit else ""],
+        "Data": [example.caveat if example else "", *placement.in_full(case), f"{credit}." if credit else ""],
     }
 
 

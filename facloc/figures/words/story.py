@@ -10,7 +10,7 @@ from facloc.analysis.comparison import NEAR_TIE
 from facloc.analysis.study import Study
 from facloc.analysis.today import changes, today
 from facloc.case.sites import sites_of
-from facloc.figures.words import distance_basis
+from facloc.figures.words import distance_basis, placement
 from facloc.figures.words.formats import Units, capitalised, counted, joined, length_in, percent, short, signed
 from facloc.model.result import Result
 from facloc.model.scenario import settled
@@ -116,7 +116,8 @@ def quality(result: Result, units: Units | None = None) -> str:
 
 def sureness(study: Study) -> str:
     """The `quality` of its plan in its own words, and what that rests on."""
-    return f"{quality(study.result, Units.of(study))} {distance_basis.in_brief(study)}"
+    sentences = quality(study.result, Units.of(study)), distance_basis.in_brief(study), placement.in_brief(study.case)
+    return " ".join(filter(None, sentences))
 
 
 def has_sizes(study: Study) -> bool:
