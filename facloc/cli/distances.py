@@ -11,7 +11,7 @@ import typer
 from facloc.case.case import Case
 from facloc.case.read import case_from_files
 from facloc.case.schema import TABLES
-from facloc.cli.options import CasePath, Read, in_view, open_case, refusing_bad_input, tell
+from facloc.cli.options import CasePath, Read, SkipUnplaced, in_view, open_case, refusing_bad_input, tell
 from facloc.errors import InputError
 from facloc.figures.words.formats import counted
 from facloc.router import findings
@@ -31,6 +31,7 @@ def distances(
     ],
     to: Annotated[Path, typer.Option(metavar="FILE", help="Ends in .xlsx, or .zip for CSV tables.")],
     read: Read = None,
+    skip_unplaced: SkipUnplaced = False,
 ) -> None:
     """Ask a router for kilometres and minutes, and write the case again with them. Positions go to that server."""
     from facloc.export.case_workbook import CASE_FORMATS  # slow to import, and the other commands do not need it
@@ -40,7 +41,7 @@ def distances(
         if to.suffix.lower() not in CASE_FORMATS:
             raise InputError(f"to cannot be “{to.name}”: it should end in {' or '.join(CASE_FORMATS)}.")
         _refuse_bad_target(path, to)
-        request = request_for(open_case(path, read))
+        request = request_for(open_case(path, read, skip_unplaced))
         _pass_on(findings.what_to_expect(request))
         pairs = len(request.start)
         tell(findings.what_is_sent(request, router) if pairs else "There is nothing to ask, so nothing is sent.")

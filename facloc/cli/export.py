@@ -14,7 +14,7 @@ from facloc.analysis.study import Study
 from facloc.analysis.sweeps import without_noise
 from facloc.case.case import Case
 from facloc.case.read import bundled_case
-from facloc.cli.options import NO_PLAN, CasePath, Read, open_case, tell, tell_of_distances
+from facloc.cli.options import NO_PLAN, CasePath, Read, SkipUnplaced, open_case, tell, tell_of_distances
 from facloc.cli.solve import solve_in_view
 from facloc.errors import InputError
 from facloc.figures.slides.briefing import Briefing
@@ -39,6 +39,7 @@ def export(
     ],
     scenario: Scenario,
     read: Read = None,
+    skip_unplaced: SkipUnplaced = False,
     against: Annotated[
         list[str] | None,
         typer.Option(
@@ -65,7 +66,7 @@ def export(
         raise InputError(f"to cannot be “{to}”: that would overwrite the case.")
     if len(against or []) >= MOST_COMPARED:
         raise InputError(f"At most {MOST_COMPARED} scenarios can be compared.")
-    case = open_case(path, read)
+    case = open_case(path, read, skip_unplaced)
     scenarios = [*(_changed(case, scenario, changes) for changes in against or []), scenario]
     *others, subject = entries = [Named(suggested_name(case, each), _planned(case, each)) for each in scenarios]
     briefing = Briefing(subject, _link(url, entries))

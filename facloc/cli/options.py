@@ -19,6 +19,7 @@ from rich.progress import Progress as ProgressBar
 from facloc.analysis import ground
 from facloc.analysis.study import Study
 from facloc.case.case import Case
+from facloc.case.placing.locating import SKIP
 from facloc.case.read import load_case
 from facloc.errors import InputError
 from facloc.figures.words import distance_basis
@@ -45,6 +46,9 @@ Read = Annotated[
         metavar="KEY=VALUE", help="Corrects how the case is read, such as places.demand=Sales. May be repeated."
     ),
 ]
+SkipUnplaced = Annotated[
+    bool, typer.Option("--skip-unplaced", help="Go on without the rows whose position cannot be found.")
+]
 Outcome = TypeVar("Outcome")
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON value and nothing else.")]
 
@@ -54,15 +58,19 @@ def tell(message: str) -> None:
     typer.echo(message, err=True)
 
 
-def open_case(path: Path | None, read: list[str] | None) -> Case:
+def open_case(path: Path | None, read: list[str] | None, skip_unplaced: bool) -> Case:
     """Read a case, and pass on what the reader has to say about it. One with no name takes its file's."""
     pairs = [correction.partition("=") for correction in read or []]
     if faulty := [key for key, _, value in pairs if not value]:
         raise InputError(f"read cannot be “{faulty[0]}”: write KEY=VALUE, such as places.demand=Sales.")
+    corrections = {key: value for key, _, value in pairs}
+    if skip_unplaced:
+        corrections[SKIP] = "skip"
     try:
-        case = load_case(path, {key: value for key, _, value in pairs})
+        case = load_case(path, corrections)
     except InputError as error:
-        raise InputError(*error.faults, *_how_to_set(error.faults)) from error
+        faults = [fault.replace(f"set {SKIP} to skip", "add --skip-unplaced") for fault in error.faults]
+        raise InputError(*faults, *_how_to_set(faults)) from error
     for note in (*case.notes, *_how_to_set(case.notes)):
         tell(f"Note: {note}")
     return case.or_called(path.resolve().stem.replace("_", " ")) if path else case

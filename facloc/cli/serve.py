@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from facloc.cli.options import CasePath, Read, Scheduler, open_case, refusing_bad_input
+from facloc.cli.options import CasePath, Read, Scheduler, SkipUnplaced, open_case, refusing_bad_input
 from facloc.model.build import refuse_too_large
 from facloc.paths import APP_FOLDER
 from facloc.store.database import megabytes_setting
@@ -22,6 +22,7 @@ def app(
     ] = False,
     scheduler: Scheduler = None,
     read: Read = None,
+    skip_unplaced: SkipUnplaced = False,
 ) -> None:
     """Open the dashboard."""
     from facloc.ui.frame.server import run_server  # Streamlit is slow to import, and the other commands do not need it
@@ -31,7 +32,7 @@ def app(
     with refusing_bad_input():
         for name in ("FACLOC_CACHE_MB", "FACLOC_QUOTA_MB"):
             megabytes_setting(name, 0)
-        case = open_case(path, read) if path else None
+        case = open_case(path, read, skip_unplaced) if path else None
         if case:
             refuse_too_large(case)
         run_server(APP_FOLDER / "app.py", host, port, public, case)

@@ -11,7 +11,17 @@ import typer
 
 from facloc.analysis import ground, service
 from facloc.analysis.study import Study
-from facloc.cli.options import NO_PLAN, AsJson, CasePath, Read, in_view, open_case, tell, tell_of_distances
+from facloc.cli.options import (
+    NO_PLAN,
+    AsJson,
+    CasePath,
+    Read,
+    SkipUnplaced,
+    in_view,
+    open_case,
+    tell,
+    tell_of_distances,
+)
 from facloc.errors import InputError
 from facloc.figures.words import distance_basis, sheets, story
 from facloc.figures.words.formats import Units, counted
@@ -30,6 +40,7 @@ def solve(
     scenario: Scenario,
     as_json: AsJson = False,
     read: Read = None,
+    skip_unplaced: SkipUnplaced = False,
     file_format: Annotated[
         str | None, typer.Option("--format", help="Read CASE as a benchmark file: orlib, klose, tbed or holmberg.")
     ] = None,
@@ -43,7 +54,7 @@ def solve(
     else:
         if capacity is not None:
             raise InputError("--capacity is for OR-Library files; a case has its capacities in its tables.")
-        case = open_case(path, read)
+        case = open_case(path, read, skip_unplaced)
         result = solve_in_view(partial(solve_with_progress, case), scenario)
         study = Study(case, scenario, result)
     if as_json:

@@ -7,7 +7,18 @@ import typer
 
 from facloc.analysis.study import Study
 from facloc.analysis.sweeps import grid, parse_axis, sweep_table
-from facloc.cli.options import NO_PLAN, AsJson, CasePath, Read, Scheduler, in_view, open_case, tell, tell_of_distances
+from facloc.cli.options import (
+    NO_PLAN,
+    AsJson,
+    CasePath,
+    Read,
+    Scheduler,
+    SkipUnplaced,
+    in_view,
+    open_case,
+    tell,
+    tell_of_distances,
+)
 from facloc.figures.charts.sensitivity import sweep_sheet
 from facloc.figures.words.formats import Units
 from facloc.model.result import Result
@@ -30,10 +41,11 @@ def sweep(
     scenario: Scenario,
     scheduler: Scheduler = None,
     read: Read = None,
+    skip_unplaced: SkipUnplaced = False,
     as_json: AsJson = False,
 ) -> None:
     """Solve every combination of values. Exit code 3 if none of them has a plan."""
-    axes, case = [parse_axis(text) for text in vary], open_case(path, read)
+    axes, case = [parse_axis(text) for text in vary], open_case(path, read, skip_unplaced)
     scenarios, solved, progress = grid(case, scenario, axes), dict[int, Result](), Progress()
     warm_up(tell)
     results = Results(Database(home_folder()))

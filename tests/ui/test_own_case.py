@@ -10,6 +10,7 @@ from facloc.model import build
 from facloc.model.roads import limits
 from facloc.ui.frame.navigation import PAGES
 from facloc.ui.frame.services import services
+from tests.case.test_formats import layer
 from tests.samples import DATA, LINE, case_of, depot_case, line_case
 from tests.ui.driving import address, button, finish_background_work, open_app, said, words
 
@@ -76,6 +77,20 @@ def test_a_misspelt_town_is_settled_on_the_page():
     button(app, "Use this case").click().run()
     places = services().kept(address(app)["case"]).case["places"]
     assert len(places) == 4 and places["lat"][2] == pytest.approx(41.66, abs=0.02)
+
+
+def test_one_click_goes_on_without_every_row_that_was_not_found():
+    towns = "Town,Demand\nLeeds,40\nBristol,30\nGlasgow,20\nQxzvbq,6\nWqzzkt,4"
+    app = upload(open_app("data"), "list.csv", towns)
+    assert "2 towns were not found" in said(app)
+    button(app, "Go on without 2 rows").click().run()
+    button(app, "Use this case").click().run()
+    assert "Left out: 2 places (10% of demand)." in said(open_app(**address(app)))
+
+
+def test_a_geojson_file_can_be_dropped_on_the_page():
+    app = upload(open_app("data"), "shops.geojson", json.dumps(layer()))
+    assert "shops.geojson was read as places" in said(app) and button(app, "Use this case")
 
 
 def test_where_two_readings_differ_the_page_asks():

@@ -12,13 +12,14 @@ from facloc.case.meaning import units
 from facloc.case.meaning.cells import as_text
 from facloc.case.meaning.gazetteer import Town
 from facloc.case.meaning.headings import bare
+from facloc.case.placing.locating import SKIP
 from facloc.case.read import Reading
 from facloc.case.reading.claims import READABLE
-from facloc.case.reading.draft import Draft
+from facloc.case.reading.draft import WHEREABOUTS, Draft
 from facloc.case.reading.files import Sheet
 from facloc.case.reading.remarks import NOTHING, Doubt
 from facloc.case.schema import COST_PREFIX
-from facloc.case.shaping.columns import LISTS, WHEREABOUTS
+from facloc.case.shaping.columns import LISTS
 from facloc.figures.words.formats import counted
 from facloc.ui.text import caption, heading, plain
 
@@ -59,15 +60,16 @@ class Corrector:
         remarks = self.reading.remarks
         for key, (text, answers) in remarks.questions.items():
             self._choose(text, key, answers, self.corrections.get(key), width=520, placeholder="Choose")
-        if doubts := sorted(remarks.doubts, key=lambda doubt: doubt.taken is not None):
-            with st.expander(
-                f"{counted(len(doubts), 'town')} to check", doubts[0].taken is None, icon=":material/help:"
-            ):
+        if doubts := sorted(remarks.doubts, key=lambda doubt: (doubt.taken is not None, not doubt.is_rough)):
+            is_refused = self.reading.case is None
+            if is_refused:
+                self._for_all_not_found([doubt for doubt in doubts if doubt.taken is None])
+            with st.expander(f"{counted(len(doubts), 'town')} to check", is_refused, icon=":material/help:"):
                 self._towns(doubts)
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             for key, value in list(self.corrections.items())[-TOWNS_AT_ONCE:]:
                 st.button(
-                    plain(f"{key} = {value}"),
+                    "Rows that were not found are left out" if key == SKIP else plain(f"{key} = {value}"),
                     f"undo_{key}",
                     "Undo this correction.",
                     self._undo,
@@ -81,19 +83,38 @@ class Corrector:
         pages = -(-len(doubts) // TOWNS_AT_ONCE)
         page = st.number_input(f"Page, of {pages:,}", 1, pages, width=140) if pages > 1 else 1
         with st.container(horizontal=True):
-            for name, taken, others, *_ in doubts[(page - 1) * TOWNS_AT_ONCE : page * TOWNS_AT_ONCE]:
-                towns = {_position(town): town.label for town in (taken, *others) if town}
-                now, options = next(iter(towns)) if taken else None, towns | {NOTHING: "Leave it out"}
-                hint = f"Not found. {others[0].label}?" if others else "Not found"
-                self._choose(name, f"town:{name}", options, now, width=300, accept_new_options=True, placeholder=hint)
+            for doubt in doubts[(page - 1) * TOWNS_AT_ONCE : page * TOWNS_AT_ONCE]:
+                self._town(doubt)
 
-        missing = [doubt for doubt in doubts if doubt.taken is None]
-        likeliest = {f"town:{name}": _position(others[0]) for name, _, others, *_ in missing if others}
-        nowhere = {f"town:{doubt.name}": NOTHING for doubt in missing}
+    def _town(self, doubt: Doubt) -> None:
+        towns = {_position(town): town.label for town in doubt.candidates}
+        now = None
+        if doubt.taken:
+            now = _position(doubt.taken)
+            taken = f"Roughly: {doubt.taken.label}" if doubt.is_rough else doubt.taken.label
+            towns = {now: taken} | {position: label for position, label in towns.items() if position != now}
+        label = f"{doubt.name} ({len(doubt.rows):,} rows)" if len(doubt.rows) > 1 else doubt.name
+        hint = f"Not found. {doubt.candidates[0].label}?" if doubt.candidates else "Not found"
+        options = towns | {NOTHING: "Leave it out"}
+        self._choose(label, f"town:{doubt.name}", options, now, width=300, accept_new_options=True, placeholder=hint)
+
+    def _for_all_not_found(self, missing: list[Doubt]) -> None:
+        """The buttons that settle them all at once. Rows that other tables speak of cannot be left out."""
+        likeliest = {f"town:{doubt.name}": _position(doubt.candidates[0]) for doubt in missing if doubt.candidates}
         with st.container(horizontal=True):
-            for label, more in (("Take the first suggestion for", likeliest), ("Leave out", nowhere)):
-                if len(more) > 1:
-                    st.button(f"{label} {len(more):,} not found", on_click=self.corrections.update, args=(more,))
+            if any(SKIP in fault for fault in self.reading.remarks.faults):
+                rows = sum(len(doubt.rows) for doubt in missing)
+                st.button(
+                    f"Go on without {counted(rows, 'row')}",
+                    type="primary",
+                    icon=":material/arrow_forward:",
+                    help="The plan will say how much of the demand was left out.",
+                    on_click=self.corrections.update,
+                    args=({SKIP: "skip"},),
+                )
+            if len(likeliest) > 1:
+                label = f"Take the first suggestion for {len(likeliest):,} not found"
+                st.button(label, on_click=self.corrections.update, args=(likeliest,))
 
     def tables(self) -> None:
         """Each sheet with its first rows, and which of its columns is which."""

@@ -14,11 +14,16 @@ from facloc.ui.frame.link_state import LinkState, reporting_faults
 from facloc.ui.frame.services import services
 from facloc.ui.text import bullets
 
+MOST_CHARACTERS_UNSCROLLED = 2500  # a note may name thousands of rows
+NOTES_HEIGHT = 420
+
 
 def show_notes(notes: Sequence[str]) -> None:
     """What the reader skipped, converted or finds suspicious."""
     if notes:
-        st.warning(f"**Worth a look**\n\n{bullets(notes)}", icon=":material/visibility:")
+        is_long = sum(map(len, notes)) > MOST_CHARACTERS_UNSCROLLED
+        with st.container(height=NOTES_HEIGHT if is_long else "content", border=False):
+            st.warning(f"**Worth a look**\n\n{bullets(notes, len(notes))}", icon=":material/visibility:")
 
 
 def adopt(case: Case, query: Query, original: Case | None = None) -> None:

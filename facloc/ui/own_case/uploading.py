@@ -77,7 +77,8 @@ def upload(state: LinkState, title: DeltaGenerator) -> bool:
     try:
         refuse_too_large(case := _as_uploaded(reading))
     except InputError as error:
-        if missing := sum(doubt.taken is None for doubt in reading.remarks.doubts):
+        missing = sum(doubt.taken is None for doubt in reading.remarks.doubts)
+        if missing and any("is not a known town" in fault for fault in error.faults):
             with title:
                 text.title(f"{counted(missing, 'town was', 'towns were')} not found")
         else:
