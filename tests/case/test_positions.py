@@ -186,6 +186,11 @@ def test_zero_and_zero_is_a_missing_position_that_the_town_fills():
     assert is_at(case, POLAND, within=0.1) and "Warsaw, Lublin" in note_with(case, "missing position")
 
 
+def test_half_a_position_is_a_missing_one():
+    case = read(list=listed("Town,lat,lon,Demand", towns=changed(POLAND, Lublin=("NaN", 22.5), Warsaw=(52.2, ""))))
+    assert is_at(case, POLAND, within=0.1) and "Warsaw, Lublin" in note_with(case, "half a position")
+
+
 def test_slips_that_the_town_proves_are_mended_and_named():
     slipped = changed(STATES, Reno=(39.5296, 119.8138), Miami=(-80.1937, 25.7743), Denver=(-39.7392, -104.9847))
     case = read(list=listed("City,lat,lon,Demand", towns=slipped))

@@ -9,8 +9,9 @@ import numpy as np
 
 from facloc.case.checks.strays import SLIPS
 from facloc.case.globe import distance_km
-from facloc.case.meaning.cells import as_text
+from facloc.case.meaning.cells import as_text, is_blank
 from facloc.case.meaning.headings import called
+from facloc.case.meaning.numbers import is_missing
 from facloc.case.positions.axes import Axis, values_of
 from facloc.case.positions.evidence import (
     FAR_KM,
@@ -30,7 +31,7 @@ NEAR_THE_ORIGIN = 3  # degrees; with other points so near, 0 and 0 is a point li
 def mend_slips(draft: Draft, remarks: Remarks, may_move: bool) -> None:
     """For a draft that has its `lat` and `lon`. Unless it `may_move` them, rows in the wrong place are only named."""
     rows = _Rows(draft)
-    notes = [*rows.blank_placeholders()]
+    notes = [*rows.blank_placeholders(), *rows.blank_halves()]
     if np.isfinite(rows.lat + rows.lon).any():
         towns = rows.likeliest_towns()
         if may_move:
@@ -89,6 +90,16 @@ class _Rows:
             nothing = np.full(len(missing), np.nan)
             self._set(missing, nothing, nothing)
             yield f"{written} and {written} was taken for a missing position, for {row_names(self._draft, missing)}."
+
+    def blank_halves(self) -> Iterator[str]:
+        """One coordinate without the other is no position."""
+        is_half = np.isnan(self.lat) != np.isnan(self.lon)
+        for row in np.flatnonzero(is_half):
+            is_half[row] = any(is_blank(cells[row]) or is_missing(cells[row]) for cells in self._cells.values())
+        if is_half.any():
+            nothing = np.full(len(is_half), np.nan)
+            self._set(is_half, nothing, nothing)
+            yield f"half a position was taken for a missing one, for {row_names(self._draft, is_half)}."
 
     def likeliest_towns(self) -> NamedTowns | None:
         """The column whose towns most points are at, or would be but for a slip. Anybody's names must mostly fit."""
