@@ -108,6 +108,7 @@ class AreaColumn:
         self.holds_countries = 0 < as_countries >= sum(any(map(self._home, found)) for found in fitting) or (
             not placed and as_countries >= max(self._votes.values(), default=1)
         )
+        self._kinds = Counter(kind for found in fitting for kind in {known.kind[area] for area in found})
         self._least_votes = max(2, 0.02 * len(fitting))
         self._read: dict[str, AreaSet] = {}
 
@@ -125,5 +126,9 @@ class AreaColumn:
         return self._read[text]
 
     def votes(self, area: int) -> int:
-        """How many rows fit an area of this one's kind and country."""
+        """How many rows fit a country, if this is one, or else a part of its country."""
         return self._votes[self._home(area)]
+
+    def votes_for_kind(self, area: int) -> int:
+        """How many rows fit a country, a region or a district, whichever this is."""
+        return self._kinds[self._known.kind[area]]

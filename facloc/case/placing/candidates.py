@@ -90,9 +90,19 @@ class Candidates:
         """The most exact thing that is known of where the row is, apart from its town."""
         spelled = (one for one, _ in self.ways(row) if one.areas and all(map(self._areas.called, one.areas)))
         meant = self._in_one_country(self.limits(row, next(spelled, None))) or self._in_one_country(self.limits(row))
+        return min((max(some, key=self._likelihood) for some in meant), key=self._size, default=None)
+
+    def _likelihood(self, area: int) -> tuple[int, int, int]:
+        """Orders the areas of one name: by the country of most rows, by their kind, and then by size."""
         readers = [*self.columns, self._in_cells]
-        likeliest = [min(some, key=lambda area: (-sum(one.votes(area) for one in readers), area)) for some in meant]
-        return min(likeliest, key=lambda area: len(self._areas.towns_in([area])), default=None)
+        return (
+            sum(one.votes(area) for one in readers),
+            sum(one.votes_for_kind(area) for one in readers),
+            self._size(area),
+        )
+
+    def _size(self, area: int) -> int:
+        return len(self._areas.towns_in([area]))
 
     def _in_one_country(self, limits: list[AreaSet]) -> list[list[int]]:
         """Of each, the areas in a country that all of them have; nothing if there is none."""

@@ -55,6 +55,15 @@ def judge_whereabouts(draft: Draft, remarks: Remarks, chosen: dict[str, str]) ->
         draft.make("town", "", [""] * len(draft.rows))  # so its names are not taken for towns
 
 
+def is_lone_heading(cells: list[str]) -> bool:
+    """Whether the first cell of a list with one column is its heading: a word for one, or alone in being no place."""
+    if any(called(field, cells[:1]) for field in WHEREABOUTS):
+        return True
+    ways = ways_of(cells)
+    is_a_place = [bool(holding(ways[cell]) or areas().called(cell) or re.search(r"\d", cell)) for cell in cells]
+    return len(cells) > 2 and not is_a_place[0] and all(is_a_place[1:])
+
+
 class _Judge:
     """Looks at a sample of the rows."""
 

@@ -156,7 +156,7 @@ def system_of(country: str) -> System | None:
 
 
 def likeliest_systems(codes: Sequence[str]) -> list[System]:
-    """Those that have nearly all of these cleaned codes, and fit them about as well as the best does; the best first."""
+    """Those that have most of these cleaned codes, and fit them about as well as the best does; the best first."""
     sample = list(dict.fromkeys(codes))
     sample = sample[:: len(sample) // SAMPLE + 1]
     known = {system: sum(map(system.has, sample)) for system in systems().values()}

@@ -88,7 +88,7 @@ class Search:
         return placed
 
     def _area(self, row: int) -> int | None:
-        """The smallest that the row is said to be in. Words in a town's cell count only for the list's own countries."""
+        """The smallest that the row is said to be in. Words in a town's cell count only in the list's countries."""
         area = self.candidates.smallest_area(row)
         if area is None or self.candidates.limits(row) or self._areas.kind[area] == COUNTRY:
             return area

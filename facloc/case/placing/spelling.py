@@ -15,19 +15,19 @@ def _words(listed: str) -> str:
 
 # Words of administration, which stand before or after a name and are no part of it.
 _OF_TOWNS = _words(
-    "city, town, village, borough, township, municipality, cdp, metro, metropolitan, urban, greater, district, county, "
-    "ciudad, municipio, cidade, ville, commune, comune, citta, stadt, hansestadt, landeshauptstadt, kreisfreie, "
-    "gemeinde, markt, landkreis, kreis, gemeente, kommune, kommun, miasto, gmina, mesto, oras, municipiul, "
-    "opstina, grad, kabupaten, kab, kota, kotamadya, kecamatan, administrasi, adm, bandar, thanh pho, tp, thi xa, "
-    "huyen, amphoe, mueang, merkez, ilcesi, shi, si, gun, "
-    "г, гор, город, пгт, с, село, пос, п, рп, м, місто, смт, гр, δημος, مدينة, شهر"
+    "city, town, village, borough, township, municipality, cdp, metro, metropolitan, urban, greater, district, "
+    "county, ciudad, municipio, cidade, ville, commune, comune, citta, stadt, hansestadt, landeshauptstadt, "
+    "kreisfreie, gemeinde, markt, landkreis, kreis, gemeente, kommune, kommun, miasto, gmina, mesto, oras, "
+    "municipiul, opstina, grad, kabupaten, kab, kota, kotamadya, kecamatan, administrasi, adm, bandar, thanh pho, tp,"
+    " thi xa, huyen, amphoe, mueang, merkez, ilcesi, shi, si, gun, г, гор, город, пгт, с, село, пос, п, рп, м, місто,"
+    " смт, гр, δημος, مدينة, شهر"
 )
 _OF_AREAS = _words(
     "state, province, region, department, county, community, autonomous, federal, district, oblast, krai, republic, "
-    "voivodeship, prefecture, governorate, canton, municipality, territory, special, metropolitan, city, "
-    "estado, edo, provincia, prov, comunidad, autonoma, departamento, departement, regione, land, freistaat, kanton, "
-    "provincie, provinsi, propinsi, daerah, istimewa, dki, wojewodztwo, woj, kraj, lan, fylke, megye, judetul, ili, tinh, "
-    "ken, sheng, do, область, обл, край, республика, респ, автономный, округ, ао, г, محافظة, ولاية, منطقة, استان"
+    "voivodeship, prefecture, governorate, canton, municipality, territory, special, metropolitan, city, estado, edo,"
+    " provincia, prov, comunidad, autonoma, departamento, departement, regione, land, freistaat, kanton, provincie, "
+    "provinsi, propinsi, daerah, istimewa, dki, wojewodztwo, woj, kraj, lan, fylke, megye, judetul, ili, tinh, ken, "
+    "sheng, do, область, обл, край, республика, респ, автономный, округ, ао, г, محافظة, ولاية, منطقة, استان"
 )
 _LINKS = r"(?:of|the|de|del|do|da|di|d)"
 # These scripts join such a word to the name.

@@ -2,11 +2,12 @@
 
 import re
 
+from facloc.case.meaning.cells import as_text
 from facloc.case.meaning.headings import called
 from facloc.case.meaning.numbers import mostly_numbers
 from facloc.case.meaning.times import speaks_of_time
 from facloc.case.names import fold
-from facloc.case.placing.judging import judge_whereabouts
+from facloc.case.placing.judging import is_lone_heading, judge_whereabouts
 from facloc.case.reading.draft import WHEREABOUTS, Draft, filled
 from facloc.case.reading.layout import drop_other_rows
 from facloc.case.reading.remarks import NOTHING, Remarks, some
@@ -16,14 +17,18 @@ from facloc.case.shaping.coordinates import find_position, guess_position
 from facloc.case.shaping.travel_times import settle_minutes
 
 LISTS = (PLACES, SITES, SOURCES)
+FIRST_ROWS = 6  # of a lone column, which show whether the first is unlike the others
 _NOT_COLUMNS = ("repeats", "cells", "sites", "unplaced", "country_is")  # other corrections of a table
 _HELPERS = ("town", "region", "country", "id", "line")  # what a heading alone may suggest
 
 
 def settle_columns(draft: Draft, remarks: Remarks) -> None:
     """Afterwards it has every column that it can, and no row that is not data."""
-    chosen = _correct(draft, remarks)
     is_list = any(draft.table is table for table in LISTS)
+    is_settled = remarks.said(f"headings:{draft.sheet.label}", f"headings:{draft.sheet.name}")
+    if is_list and draft.headings == [""] and not is_settled:
+        _find_lone_heading(draft)
+    chosen = _correct(draft, remarks)
     if not any(draft.headings):
         remarks.notes.append(
             f"{draft.sheet.label} has no row of headings, so its columns were guessed from their values."
@@ -52,6 +57,13 @@ def _settle_list(draft: Draft, remarks: Remarks, chosen: dict[str, str]) -> None
         settle_demand(draft, remarks, chosen)
     drop_other_rows(draft)  # a total is known by the amounts that it sums
     count_blanks_as_zero(draft, remarks)
+
+
+def _find_lone_heading(draft: Draft) -> None:
+    cells = [as_text(cell)[:200] for cell in draft.at(0)[:FIRST_ROWS]]
+    if cells and is_lone_heading(cells):
+        draft.headings = cells[:1]
+        del draft.rows[next(iter(draft.rows))]
 
 
 def _lacks_positions(draft: Draft) -> bool:

@@ -4,7 +4,8 @@ import pytest
 
 from facloc import InputError, load_case
 from facloc.case.meaning.gazetteer import gazetteer
-from tests.case.test_lists import CLEAN, read, said
+from facloc.case.placing.postal_codes import systems
+from tests.case.test_lists import read, said
 
 
 def found(text, corrections=None):
@@ -63,6 +64,8 @@ def test_a_close_call_and_a_town_far_from_all_others_are_listed():
     assert "“Valenca” was taken for" in found("City\nValenca\nMurcia\nAlicante\nAlbacete\nElche\nGandia")[1]
 
 
-def test_the_gazetteer_is_not_read_for_a_case_with_positions():
+def test_a_full_case_with_positions_reads_neither_towns_nor_codes_and_a_list_of_towns_no_codes():
     gazetteer.cache_clear()
-    assert load_case() and read(list=CLEAN) and gazetteer.cache_info().currsize == 0
+    systems.cache_clear()
+    assert load_case() and gazetteer.cache_info().currsize == 0
+    assert found("City,Demand\nMadrid,1\nBilbao,2\nMurcia,3") and systems.cache_info().currsize == 0

@@ -1,0 +1,86 @@
+"""States, provinces and countries: beside a town, in its cell, or as the rows themselves."""
+
+import pytest
+
+from facloc import InputError, load_case
+from facloc.case.plain import to_plain
+from facloc.case.read import case_from_grids
+from tests.case.placing.test_towns import found
+from tests.case.test_lists import read, said
+from tests.samples import write_case
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "spot"),
+    [
+        ("City,State\nVernon,CA\nReno,NV\nDallas,TX\nTulsa,OK", "Vernon", (35, -119)),
+        ('City\n"Vernon, CA"\n"Reno, NV"\n"Dallas, TX"\n"Tulsa, OK"', "Vernon, CA", (35, -119)),
+        ("City,Land\nSalem,IN\nLondon,CA\nBerlin,DE\nLyon,FR", "Salem", (12, 78)),
+        ("City,Land\nSalem,IN\nLondon,CA\nBerlin,DE\nLyon,FR", "London", (43, -81)),
+        ("Comune,Prov\nMilano,MI\nSamone,TN\nRoma,RM", "Samone", (46, 12)),
+        ("Ville,Dept\nSaint-Denis,93\nValence,26\nBourg-en-Bresse,01", "Saint-Denis", (49, 2)),
+        ("Город,Регион\nг. Казань,Республика Татарстан\nг. Кировск,Мурманская обл.", "г. Кировск", (68, 34)),
+        ("都道府県,市区町村\n北海道,札幌市\n広島県,府中市\n大阪府,堺市", "府中市", (35, 133)),
+        ("Provinsi,Daerah\nJawa Barat,Kabupaten Bandung\nJawa Timur,Kota Surabaya", "Kabupaten Bandung", (-7, 108)),
+        (
+            "LGU,Province\nCity of San Fernando,La Union\nDavao City,Davao del Sur\nNaga,Cebu",
+            "City of San Fernando",
+            (17, 120),
+        ),
+        ('geo\n"Cary town, North Carolina"\n"Abbeville city, Alabama"', "Abbeville city, Alabama", (32, -85)),
+    ],
+)
+def test_a_column_of_areas_is_one_kind_throughout_in_any_script(text, name, spot):
+    assert found(text)[0][name] == spot
+
+
+def test_columns_are_told_by_their_values_whatever_they_are_called():
+    spots, notes = found(
+        "Name,Mode,Region,A,B\nAnn,First,South,Columbus,Georgia\nBo,Same,East,Columbus,Ohio\n"
+        "Cy,First,East,Newark,Delaware\nDi,Same,West,Portland,Oregon"
+    )
+    assert spots == {"Ann": (32, -85), "Bo": (40, -83), "Cy": (40, -76), "Di": (46, -123)}
+    assert "town from “A”, region from “B”" in notes and "“Region” was not used" in notes
+
+
+def test_a_region_that_is_not_understood_is_reported():
+    assert "were not used: Oregan." in found("City,State\nPortland,Oregan\nAustin,Texas\nMiami,Florida")[1]
+    assert "Red, Blue are not regions" in found("City,Region\nLyon,Red\nLille,Blue\nNice,Red")[1]
+
+
+def test_rows_that_are_states_or_countries_stand_at_their_centres_of_population_and_are_not_rough():
+    case = read(list="Market,Units\nWashington,1\nWyoming,1\nTexas,1\nOhio,1\nNevada,1")
+    assert case["places"].loc[0, ["lat", "lon"]].tolist() == pytest.approx([47.3, -121.6], abs=0.5)
+    assert "centre of population" in said(case) and not case["places"]["rough"].any()
+    assert found("Country\nIN\nDE\nCA\nUS")[0]["IN"] == (21, 78)
+
+
+def test_an_unknown_town_stands_roughly_in_its_region_with_suggestions_from_there_first():
+    case = read(list="City,State\nAustn,Texas\nMiami,Florida\nSalem,Oregon")
+    assert case["places"]["rough"].tolist() == [True, False, False] and case_from_grids(to_plain(case)) == case
+    assert (
+        "“Austn, Texas” was placed roughly, in the middle of Texas, United States. Did you mean Austin, Texas"
+        in said(case)
+    )
+
+
+def test_every_doubtful_row_is_named_however_many_there_are():
+    names = [f"Qxz{letter}{other}" for letter in "abcdefghijklmnopqrst" for other in "abcdefghijklmnopqrst"]
+    notes = found("City,State\nAustin,Texas\nDallas,Texas\n" + "\n".join(f"{name},Texas" for name in names))[1]
+    assert all(name in notes for name in names)
+
+
+def test_a_little_demand_with_no_place_is_left_out_and_more_needs_one_correction():
+    text = "City,Demand\nLeeds,500\nBristol,300\nXqzzy,{}\nGlasgow,180\nYqzzx,9"
+    case = read(list=text.format(10))
+    assert (case.rows("places"), case.settings.left_out_rows, case.settings.left_out_demand) == (3, 2, 19)
+    assert "left out, having no position, 1.9% of demand: Xqzzy; Yqzzx" in said(case)
+    with pytest.raises(InputError, match=r"without the 2 not found, set places\.unplaced to skip"):
+        read(list=text.format(11))
+    assert read({"places.unplaced": "skip"}, list=text.format(11)).settings.left_out_demand == 20
+
+
+def test_a_full_case_places_nothing_roughly_and_leaves_nothing_out(tmp_path):
+    places = "name,state,demand\nAustin,Texas,1000\nDallas,Texas,1000\nAustn,Texas,1"
+    with pytest.raises(InputError, match="“Austn, Texas” has no position"):
+        load_case(write_case(tmp_path, places=places, links=""))
