@@ -38,6 +38,7 @@ def demand_of(case):
         ("Demand", "Weight"),
         ("Demand actual", "Demand forecast"),
         ("2024", "2023"),
+        ("Y2024", "Y2023"),
         ("Demand 2024", "Demand 2019"),
         ("FY24 Units", "FY23 Units"),
         ("No. of orders", "Order No."),
@@ -112,6 +113,18 @@ def test_a_word_for_nothing_is_an_empty_cell_among_numbers_but_not_among_names(w
     case = read(list=f"name,lat,lon,demand,cost_factor\nNA,40,0,{word},2\nB,41,0,3,{word}")
     assert case["places"][["name", "demand", "cost_factor"]].to_numpy().tolist() == [["NA", 0, 2], ["B", 3, 1]]
     assert "empty for NA" in said(case)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'name,x,y,Weight\nA,1,1,"12,500"\nB,2,2,824',
+        "name;x;y;Gewicht\nA;1;1;12.500\nB;2;2;824",
+        "name,x,y,Weight\nA,1,1,12500 kg\nB,2,2,824 kg",
+    ],
+)
+def test_amounts_are_read_with_their_thousands_and_their_unit(text):
+    assert demand_of(read(list=text)) == [12500, 824]
 
 
 def test_repeated_rows_are_added_up_with_their_returns():

@@ -63,6 +63,11 @@ def test_rows_marked_as_supply_are_sources_that_are_limited_only_if_they_suffice
     assert case["sources"][["name", "capacity"]].to_numpy().tolist() == [["Works", capacity]]
 
 
+def test_a_row_without_a_mark_does_not_turn_supply_into_demand():
+    text = listed("Name,Lat,Lon,Volume,Flow", "{},{},{},{},Demand".format) + "\nWorks,40,-3,60,Supply\nTotal,,,111,"
+    assert places(read(list=text)) == TOWNS
+
+
 @pytest.mark.parametrize(
     ("name", "text"),
     [

@@ -13,6 +13,7 @@ from facloc.case.names import fold
 _UNSPACED = re.compile("[\u0e00-\u0e7f\u1100-\u11ff\u3040-\u9fff]")  # Thai, Korean, Japanese and Chinese
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d\d)|(?<=\d\d)(?=[^\W\d])|[()\[\]]")
 _YEAR = re.compile(r"\b(?:19[5-9]\d|20[0-6]\d)\b")
+_LETTERED_YEAR = re.compile(r"^(?:x|y|yr|cy) (?=\d{4}$)")  # as programs write a heading that is a number
 _SHORT_YEAR = re.compile(r"\bfy (\d\d)\b")
 _NUMBERED_MONTH = re.compile(r"\b20\d\d[-/._](\d\d?)\b|\b(\d\d?)[-/._]20\d\d\b")
 _QUARTER = re.compile(r"\b(?:q|qtr ?|quarter )([1-4])\b")
@@ -89,7 +90,7 @@ def _names(entry: str, words: str) -> bool:
 def amount_heading(heading: str) -> AmountHeading:
     """What this heading says."""
     heading = heading.removesuffix(".0")  # a workbook holds the year 2024 as 2024.0
-    words = spelled_out(heading)
+    words = _LETTERED_YEAR.sub("", spelled_out(heading))
     year, quarter, month = _time(heading, words)
     is_demand = _names("demand", words)
     kind = _kind(heading, words)
@@ -99,7 +100,8 @@ def amount_heading(heading: str) -> AmountHeading:
         kind = Kind.DATED
     is_total = _names("total", words)
     is_version = _names("version", words) or _names("ratio", words)
-    is_product = bool(subject) and not (is_total or is_version or _names("same_thing", words))
+    is_numbered_period = bool(_PERIOD.search(words)) and all(map(str.isdigit, subject))  # "Week 3"
+    is_product = bool(subject) and not (is_total or is_version or is_numbered_period or _names("same_thing", words))
     return AmountHeading(
         kind, is_demand, is_ruled_out, is_total, is_version, is_product, stem, subject, year, quarter, month
     )
@@ -133,7 +135,7 @@ def _is_ruled_out(heading: str, words: str, kind: Kind, is_demand: bool) -> bool
         return True
     if kind != Kind.UNKNOWN:
         return False
-    undated = re.sub(r"^(?:year|month|quarter) (?=\d)", "", _BREAKDOWN.sub("", words))
+    undated = re.sub(r"^(?:year|quarter|month|week) (?=\d)", "", _BREAKDOWN.sub("", words))
     return any(_names(entry, undated) for entry in ("code", "number", "label", "attribute"))
 
 

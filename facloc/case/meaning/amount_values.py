@@ -5,7 +5,9 @@ from itertools import pairwise
 from typing import Any
 
 from facloc.case.meaning.numbers import is_missing, readings
+from facloc.case.meaning.units import counted_in
 
+_WITH_UNIT = re.compile(r"\d[\d.,' ]*?\s*([^\W\d]\w*)")
 _YEARS = range(1900, 2100)
 _FEWEST = 3  # values, to see a pattern in
 _FEWEST_CODES = 5  # different values of one length; fewer amounts often have that by chance
@@ -21,6 +23,17 @@ _LARGEST_ANGLE = 180
 def values_of(cells: list[Any]) -> list[float]:
     """A value for each cell, which is 0 for one that holds no number. Of two readings it is the larger."""
     return [max(readings(cell).values(), key=abs, default=0.0) for cell in cells]
+
+
+def without_common_unit(cells: list[Any]) -> list[Any]:
+    """The cells without a unit such as "kg" or "pallets", if all that are filled end in the same one."""
+    first = next((cell for cell in cells if not is_missing(cell)), "")
+    found = _WITH_UNIT.fullmatch(str(first).strip())
+    if not found or not counted_in(unit := found[1]):
+        return cells
+    if not all(is_missing(cell) or str(cell).strip().endswith(unit) for cell in set(cells)):
+        return cells
+    return [str(cell).strip().removesuffix(unit).strip() for cell in cells]
 
 
 def are_words(cells: list[Any]) -> bool:

@@ -5,7 +5,7 @@ from typing import Any
 
 from facloc.case.meaning import numbers
 from facloc.case.meaning.headings import meaning
-from facloc.case.meaning.units import ANGLES
+from facloc.case.meaning.units import ANGLES, RATES
 from facloc.case.meaning.vocabulary import SETTING_WORDS
 from facloc.case.reading.draft import Draft
 from facloc.case.reading.remarks import Question, Remarks
@@ -51,9 +51,30 @@ class DecimalMarks:
             return own
         tables = (marks for name, marks in self._marks.items() if self._drafts[name].sheet.file == draft.sheet.file)
         marks = set[str]().union(*(marks for table in tables for marks in table.values()))
+        is_lenient = column in RATES and self._remarks.is_own_list and not draft.is_exact
+        if is_lenient and not marks and (usual := self._by_separator(draft, column)):
+            return usual
         if column not in (*ANGLES, "x", "y", "value") and not draft.is_exact:
             self._doubt_thousands(draft, column, marks or ({numbers.POINT} if draft.sheet.separator == "," else set()))
         return marks
+
+    def _by_separator(self, draft: Draft, column: str) -> set[str]:
+        """Where commas part the cells, "12,500" is thousands; so is "12.500" beside 824 where semicolons do."""
+        cells = {cell.strip() for cell in set(_cells(draft, column)) if isinstance(cell, str)}
+        grouped = sorted(cell for cell in cells if len(set(numbers.readings(cell).values())) == 2)
+        grouping = {",": numbers.COMMA, ";": numbers.POINT}.get(draft.sheet.separator)
+        if not grouping or not grouped or not all(grouping in cell for cell in grouped):
+            return set()
+        if grouping == numbers.POINT and not any(re.fullmatch(r"\d{2,3}", cell) for cell in cells):
+            return set()
+        name = next(name for name, mark in _MARKS.items() if mark == grouping)
+        note = (
+            f"{draft.table.name}, column {column}: the {name} in “{grouped[0]}” was read as grouping thousands. "
+            f"If it is decimal, set {draft.table.name}.{column}.decimal to {name}."
+        )
+        if note not in self._remarks.notes:
+            self._remarks.notes.append(note)
+        return set(_MARKS.values()) - {grouping}
 
     def _doubt_thousands(self, draft: Draft, column: str, marks: set[str]) -> None:
         """3.256 beside 824 may be thousands, though other columns have decimal points. Release 1 never asked."""

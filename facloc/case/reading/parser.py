@@ -9,6 +9,7 @@ import pandas as pd
 
 from facloc.case.case import Settings
 from facloc.case.meaning import numbers, units
+from facloc.case.meaning.amount_values import without_common_unit
 from facloc.case.meaning.cells import as_text, is_blank, parse_cell
 from facloc.case.meaning.headings import meaning
 from facloc.case.meaning.units import ANGLES, Unit
@@ -177,6 +178,8 @@ class Parser:
         is_number = column.kind in ("number", "count")
         if column.kind != "text" and self._remarks.is_own_list and not draft.is_exact:
             cells = self._without_missing(draft, column, cells)
+            if column.name in ("demand", "quantity"):
+                cells = without_common_unit(cells)
         marks, factor = (
             (self._marks.of(draft, column.name), self._factor(draft, column.name, heading, settings))
             if is_number

@@ -26,7 +26,8 @@ def settle_demand(draft: Draft, remarks: Remarks, chosen: dict[str, str]) -> Non
     matched = draft.columns.get("demand", [])
     if matched and not (remarks.is_own_list and _is_open_to_doubt(draft, matched)):
         return
-    amounts = amounts_in(draft, sorted({*matched, *draft.spare(numbers=True)}))
+    free = set(range(len(draft.headings))) - draft.used
+    amounts = amounts_in(draft, sorted({*matched, *free}))
     named = [
         [amount.position for amount in amounts if amount.position in called(entry, draft.headings, loosely=True)]
         for entry in _PLAIN_NAMES

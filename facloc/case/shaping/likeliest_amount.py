@@ -42,7 +42,7 @@ def amounts_in(draft: Draft, positions: list[int], by_heading: bool = True) -> l
     found = []
     for position in positions:
         heading = amount_heading(draft.headings[position])
-        cells = draft.sample(position)
+        cells = amount_values.without_common_unit(draft.sample(position))
         if (by_heading and heading.is_ruled_out) or not (mostly_numbers(cells) and any(map(readings, cells))):
             continue
         if heading.is_known or _values_allow(draft, position, cells):
@@ -78,6 +78,8 @@ def likeliest(amounts: list[Amount], usual: Sequence[int] = ()) -> Choice:
         part = "month" if series[0].heading.month else "quarter"
         period = "year" if len(set(map(_time, series))) == _IN_A_YEAR[part] else ""
     else:
+        if len({amount.heading.year for amount in best} - {0}) > 1:  # a total over years is for no one year
+            best = [amount for amount in best if amount.heading.year or not _sums_the_others(amount, best)]
         latest = _least(best, lambda heading: -(heading.year or math.inf))
         taken = _whole_or_parts(latest)
     return Choice(taken, [amount for amount in amounts if amount not in taken], period)

@@ -1,6 +1,8 @@
 """One list that holds more than places: rows that are sites or sources, or the terms of a site beside the demand."""
 
 import re
+from collections import Counter
+from functools import lru_cache
 from typing import Any
 
 from facloc.case.meaning.amount_values import values_of
@@ -20,28 +22,33 @@ _ROLES = {
     "sources": WORDS["source"] + ROLE_WORDS["sources"],
 }
 _MOST_ROLE_WORDS = 12  # different ones in a column
+_LEAST_KNOWN = 0.75  # of the rows, where none is marked as supply
 _OF_DELIVERIES = re.compile("shipping|freight|transport|deliver|fracht|versand|envio|flete|frete|livraison")
 
 
+@lru_cache(maxsize=256)
 def role_of(cell: Any) -> str | None:
     """The table that a row belongs to if it is marked with this word."""
     words = re.sub(r" (?:point|node|location|site|centre|center)s?$", "", bare(str(cell)))
-    return meaning(str(cell), _ROLES) or meaning(str(cell), TABLE_WORDS) or meaning(words, _ROLES)
+    role = meaning(str(cell), _ROLES) or meaning(str(cell), TABLE_WORDS) or meaning(words, _ROLES)
+    return role if role in _ROLES else None
 
 
 def find_roles(places: Draft) -> None:
     """Find the column, if any, that says whether each row is a customer, a warehouse or a factory.
 
-    Under a heading that does not announce it, some row must be marked as supply.
+    Rows with another mark or none, such as a total, stay among the places.
     """
     announced = called("role", places.headings, loosely=True)
     for position in range(len(places.headings)):
-        if not all(role_of(cell) in _ROLES for cell in set(places.first(position)[:3])):
+        if len(set(places.sample(position))) > _MOST_ROLE_WORDS:
             continue
-        words = set(places.at(position))
-        roles = set(map(role_of, words)) if len(words) <= _MOST_ROLE_WORDS else set()
-        is_marked = position in announced or any(map(_is_supply, words))
-        if is_marked and "places" in roles and len(roles) > 1 and roles <= _ROLES.keys():
+        marks = Counter(places.at(position))
+        roles = {mark: role for mark in marks if len(marks) <= _MOST_ROLE_WORDS and (role := role_of(mark))}
+        has_both = "places" in roles.values() and len(set(roles.values())) > 1
+        has_supply = len(marks) > 1 and any(map(_is_supply, roles))
+        are_known = sum(marks[mark] for mark in roles) >= _LEAST_KNOWN * marks.total()
+        if (has_supply and (has_both or position in announced)) or (has_both and are_known and position in announced):
             places.release({position})
             places.columns["role"] = [position]
             return
@@ -57,7 +64,7 @@ def split_by_role(drafts: dict[str, Draft], remarks: Remarks) -> None:
     if not places.has("role"):
         return
     cells = places.cells("role")
-    roles = {cell: role_of(cell) for cell in set(cells)}
+    roles = {cell: role_of(cell) or "places" for cell in set(cells)}
     every = places.rows
     for table in ("sites", "sources", "places"):
         rows = {number: row for (number, row), cell in zip(every.items(), cells, strict=True) if roles[cell] == table}
