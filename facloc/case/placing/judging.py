@@ -14,6 +14,7 @@ from facloc.case.meaning.cells import as_text
 from facloc.case.meaning.gazetteer import gazetteer
 from facloc.case.meaning.headings import called
 from facloc.case.meaning.numbers import mostly_numbers
+from facloc.case.meaning.vocabulary import WORDS
 from facloc.case.placing.areas import AreaColumn, areas
 from facloc.case.placing.candidates import LEAST_FIT, Way, holding, ways_of
 from facloc.case.placing.postal_codes import cleaned, likeliest_systems, system_of
@@ -23,7 +24,7 @@ from facloc.case.reading.remarks import Remarks
 
 SAMPLE, MOST_COLUMNS = 120, 60
 HEADING, FIRST_HEADING, NAME = 0.5, 0.1, 0.1  # what each adds to the share of a column's values that fit
-FEWEST_TOWNS, FEWEST_AREAS, FEWEST_CODES = 0.4, 0.7, 0.9  # shares of its values, for a column that no heading tells of
+FEWEST_TOWNS, FEWEST_AREAS, NEARLY_ALL = 0.4, 0.7, 0.9  # shares of its values, for a column that no heading tells of
 VARIED = 8  # different values; fewer that come again and again are categories, even if they are towns' names too
 WELL_KNOWN = 50_000  # people; such a town counts in whichever country it is
 NEAR_KM = 40  # between a code and its town
@@ -57,7 +58,7 @@ def judge_whereabouts(draft: Draft, remarks: Remarks, chosen: dict[str, str]) ->
 
 def is_lone_heading(cells: list[str]) -> bool:
     """Whether the first cell of a list with one column is its heading: a word for one, or alone in being no place."""
-    if any(called(field, cells[:1]) for field in WHEREABOUTS):
+    if any(called(field, cells[:1]) for field in WHEREABOUTS if field in WORDS):
         return True
     ways = ways_of(cells)
     is_a_place = [bool(holding(ways[cell]) or areas().called(cell) or re.search(r"\d", cell)) for cell in cells]
@@ -108,8 +109,15 @@ class _Judge:
     def _town(self) -> int | None:
         """The column that reads best as towns or addresses, and better so than as regions."""
         merits = {at: self._as_towns(at) for at in self._texts if not self._is_headed(at, "postal_code")}
-        able = {at: merit for at, merit in merits.items() if merit >= max(FEWEST_TOWNS, self._as_areas(at))}
-        return max(able, key=able.__getitem__, default=None)
+        able = [at for at, merit in merits.items() if merit >= FEWEST_TOWNS and not self._holds_areas(at, merit)]
+        return max(able, key=merits.__getitem__, default=None)
+
+    def _holds_areas(self, at: int, as_towns: float) -> bool:
+        """Names may be both. Madrid and Toledo lie in the provinces of their names; the towns Ohio and Texas do not."""
+        as_areas, texts = self._as_areas(at), self._distinct(at)
+        are_capitals = sum(bool(holding(self._ways[text]) & areas().called(text)) for text in texts) > len(texts) / 2
+        is_plain = as_areas >= NEARLY_ALL and len(texts) > 2 and not are_capitals and not self._is_headed(at, "town")
+        return as_areas > as_towns or is_plain
 
     def _as_towns(self, at: int) -> float:
         texts, world = self._distinct(at), gazetteer()
@@ -198,4 +206,4 @@ def _are_codes(codes: list[str]) -> bool:
     distinct = set(codes)
     if len(distinct) < VARIED or len({code[:2] for code in distinct}) < VARIED / 2:
         return False
-    return any(sum(map(one.has, distinct)) >= FEWEST_CODES * len(distinct) for one in likeliest_systems(codes))
+    return any(sum(map(one.has, distinct)) >= NEARLY_ALL * len(distinct) for one in likeliest_systems(codes))

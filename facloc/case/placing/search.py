@@ -27,7 +27,7 @@ NEXT_DOOR_KM, FORMER_REGION_KM = 30, 300  # from a region to a town that may sti
 MAIN_COUNTRY = 0.05  # of the rows
 FEWEST_TO_TELL = 0.3  # of the rows must have a town for their countries to be those of the postal codes
 MANY_VILLAGES = 0.01  # of the rows; a list with more is one in which a town's name may well mean a village
-MANY_UNKNOWN = 0.05  # of the rows; with more, that village may not be known either
+MANY_UNKNOWN = 0.15  # of the rows; with more, that village may not be known either
 SMALL_TOWN, COMMON = 20_000, 3  # people, and towns of one name
 MOST_SUGGESTED, MOST_OTHERS, WELL_KNOWN = 60, 3, 3000
 
