@@ -66,6 +66,12 @@ def test_an_area_stands_at_a_point_inside_it_and_a_feature_without_geometry_at_i
     assert is_at(case, POLAND, within=0.05) and "5 of 6" in note_with(case, "a point inside")
 
 
+def test_a_feature_without_a_name_is_numbered():
+    document = layer()
+    del document["features"][1]["properties"]["name"]
+    assert read_layer(document)["places"]["name"][1] == "Feature 2"
+
+
 def test_web_mercator_becomes_degrees_and_another_projection_a_plane_in_metres():
     def mercator(lat, lon):
         return point(6_378_137 * math.asinh(math.tan(math.radians(lat))), 6_378_137 * math.radians(lon))

@@ -166,6 +166,11 @@ def test_a_grid_is_in_metres_where_its_headings_or_its_size_say_so(headings, sca
     assert note_with(case, "metre")
 
 
+def test_a_grid_may_group_its_thousands():
+    case = read(list="Shop,Easting,Northing,Demand\nK1,430 000,433 600,1\nK2,447 500,1 141 400,1")
+    assert case["places"]["y"].tolist() == [433.6, 1141.4]
+
+
 def test_east_and_north_are_a_grid_if_their_numbers_are_those_of_one():
     rows = "\nK1,440300,4474200,1\nK2,505900,4790000,1\nK3,664200,4206000,1"
     assert read(list=f"Cliente,Este,Norte,Demanda{rows}")["places"]["x"].tolist() == [440.3, 505.9, 664.2]

@@ -4,9 +4,10 @@ import re
 
 import numpy as np
 
+from facloc.case.meaning.numbers import POINT, decimal_marks, readings
 from facloc.case.meaning.vocabulary import UNIT_PATTERNS
 from facloc.case.names import fold
-from facloc.case.positions.axes import Pair, values_of
+from facloc.case.positions.axes import Pair
 from facloc.case.positions.slips import row_names
 from facloc.case.reading.draft import Draft
 from facloc.case.reading.remarks import Remarks
@@ -46,10 +47,16 @@ def _likeliest_unit(remarks: Remarks, pair: Pair) -> str:
     """Nothing, for plain x and y that may well be the kilometres of our own format."""
     if of_places := remarks.corrections.get("places.x.unit"):
         return of_places if remarks.is_own_list or _is_on_grid(pair) else ""
-    east, north = (float(np.abs(axis.known).max(initial=0)) for axis in (pair.east, pair.north))
+    east, north = (np.nanmax(np.abs(lengths), initial=0) for lengths in _lengths(pair))
     if _is_on_grid(pair):
         return "metres" if east > WIDEST_GRID_KM or north > LONGEST_KM else "kilometres"
     return "metres" if remarks.is_own_list and max(east, north) > LONGEST_KM else ""
+
+
+def _lengths(pair: Pair) -> list[np.ndarray]:
+    """The eastings and the northings, with NaN for what is no number. Unlike angles, they may group their thousands."""
+    mark = max(decimal_marks([*pair.east.cells, *pair.north.cells]), default=POINT)
+    return [np.array([readings(cell).get(mark, np.nan) for cell in axis.cells]) for axis in (pair.east, pair.north)]
 
 
 def _is_on_grid(pair: Pair) -> bool:
@@ -58,7 +65,7 @@ def _is_on_grid(pair: Pair) -> bool:
 
 def _name_rows_at_origin(draft: Draft, remarks: Remarks, pair: Pair) -> None:
     """On a map's grid, 0 and 0 lies far outside the land that it is for."""
-    from_origin = np.hypot(values_of(pair.east.cells), values_of(pair.north.cells))
+    from_origin = np.hypot(*_lengths(pair))
     at_origin = from_origin == 0
     if at_origin.any() and (from_origin > 0).any() and from_origin[from_origin > 0].min() > LONGEST_KM:
         remarks.notes.append(

@@ -157,12 +157,14 @@ def _from_mercator(east: float, north: float) -> Spot:
 
 
 def _grid(features: list[Feature], axes: list[str]) -> list[list[Any]]:
-    """The geometry goes before properties of the same name."""
+    """The geometry goes before properties of the same name. Among named features, one without a name is numbered."""
     names = dict.fromkeys(name for feature in features for name in feature.properties)
     taken = set(map(bare, axes))
     headings = [name for name in names if bare(name) not in taken][:MOST_PROPERTIES]
     rows = [[*headings, *axes]]
-    for properties, spot, _ in features:
+    for number, (properties, spot, _) in enumerate(features, 1):
+        if spot and properties.get("name", "") == "":
+            properties = properties | {"name": f"Feature {number}"}
         position = spot or ("", "")
         rows.append([*(properties.get(name, "") for name in headings), *position[: len(axes)]])
     return rows
