@@ -13,6 +13,7 @@ from facloc.case.meaning.gazetteer import FOLDER, Town, gazetteer
 from facloc.case.placing.spelling import area_keys
 
 COUNTRY, REGION, DISTRICT = "country", "region", "district"
+LONGEST_CODE = 3  # letters
 MOST_EMPTY_KM = 40  # a centre of population that is further from every town may be at sea, and moves to the nearest
 
 AreaSet = frozenset[int]
@@ -117,13 +118,16 @@ class AreaColumn:
         return None if self._known.kind[area] == COUNTRY else int(self._known.country[area])
 
     def __getitem__(self, text: str) -> AreaSet:
-        """The areas of the column's kind that a cell names; failing those, any that it names."""
+        """The areas that a cell may mean. A name may mean any that has it, and a code those of the column's kind."""
         if text not in self._read:
             named = self._known.called(text)
-            of_the_kind = {area for area in named if (self._home(area) is None) == self.holds_countries}
-            at_home = {area for area in of_the_kind if self._votes[self._home(area)] >= self._least_votes}
-            self._read[text] = frozenset(at_home or of_the_kind or named)
+            self._read[text] = named if len(text) > LONGEST_CODE else self._of_the_kind(named)
         return self._read[text]
+
+    def _of_the_kind(self, named: AreaSet) -> AreaSet:
+        of_the_kind = {area for area in named if (self._home(area) is None) == self.holds_countries}
+        at_home = {area for area in of_the_kind if self._votes[self._home(area)] >= self._least_votes}
+        return frozenset(at_home or of_the_kind or named)
 
     def votes(self, area: int) -> int:
         """How many rows fit a country, if this is one, or else a part of its country."""

@@ -71,6 +71,8 @@ def _asked_of(table: pd.DataFrame) -> list[Asked]:
 
 
 def _correction(asked: Asked, remarks: Remarks) -> str:
+    if not remarks.corrections:
+        return ""
     return remarks.said(*(f"town:{name}" for name in (asked.label, asked._replace(code="").label, asked.text)))
 
 

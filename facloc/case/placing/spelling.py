@@ -96,7 +96,7 @@ def spellings(text: str, is_area: Callable[[str], object]) -> list[Spelling]:
         return [Spelling(town) for town in town_keys(text)]
     without_code = _POSTAL_CODE.sub(",", text) if re.search(r"[^\W\d]{2}", text) else text
     parts = [part for part in _BETWEEN_PARTS.split(without_code.strip()) if part]
-    ways: list[_Way] = [(" ".join(parts), (), False)]
+    ways: list[_Way] = [(whole, (), False) for whole in dict.fromkeys((text, " ".join(parts)))]
     if re.search(r"\d", without_code) or len(parts) > MOST_AREAS + 1:
         in_address = _of_an_address(parts, MOST_AREAS)
         ways += [way for way in in_address if way[1]] + [(part, (), False) for part in parts[:0:-1]] + in_address

@@ -18,6 +18,7 @@ from facloc.case.shaping.travel_times import settle_minutes
 
 LISTS = (PLACES, SITES, SOURCES)
 FIRST_ROWS = 6  # of a lone column, which show whether the first is unlike the others
+_NO_NAME = r"\d[.,°]\d|\d[-/]\d\d?[-/]\d"  # a position or a date
 _NOT_COLUMNS = ("repeats", "cells", "sites", "unplaced", "country_is")  # other corrections of a table
 _HELPERS = ("town", "region", "country", "id", "line")  # what a heading alone may suggest
 
@@ -56,6 +57,8 @@ def _settle_list(draft: Draft, remarks: Remarks, chosen: dict[str, str]) -> None
     if draft.table is PLACES:
         settle_demand(draft, remarks, chosen)
     drop_other_rows(draft)  # a total is known by the amounts that it sums
+    if remarks.is_own_list:
+        _name_the_nameless(draft, remarks)
     count_blanks_as_zero(draft, remarks)
 
 
@@ -116,13 +119,25 @@ def _find_name(draft: Draft, remarks: Remarks, chosen: dict[str, str]) -> None:
         draft.columns["name"] = own[:1] if len(set(towns)) < len(towns) else draft.columns["name"]
     if draft.has("name"):
         return
-    texts = [at for at in draft.spare(numbers=False) if not re.search(r"\d[.,°]\d", str(filled(draft.at(at))[0]))]
+    texts = [at for at in draft.spare(numbers=False) if not re.search(_NO_NAME, str(filled(draft.at(at))[0]))]
     others = ("address", "postal_code", "id", "district", "region", "country")
     if found := [*draft.columns.get("town", []), *texts, *(at for one in others for at in draft.columns.get(one, []))]:
         draft.columns["name"] = found[:1]
     elif draft.has("lat", "lon") or draft.has("x", "y"):
         draft.make("name", "", (f"{draft.table.name[:-1].capitalize()} {n + 1}" for n in range(len(draft.rows))))
         remarks.notes.append(f"{draft.table.name} has no names, so its rows were numbered.")
+
+
+def _name_the_nameless(draft: Draft, remarks: Remarks) -> None:
+    """A row with an empty name is called by its number."""
+    names = draft.cells("name")
+    nameless = [number for number, name in zip(draft.rows, names, strict=True) if not filled([name])]
+    if "name" not in draft.columns or not nameless:
+        return
+    position = draft.columns["name"][0]
+    cells = (name if filled([name]) else f"Row {number}" for number, name in zip(draft.rows, names, strict=True))
+    draft.make("name", draft.headings[position], cells, position)
+    remarks.notes.append(f"{draft.table.name}: rows with no name are called by their numbers: {some(nameless)}.")
 
 
 def _guess_ends(draft: Draft, chosen: dict[str, str]) -> None:

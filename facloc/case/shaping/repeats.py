@@ -10,6 +10,7 @@ from facloc.case.schema import PLACES
 from facloc.case.shaping.shipments import ORIGIN
 
 _WHERE = ["lat", "lon", "x", "y", *WHEREABOUTS]
+_WITHIN_A_TOWN = ("postal_code", "address")  # lines are summed to their town, where its region says which it is
 _LABELS = ("address", "district", "postal_code", "id", "country", "region", "town")  # the last that tells is used
 _MOSTLY_REPEATED = 0.3  # of the rows; with that many they are lines, and no slip, even in a full case
 
@@ -76,6 +77,8 @@ def _groups(table: pd.DataFrame, names: pd.Series, draft: Draft) -> pd.Series:
     if draft.table is not PLACES:  # further sizes of a site need not repeat its position
         return _numbered(table[telling].replace("", np.nan).groupby(names).ffill(), names)
     are_lines = draft.has("line") or draft.has(ORIGIN)
+    if are_lines and "region" in table and "town" in table and table["town"].nunique() > 1:
+        telling = [column for column in telling if column not in _WITHIN_A_TOWN]
     if "id" in table and not are_lines:
         by_id = _numbered(table[[*telling, "id"]], names)
         if by_id.nunique() <= PLACES.most_rows:

@@ -27,7 +27,7 @@ from tests.samples import write_case
             "City of San Fernando",
             (17, 120),
         ),
-        ('geo\n"Cary town, North Carolina"\n"Abbeville city, Alabama"', "Abbeville city, Alabama", (32, -85)),
+        ('Label\n"Cary town, North Carolina"\n"Abbeville city, Alabama"', "Abbeville city, Alabama", (32, -85)),
     ],
 )
 def test_a_column_of_areas_is_one_kind_throughout_in_any_script(text, name, spot):
