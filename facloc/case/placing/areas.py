@@ -15,6 +15,8 @@ from facloc.case.placing.spelling import area_keys
 COUNTRY, REGION, DISTRICT = "country", "region", "district"
 LONGEST_CODE = 3  # letters
 MOST_EMPTY_KM = 40  # a centre of population that is further from every town may be at sea, and moves to the nearest
+# Countries in the gazetteer that stand among another's regions too, as in ISO 3166-2.
+TERRITORIES = {"US": ("PR", "GU", "VI", "AS", "MP"), "FR": ("GP", "MQ", "GF", "RE", "YT"), "CN": ("HK", "MO")}
 
 AreaSet = frozenset[int]
 
@@ -29,6 +31,8 @@ class Areas:
         countries = table[table["kind"] == COUNTRY]
         self.country_coded = dict(zip(countries["code"], countries.index, strict=True))
         self.country = table["code"].map(self.country_coded).to_numpy()  # by area, the area of its country
+        coded = self.country_coded
+        self.owner = {coded[code]: coded[owner] for owner, codes in TERRITORIES.items() for code in codes}
         self._centres: dict[int, Town] = {}
         self.of_town = np.column_stack([self.country[world.region], world.region, world.towns["district"]])
 
@@ -110,7 +114,9 @@ class AreaColumn:
             not placed and as_countries >= max(self._votes.values(), default=1)
         )
         self._kinds = Counter(kind for found in fitting for kind in {known.kind[area] for area in found})
-        self._least_votes = max(2, 0.02 * len(fitting))
+        # Codes fit many countries by chance, so here a row counts only for the likeliest of its own.
+        firsts = Counter(max(map(self._home, sorted(found)), key=self._votes.__getitem__) for found in fitting if found)
+        self._homes = {home for home, count in firsts.items() if count >= max(2, 0.02 * len(fitting))}
         self._read: dict[str, AreaSet] = {}
 
     def _home(self, area: int) -> int | None:
@@ -126,8 +132,10 @@ class AreaColumn:
 
     def _of_the_kind(self, named: AreaSet) -> AreaSet:
         of_the_kind = {area for area in named if (self._home(area) is None) == self.holds_countries}
-        at_home = {area for area in of_the_kind if self._votes[self._home(area)] >= self._least_votes}
-        return frozenset(at_home or of_the_kind or named)
+        at_home = {area for area in of_the_kind if self._home(area) in self._homes}
+        owners = self._known.owner
+        territories = {area for area in named if area in owners and owners[area] in self._homes}
+        return frozenset(at_home or territories or of_the_kind or named)
 
     def votes(self, area: int) -> int:
         """How many rows fit a country, if this is one, or else a part of its country."""

@@ -72,7 +72,8 @@ class Candidates:
         cells = zip(self.columns, self._asked[row].areas, strict=True)
         named = [column[cell] for column, cell in cells if cell and column.fit > LEAST_FIT]
         named += [self._in_cells[text] for text in spelling.areas] if spelling else []
-        return [meant for meant in named if meant]
+        owners = {self._areas.owner.get(area) for meant in named if len(meant) == 1 for area in meant}
+        return [meant for meant in named if meant and meant.isdisjoint(owners)]  # Puerto Rico, US is Puerto Rico
 
     def within(self, row: int) -> list[Namesake]:
         """The towns of the first spelling that has any where the row is said to be."""

@@ -1,10 +1,10 @@
 """Where each row's postal code is, in the country that the row or the list is in."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from facloc.case.placing.areas import COUNTRY, areas
+from facloc.case.placing.areas import COUNTRY, TERRITORIES, areas
 from facloc.case.placing.postal_codes import Spot, System, likeliest_systems, system_of
 from facloc.case.reading.remarks import Question, Remarks, some
 
@@ -29,7 +29,7 @@ def code_spots(
     unsaid = [code for row, code in codes.items() if not rows[row].said]
     usual = _corrected(remarks) or _by_the_codes(unsaid, of_the_list, remarks)
     countries = {row: [said] if said else usual + of_its_towns for row, (said, of_its_towns) in rows.items()}
-    tried = {row: dict.fromkeys(filter(None, map(system_of, countries[row]))) for row in codes}
+    tried = {row: dict.fromkeys(_systems(countries[row], code)) for row, code in codes.items()}
     by_system: dict[System, set[str]] = defaultdict(set)
     for row, systems in tried.items():
         for system in systems:
@@ -37,6 +37,13 @@ def code_spots(
     spots = {system: system.spots(own) for system, own in by_system.items()}
     found = {row: [spots[one][codes[row]] for one in tried[row] if codes[row] in spots[one]] for row in codes}
     return {row: some for row, some in found.items() if some}
+
+
+def _systems(countries: list[str], code: str) -> Iterator[System]:
+    """Each country's own, or that of its territory if only that has the code."""
+    for own in filter(None, map(system_of, countries)):
+        overseas = () if own.has(code) else filter(None, map(system_of, TERRITORIES.get(own.country, ())))
+        yield next((system for system in overseas if system.has(code)), own)
 
 
 def _corrected(remarks: Remarks) -> list[str]:

@@ -66,7 +66,8 @@ def _sources(placed: Iterable[Placed]) -> list[str]:
         assert town is not None
         countries["postal code" if how in _BY_CODE else "name"][town.label.rpartition(", ")[2]] += 1
     return [
-        f"{counts.total():,} positions were looked up by {what} in GeoNames, in {some(dict(counts.most_common()))}."
+        f"{counts.total():,} {'position was' if counts.total() == 1 else 'positions were'} looked up by {what} "
+        f"in GeoNames, in {some(dict(counts.most_common()))}."
         for what, counts in countries.items()
         if counts
     ]

@@ -12,7 +12,7 @@ from facloc.case.globe import distance_km
 from facloc.case.meaning.cells import as_text, is_blank
 from facloc.case.meaning.headings import called
 from facloc.case.meaning.numbers import is_missing
-from facloc.case.positions.axes import Axis, values_of
+from facloc.case.positions.axes import Axis, sample_of, values_of
 from facloc.case.positions.evidence import (
     FAR_KM,
     IN_TOWN_KM,
@@ -105,7 +105,10 @@ class _Rows:
         """The column whose towns most points are at, or would be but for a slip. Anybody's names must mostly fit."""
         best, most = None, -1
         for position, is_headed in naming_columns(self._draft).items():
-            towns = NamedTowns(self._draft.at(position), is_headed)
+            cells = self._draft.at(position)
+            if not is_headed and not NamedTowns(sample_of(cells), is_headed).share_known:
+                continue
+            towns = NamedTowns(cells, is_headed)
             km = towns.km_from(self.lat, self.lon)
             known, fitting = (~np.isnan(km)).sum(), km <= FAR_KM
             if fitting.sum() < known / 2:

@@ -13,7 +13,7 @@ from facloc.case.reading.layout import drop_other_rows
 from facloc.case.reading.remarks import NOTHING, Remarks, some
 from facloc.case.schema import COST_PREFIX, INBOUND, LANES, PLACES, SITES, SOURCES
 from facloc.case.shaping.amounts import count_blanks_as_zero, settle_demand
-from facloc.case.shaping.coordinates import find_position, guess_position
+from facloc.case.shaping.coordinates import find_position
 from facloc.case.shaping.travel_times import settle_minutes
 
 LISTS = (PLACES, SITES, SOURCES)
@@ -47,8 +47,6 @@ def settle_columns(draft: Draft, remarks: Remarks) -> None:
 def _settle_list(draft: Draft, remarks: Remarks, chosen: dict[str, str]) -> None:
     """Where its rows are comes first, so that no coordinate or postal code is taken for a name or an amount."""
     _find_helpers(draft, chosen)
-    if not any(draft.headings) or not (draft.columns or draft.made):
-        guess_position(draft, chosen)
     drop_other_rows(draft)
     find_position(draft, remarks, chosen)
     if _lacks_positions(draft) and (remarks.is_own_list or draft.table is PLACES):

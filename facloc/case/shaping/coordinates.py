@@ -45,10 +45,6 @@ def find_position(draft: Draft, remarks: Remarks, chosen: dict[str, str]) -> Non
         mend_slips(draft, remarks, may_move=chosen.keys().isdisjoint(ANGLES))
 
 
-def guess_position(draft: Draft, chosen: dict[str, str]) -> None:
-    """Nothing: `find_position` does this."""
-
-
 def _has_false_axes(draft: Draft, chosen: dict[str, str]) -> bool:
     """Whether headings only look like those of a position that was not found: "Long haul", or a length and a width."""
     if draft.has(*ANGLES):
