@@ -42,6 +42,7 @@ def demand_of(case):
         ("Demand 2024", "Demand 2019"),
         ("FY24 Units", "FY23 Units"),
         ("No. of orders", "Order No."),
+        ("NumBeds", "Num"),
         ("demand_volume", "demand_type"),
     ],
 )

@@ -116,7 +116,9 @@ def _kind(heading: str, words: str) -> Kind:
         return people[-1]
     if named:
         return named[0]
-    is_counted = re.match(r"(?:number|no|num|numero|nombre) (?:of|de) ", words) or re.match(r"# ?\w", heading)
+    is_counted = re.match(r"(?:number|no|num|numero|nombre) (?:of|de) |num \w+s\b", words) or re.match(
+        r"# ?\w", heading
+    )
     return Kind.EVENTS if is_counted else Kind.UNKNOWN
 
 

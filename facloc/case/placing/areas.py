@@ -38,7 +38,8 @@ class Areas:
 
     @cached_property
     def _by_key(self) -> dict[str, list[int]]:
-        keys, by_key = pd.read_parquet(FOLDER / "area_names.parquet"), dict[str, list[int]]()
+        keys = pd.read_parquet(FOLDER / "area_names.parquet")
+        by_key: dict[str, list[int]] = {}
         for key, area in zip(keys["key"].tolist(), keys["area"].tolist(), strict=True):
             by_key.setdefault(key, []).append(area)
         return by_key

@@ -27,6 +27,7 @@ HEADING, FIRST_HEADING, NAME = 0.5, 0.1, 0.1  # what each adds to the share of a
 FEWEST_TOWNS, FEWEST_AREAS, NEARLY_ALL = 0.4, 0.7, 0.9  # shares of its values, for a column that no heading tells of
 VARIED = 8  # different values; fewer that come again and again are categories, even if they are towns' names too
 WELL_KNOWN = 50_000  # people; such a town counts in whichever country it is
+SHORTEST_CODE = 4  # characters, where no heading tells of codes; shorter numbers are amounts
 NEAR_KM = 40  # between a code and its town
 _LIKE_A_CODE = re.compile(r"(?=.*\d)[A-Z\d]{3,9}")
 
@@ -48,6 +49,9 @@ def judge_whereabouts(draft: Draft, remarks: Remarks, chosen: dict[str, str]) ->
             found[field] = at  # the search says that it is not understood
     if not found:
         return
+    town = found.get("town")
+    if town is not None and town in called("region", draft.headings) and not {"town", "district"} & chosen.keys():
+        found.setdefault("district", town)  # so that the search lists rows which are regions that it does not know
     others = {field: at for field, at in draft.columns.items() if field not in WHEREABOUTS}
     if others.get("id", [None])[0] in found.values():
         del others["id"]
@@ -208,6 +212,6 @@ class _Judge:
 def _are_codes(codes: list[str]) -> bool:
     """Whether nearly all are codes of one country, and of more than one corner of it, as serial numbers would be."""
     distinct = set(codes)
-    if len(distinct) < VARIED or len({code[:2] for code in distinct}) < VARIED / 2:
+    if sum(len(code) >= SHORTEST_CODE for code in distinct) < VARIED or len({one[:2] for one in distinct}) < VARIED / 2:
         return False
     return any(sum(map(one.has, distinct)) >= NEARLY_ALL * len(distinct) for one in likeliest_systems(codes))

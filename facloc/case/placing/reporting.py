@@ -26,8 +26,9 @@ _WORDS = {
     How.VILLAGE: ("is too small for the list of towns, and was taken for {taken}", "were taken for villages too"),
     How.NEXT_DOOR: (
         "is not in the region given, and was taken for {taken}",
-        "were found just outside their regions too",
+        "were found outside their regions too",
     ),
+    How.FOR_AN_AREA: ("is not a known region, and was put at the town {taken}", "were put at towns of their names too"),
     How.AREA: ("was placed roughly, in the middle of {taken}", "were placed roughly too"),
 }
 

@@ -47,6 +47,7 @@ class How(Enum):
     WIDE_CODE = auto()  # the code covers much ground
     VILLAGE = auto()
     NEXT_DOOR = auto()  # outside the region that was given
+    FOR_AN_AREA = auto()  # the row is a region that is not known, and stands at a town of its name
     AREA = auto()  # the middle of its region or country
     NOWHERE = auto()
 
@@ -106,9 +107,16 @@ class Search:
         if (by_name := self._ranked.get(row)) is None:
             return self._without_a_town(row)
         best, *rivals = self._world.many([by_name.towns[0], *by_name.rivals[:MOST_OTHERS]])
+        if self._is_an_unknown_area(row):
+            return Placed(How.FOR_AN_AREA, best, rivals)
         if by_name.is_stray and (village := self._villages(row)):
             return Placed(How.VILLAGE, village[0], [best, *village[1:MOST_OTHERS]])
         return Placed(How.CLOSE_CALL if rivals else How.STRAY if by_name.is_stray else How.TOWN, best, rivals)
+
+    def _is_an_unknown_area(self, row: int) -> bool:
+        """As a county of the United States is, whose namesake may be at the other end of its state."""
+        text, areas, _ = self._asked[row]
+        return text in areas and self._areas.called(text).isdisjoint(self._areas.holding(self._ranked[row].towns[0]))
 
     def _with_a_code(self, row: int) -> Placed:
         """The code settles which town is meant. Where they disagree, a large town is less likely to be the slip."""
@@ -183,12 +191,18 @@ class Search:
         return next(([town for town, _ in found] for _, found in self.candidates.ways(row) if found), [])
 
     def _next_door(self, row: int, area: int) -> list[int]:
-        """Its namesakes in the same country that are so near that the region may be a former or a neighbouring one."""
+        """Its namesakes for which the region may be a former or a neighbouring one, or a company's own, like West."""
+        country = self._areas.country[area]
+        is_foreign = country != area and country not in self._main_countries
         near = []
         for town in self._namesakes(row):
-            most_km = FORMER_REGION_KM if self._world.population[town] >= LARGE_TOWN else NEXT_DOOR_KM
-            is_at_home = self._areas.of_town[town, 0] == self._areas.country[area]
-            if is_at_home and self._areas.km_from([area], self._world.vectors[town]) <= most_km:
+            is_large = self._world.population[town] >= LARGE_TOWN
+            if self._areas.of_town[town, 0] == country:
+                km = self._areas.km_from([area], self._world.vectors[town])
+                is_meant = km <= (FORMER_REGION_KM if is_large else NEXT_DOOR_KM)
+            else:
+                is_meant = is_large and is_foreign and self._areas.of_town[town, 0] in self._main_countries
+            if is_meant:
                 near.append(town)
         return near
 

@@ -1,6 +1,7 @@
 """Settling a table's columns: the user's corrections, and stand-ins or guesses for those that no heading names."""
 
 import re
+from typing import Any
 
 from facloc.case.meaning.cells import as_text
 from facloc.case.meaning.headings import called
@@ -119,11 +120,18 @@ def _find_name(draft: Draft, remarks: Remarks, chosen: dict[str, str]) -> None:
         return
     texts = [at for at in draft.spare(numbers=False) if not re.search(_NO_NAME, str(filled(draft.at(at))[0]))]
     others = ("address", "postal_code", "id", "district", "region", "country")
+    if _lacks_positions(draft) and (spots := max(len(set(filled(draft.cells(one)))) for one in WHEREABOUTS)):
+        texts = [at for at in texts if _names_rows(filled(draft.at(at)), spots)]
     if found := [*draft.columns.get("town", []), *texts, *(at for one in others for at in draft.columns.get(one, []))]:
         draft.columns["name"] = found[:1]
     elif draft.has("lat", "lon") or draft.has("x", "y"):
         draft.make("name", "", (f"{draft.table.name[:-1].capitalize()} {n + 1}" for n in range(len(draft.rows))))
         remarks.notes.append(f"{draft.table.name} has no names, so its rows were numbered.")
+
+
+def _names_rows(cells: list[Any], spots: int) -> bool:
+    """Whether it does so better than their whereabouts. A continent, a link or a country's code does not."""
+    return len(set(cells)) > spots / 2 and not all(re.search(r"://|^[A-Z]{2,3}$", str(cell)) for cell in cells)
 
 
 def _name_the_nameless(draft: Draft, remarks: Remarks) -> None:

@@ -1,6 +1,6 @@
 """Finding a list's positions: each way to read them is judged by its headings and values, and the best is taken."""
 
-from facloc.case.meaning.headings import is_heading
+from facloc.case.meaning.headings import called, is_heading
 from facloc.case.meaning.units import ANGLES
 from facloc.case.positions.axes import (
     Grounds,
@@ -76,7 +76,8 @@ def _pairs(draft: Draft, remarks: Remarks, chosen: dict[str, str], towns: list[N
         pairs = [pair for pair in pairs if pair.grounds is not Grounds.PLANE]
     if not _with(pairs, Grounds.DEGREES):
         pairs = [*on_plane, *pairs]
-    if not pairs and (remarks.is_own_list or not _has_known_headings(draft)):
+    has_only_codes = called("postal_code", draft.headings) and not any(column.is_headed for column in towns)
+    if not (pairs or has_only_codes) and (remarks.is_own_list or not _has_known_headings(draft)):
         pairs = unheaded_pairs(draft, free)
     wanted = {at for axis in ANGLES if axis in chosen for at in draft.columns.get(axis, ())}
     return [pair for pair in pairs if wanted <= pair.positions]

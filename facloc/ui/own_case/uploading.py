@@ -42,7 +42,7 @@ def has_files() -> bool:
 def upload(state: LinkState, title: DeltaGenerator) -> bool:
     """Whether there are files. If so, the page is about them."""
     uploads = st.file_uploader(
-        "**Plan your own case.** Drop a list of customers here, as it is: the names of their towns are enough.",
+        "**Plan your own case.** Drop a list of customers here, as it is: their towns or postal codes are enough.",
         [*TEXT, *WORKBOOKS, *LAYERS, ".zip"],
         accept_multiple_files=True,
         max_upload_size=MOST_BYTES // 1_000_000,

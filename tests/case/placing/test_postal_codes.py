@@ -115,3 +115,16 @@ def test_any_text_for_a_town_a_region_and_a_code_gives_positions_or_a_clear_erro
         assert error.faults
     else:
         assert case["places"][["lat", "lon"]].notna().all(axis=None)
+
+
+def test_other_decimals_are_no_position_beside_postal_codes():
+    codes = ("48009", "48301", "49503", "48933", "49684", "48104")
+    rows = (f"{code},{6.20853 + n / 97:.5f},{7.04781 + n / 131:.5f},Michigan" for n, code in enumerate(codes))
+    places = read(list="zipcode,lenroll,lexppp,state\n" + "\n".join(rows))["places"]
+    assert places["lat"].between(41, 46).all()
+
+
+def test_small_amounts_are_no_codes_that_lost_their_zeros():
+    amounts = (175, 174, 182, 179, 165, 171, 154, 163, 190, 191, 257, 264, 350, 371, 450, 552)
+    with pytest.raises(InputError):
+        read(list="Who,Freq\n" + "\n".join(f"Qx{n},{amount}" for n, amount in enumerate(amounts)))

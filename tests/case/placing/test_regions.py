@@ -68,6 +68,27 @@ def test_an_unknown_town_stands_roughly_in_its_region_with_suggestions_from_ther
     )
 
 
+@pytest.mark.parametrize("heading", ["County", "County,State"])
+def test_counties_that_are_not_known_are_each_listed_where_a_town_stands_in(heading):
+    counties = ("Orange", "Fresno", "Riverside", "Monterey", "Napa")
+    state = ",California" * ("State" in heading)
+    notes = said(read({"places.unplaced": "skip"}, list="\n".join([heading, *(name + state for name in counties)])))
+    assert "is not a known region, and was put at the town" in notes
+    assert all(name in notes for name in counties)
+
+
+def test_a_companys_own_region_takes_no_city_abroad():
+    spots, notes = found("City,Region\nToronto,ON\nOttawa,ON\nMontreal,QC\nLaval,QC\nCalgary,West\nWinnipeg,PR")
+    assert (spots["Calgary"], spots["Winnipeg"]) == ((51, -114), (50, -97))
+    assert "“Calgary, West” is not in the region given" in notes
+
+
+def test_countries_go_by_their_names_in_statistics_and_not_by_their_continents():
+    rows = ('"Korea, Rep."', '"Yemen, Rep."', '"Hong Kong SAR, China"', "Lao PDR", "India")
+    spots = found("country,continent\n" + "\n".join(f"{name},Asia" for name in rows))[0]
+    assert len(spots) == 5 and spots["Hong Kong SAR, China"] == (22, 114)
+
+
 def test_every_doubtful_row_is_named_however_many_there_are():
     names = [f"Qxz{letter}{other}" for letter in "abcdefghijklmnopqrst" for other in "abcdefghijklmnopqrst"]
     notes = found("City,State\nAustin,Texas\nDallas,Texas\n" + "\n".join(f"{name},Texas" for name in names))[1]
