@@ -20,7 +20,8 @@ class Asked(NamedTuple):
     @property
     def label(self) -> str:
         """What a correction calls it."""
-        return ", ".join(filter(None, (self.text, *self.areas, self.code)))
+        areas = self.areas[1:] if self.areas[0] == self.text else self.areas
+        return ", ".join(filter(None, (self.text, *areas, self.code)))
 
 
 class Namesake(NamedTuple):

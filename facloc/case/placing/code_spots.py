@@ -1,5 +1,6 @@
 """Where each row's postal code is, in the country that the row or the list is in."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from facloc.case.reading.remarks import Question, Remarks, some
 
 CORRECTION = "places.country_is"
 FEWEST_TO_OVERRULE = 30  # codes; fewer may fit some country by chance better than that of the towns
+CALLED_IN = {"zip": ("US",), "zipcode": ("US",), "plz": ("DE", "AT", "CH"), "cap": ("IT",), "pincode": ("IN",)}
 
 
 class Whereabouts(NamedTuple):
@@ -56,6 +58,11 @@ def _corrected(remarks: Remarks) -> list[str]:
     return named
 
 
+def _hinted(heading: str) -> list[str]:
+    """The countries that call their codes so."""
+    return [country for word in re.findall("[a-z]+", heading.lower()) for country in CALLED_IN.get(word, ())]
+
+
 def _by_the_codes(codes: Sequence[str], of_the_list: list[str], remarks: Remarks) -> list[str]:
     """Codes with letters and codes without may be of two countries, as in a list for Canada and the United States."""
     if of_the_list and len(set(codes)) < FEWEST_TO_OVERRULE:
@@ -64,6 +71,7 @@ def _by_the_codes(codes: Sequence[str], of_the_list: list[str], remarks: Remarks
     for is_numeric in (True, False):
         own = [code for code in codes if code.isdecimal() == is_numeric]
         systems = likeliest_systems(own) if own else []
+        systems = [one for one in systems if one.country in _hinted(remarks.postal_heading)] or systems
         if len(systems) == 1:
             countries.append(systems[0].country)
         elif systems and not of_the_list:

@@ -56,8 +56,24 @@ def judge_whereabouts(draft: Draft, remarks: Remarks, chosen: dict[str, str]) ->
     if others.get("id", [None])[0] in found.values():
         del others["id"]
     draft.columns = others | {field: [at] for field, at in found.items()}
+    if "postal_code" in found:
+        remarks.postal_heading = draft.heading("postal_code")
     if not (draft.has("town") or "town" in chosen):
         draft.make("town", "", [""] * len(draft.rows))  # so its names are not taken for towns
+
+
+def complete_zip_prefixes(draft: Draft, remarks: Remarks) -> None:
+    """American studies go by a ZIP code's first three digits. The code that ends in 01 is in their main town."""
+    if not draft.has("postal_code") or "zip" not in (heading := draft.heading("postal_code")).lower():
+        return
+    codes = [cleaned(as_text(cell)) for cell in draft.cells("postal_code")]
+    if all(re.fullmatch(r"\d{0,3}", code) for code in codes):
+        completed = [code and f"{code:0>3}01" for code in codes]
+        draft.make("postal_code", heading, completed, *draft.columns["postal_code"])
+        remarks.notes.append(
+            f"{draft.table.name}: “{heading}” was read as the first three digits of ZIP codes, "
+            "and each row stands at the main town of its area."
+        )
 
 
 def is_lone_heading(cells: list[str]) -> bool:
@@ -140,8 +156,10 @@ class _Judge:
         merit = variety * fitting / len(texts) + NAME * (at == self._name)
         if self._is_headed(at, "town") or (self._is_headed(at, "address") and fitting > len(texts) / 2):
             merit += HEADING + FIRST_HEADING * (at == self._by_headings.get("town"))
-        elif self._is_headed(at, "region", "country", "line", "role", "id"):
+        elif self._is_headed(at, "line", "role", "id"):
             merit -= HEADING
+        elif self._is_headed(at, "region", "country") and self._as_areas(at) >= HEADING + FEWEST_TOWNS:
+            merit -= HEADING  # regions that are not known, such as counties, may still be found by their towns
         return merit
 
     def _as_areas(self, at: int) -> float:

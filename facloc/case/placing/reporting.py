@@ -91,7 +91,7 @@ def not_understood(asked: Sequence[Asked], columns: Sequence[AreaColumn]) -> lis
     """A note for each column of areas with names that are not known, or that the towns do not lie in."""
     notes = []
     for at, column in enumerate(columns):
-        cells = dict.fromkeys(one.areas[at] for one in asked if one.areas[at])
+        cells = dict.fromkeys(one.areas[at] for one in asked if one.areas[at] not in ("", one.text))
         if cells and column.fit <= LEAST_FIT:
             notes.append(f"{some(cells)} are not regions that these towns are known to lie in, and were not used.")
         elif unknown := [cell for cell in cells if not areas().called(cell)]:

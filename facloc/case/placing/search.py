@@ -19,7 +19,7 @@ from facloc.case.placing.candidates import Asked, Candidates
 from facloc.case.placing.code_spots import Whereabouts, code_spots
 from facloc.case.placing.postal_codes import Spot, cleaned, villages
 from facloc.case.placing.ranking import LARGE_TOWN, SAME_TOWN_KM, ranked
-from facloc.case.placing.spelling import postal_code_in
+from facloc.case.placing.spelling import names_a_county, postal_code_in
 from facloc.case.reading.remarks import Remarks
 
 AGREES_KM, ROUGHLY_AGREES_KM = 25, 50  # between a town and its code; the second for a large town or a rough code
@@ -116,7 +116,8 @@ class Search:
     def _is_an_unknown_area(self, row: int) -> bool:
         """As a county of the United States is, whose namesake may be at the other end of its state."""
         text, areas, _ = self._asked[row]
-        return text in areas and self._areas.called(text).isdisjoint(self._areas.holding(self._ranked[row].towns[0]))
+        is_an_area = text in areas or names_a_county(text)
+        return is_an_area and self._areas.called(text).isdisjoint(self._areas.holding(self._ranked[row].towns[0]))
 
     def _with_a_code(self, row: int) -> Placed:
         """The code settles which town is meant. Where they disagree, a large town is less likely to be the slip."""

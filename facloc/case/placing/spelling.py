@@ -81,6 +81,11 @@ def area_keys(name: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(filter(None, (key(name).lstrip("0"), bare.lstrip("0")))))
 
 
+def names_a_county(text: str) -> bool:
+    """Whether it begins like "Houston County", which is nowhere near Houston."""
+    return bool(re.match(r"[^,\d]+ (?:county|parish)\b", text, re.IGNORECASE))
+
+
 def postal_code_in(text: str) -> str:
     """The last thing in an address that is written like one, unless it is the number that the street begins with."""
     found = list(_POSTAL_CODE.finditer(text))

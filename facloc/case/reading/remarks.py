@@ -51,6 +51,7 @@ class Remarks:
     questions: dict[str, Question] = field(default_factory=dict)  # by the key of the correction
     understood: list[str] = field(default_factory=list)  # a sentence for each table that is not as the schema has it
     is_own_list: bool = False  # and no full case in our format; what a person would settle at a glance is then settled
+    postal_heading: str = ""  # it may hint at the country of the codes
     _used: set[str] = field(default_factory=set)
 
     def correct(self, corrections: Mapping[str, object]) -> None:

@@ -8,7 +8,7 @@ from facloc.case.meaning.headings import called
 from facloc.case.meaning.numbers import mostly_numbers
 from facloc.case.meaning.times import speaks_of_time
 from facloc.case.names import fold
-from facloc.case.placing.judging import is_lone_heading, judge_whereabouts
+from facloc.case.placing.judging import complete_zip_prefixes, is_lone_heading, judge_whereabouts
 from facloc.case.reading.draft import WHEREABOUTS, Draft, filled
 from facloc.case.reading.layout import drop_other_rows
 from facloc.case.reading.remarks import NOTHING, Remarks, some
@@ -53,6 +53,7 @@ def _settle_list(draft: Draft, remarks: Remarks, chosen: dict[str, str]) -> None
     if _lacks_positions(draft) and (remarks.is_own_list or draft.table is PLACES):
         judge_whereabouts(draft, remarks, chosen)
     _find_name(draft, remarks, chosen)
+    complete_zip_prefixes(draft, remarks)
     if draft.table is PLACES:
         settle_demand(draft, remarks, chosen)
     drop_other_rows(draft)  # a total is known by the amounts that it sums

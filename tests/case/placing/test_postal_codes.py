@@ -128,3 +128,9 @@ def test_small_amounts_are_no_codes_that_lost_their_zeros():
     amounts = (175, 174, 182, 179, 165, 171, 154, 163, 190, 191, 257, 264, 350, 371, 450, 552)
     with pytest.raises(InputError):
         read(list="Who,Freq\n" + "\n".join(f"Qx{n},{amount}" for n, amount in enumerate(amounts)))
+
+
+def test_three_digits_under_a_heading_of_zip_codes_are_their_prefixes():
+    places = read(list="Zip3,Units\n100,1\n606,2\n900,3\n752,4\n21,1\n331,2\n981,1\n303,5")["places"]
+    spots = {name: (round(lat), round(lon)) for name, lat, lon in places[["name", "lat", "lon"]].to_numpy()}
+    assert (spots["606"], spots["21"]) == ((42, -88), (42, -71))

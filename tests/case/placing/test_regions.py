@@ -21,6 +21,9 @@ from tests.samples import write_case
         ("City,State,Country\nSan Juan,PR,US\nReno,NV,US\nDallas,TX,US", "San Juan", (18, -66)),
         ("State\nTX\nCO\nFL\nPR\nGU\nNY\nVI\nOH", "PR", (18, -66)),
         ("Zip\n02108-1234\n80202-1111\n00901-2222\n10001-3333\n60602-4444", "00901-2222", (18, -66)),
+        ("Estado,Municipio\nJal.,Zapopan\nN.L.,Guadalupe\nGto.,León\nQ. Roo,Cancún", "Guadalupe", (26, -100)),
+        ("District,State\nAurangabad,Bihar\nPune,MH\nBilaspur,HP\nKota,Rajasthan", "Bilaspur", (31, 77)),
+        ("District,State\nAurangabad,Bihar\nPune,MH\nBilaspur,HP\nKota,Rajasthan", "Aurangabad", (25, 84)),
         ("Comune,Prov\nMilano,MI\nSamone,TN\nRoma,RM", "Samone", (46, 12)),
         ("Ville,Dept\nSaint-Denis,93\nValence,26\nBourg-en-Bresse,01", "Saint-Denis", (49, 2)),
         ("Город,Регион\nг. Казань,Республика Татарстан\nг. Кировск,Мурманская обл.", "г. Кировск", (68, 34)),
@@ -75,6 +78,11 @@ def test_counties_that_are_not_known_are_each_listed_where_a_town_stands_in(head
     notes = said(read({"places.unplaced": "skip"}, list="\n".join([heading, *(name + state for name in counties)])))
     assert "is not a known region, and was put at the town" in notes
     assert all(name in notes for name in counties)
+
+
+def test_a_county_is_not_taken_for_its_namesake_in_silence():
+    notes = found("Name,State\nHouston County,TX\nAustin,TX\nDallas,TX")[1]
+    assert "“Houston County, TX” is not a known region" in notes and "“Austin" not in notes
 
 
 def test_a_companys_own_region_takes_no_city_abroad():
