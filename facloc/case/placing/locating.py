@@ -54,7 +54,10 @@ def locate(tables: Tables, settings: Settings, remarks: Remarks) -> Settings:
         return settings
     if _may_leave_out(tables, lost, unwanted, may_skip, remarks):
         return _leave_out(tables, lost, settings, remarks)
-    _refuse(tables, lost, unwanted, remarks)
+    if len(lost.get("places", ())) == len(tables["places"]) > 2:
+        remarks.faults.append(_without_positions(lost["places"].tolist(), tables["lanes"]))
+    else:
+        _refuse(tables, lost, unwanted, remarks)
     return settings
 
 

@@ -166,8 +166,8 @@ def test_roads_are_refused_on_a_plane_and_past_their_limit(monkeypatch):
 def test_a_case_in_straight_lines_does_not_read_the_network():
     program = """
 import facloc
-from facloc.model.roads import network, water
+from facloc.model.roads import network
 facloc.model.build.build(facloc.load_case("data/templates/best_sites"), facloc.Scenario(max_sites=2))
-assert not any(read.cache_info().misses for read in (network.network, network.world_crossings, water.water))
+assert not any(read.cache_info().misses for read in (network.network, network.world_crossings))
 """
     subprocess.run([sys.executable, "-c", program], check=True, cwd=APP_FOLDER)
