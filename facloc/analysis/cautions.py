@@ -23,7 +23,9 @@ class Caution(NamedTuple):
 
 def cautions(study: Study) -> list[Caution]:
     """None about which the scenario already has a rule."""
-    scenario, fields, found = study.scenario, applicable(study.case, study.scenario), list[Caution]()
+    scenario = study.scenario
+    fields = applicable(study.case, scenario)
+    found: list[Caution] = []
     if "max_use" in fields and scenario.max_use is None and (zones := supply.zones(study))["used"].max() >= FULL:
         overall = zones["demand"][zones["used"].notna()].sum() / zones["capacity"].sum()
         found.append(

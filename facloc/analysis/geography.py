@@ -142,7 +142,8 @@ class _Land(NamedTuple):
 
 @lru_cache(maxsize=8)
 def _land(case: Case) -> _Land:
-    spots, span = drawn_spots(case), _span(case)
+    spots = drawn_spots(case)
+    span = _span(case)
     margin = span * np.array([2.5, 0.8])
     window = shapely.box(*(spots.min(axis=0) - margin), *(spots.max(axis=0) + margin))
     countries = _around(case, _countries())
@@ -178,7 +179,8 @@ def outline(case: Case) -> Outline:
     """As much land as a map of the case can show, in no more detail than it needs."""
     if grid_km(case):
         return _grid(case)
-    land, span = _land(case), _span(case)
+    land = _land(case)
+    span = _span(case)
     states = _around(case, _state_lines())
     middles = shapely.STRtree(shapely.line_interpolate_point(states, 0.5, normalized=True))
     inside = states[np.unique(middles.query(land.home, "contains")[1])]

@@ -80,7 +80,8 @@ class Areas:
         middle /= np.linalg.norm(middle)
         if self.km_from([area], middle) > MOST_EMPTY_KM:
             middle = world.vectors[towns[(world.vectors[towns] @ middle).argmax()]].astype(float)
-        lat, lon = np.degrees([np.arcsin(middle[2]), np.arctan2(middle[1], middle[0])]).round(3).tolist()
+        radians = [np.arcsin(middle[2]), np.arctan2(middle[1], middle[0])]
+        lat, lon = np.degrees(radians).round(3).tolist()
         return Town(self.label(area), lat, lon)
 
 

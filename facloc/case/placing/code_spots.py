@@ -67,7 +67,8 @@ def _by_the_codes(codes: Sequence[str], of_the_list: list[str], remarks: Remarks
     """Codes with letters and codes without may be of two countries, as in a list for Canada and the United States."""
     if of_the_list and len(set(codes)) < FEWEST_TO_OVERRULE:
         return of_the_list
-    known, countries = areas(), []
+    known = areas()
+    countries = []
     for is_numeric in (True, False):
         own = [code for code in codes if code.isdecimal() == is_numeric]
         systems = likeliest_systems(own) if own else []

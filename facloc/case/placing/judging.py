@@ -134,7 +134,8 @@ class _Judge:
 
     def _holds_areas(self, at: int, as_towns: float) -> bool:
         """Names may be both. Madrid and Toledo lie in the provinces of their names; the towns Ohio and Texas do not."""
-        as_areas, texts = self._as_areas(at), self._distinct(at)
+        as_areas = self._as_areas(at)
+        texts = self._distinct(at)
         are_capitals = sum(map(self._is_a_capital, texts)) > len(texts) / 2
         is_plain = as_areas >= NEARLY_ALL and len(texts) > 2 and not are_capitals and not self._is_headed(at, "town")
         return as_areas > as_towns or is_plain
