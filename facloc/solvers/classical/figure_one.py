@@ -9,14 +9,7 @@ from facloc.model.arrays import Ints
 from facloc.solvers.annealing.chance import allowance, below, happens
 from facloc.solvers.annealing.sizes.state import ChainArrays, Sites, allowed, extend, flow_cost, note_plan, retract
 from facloc.solvers.flows.network import Network, keep, shortage, undo
-from facloc.solvers.flows.two_cheapest import (
-    TwoCheapest,
-    close_slot,
-    open_only,
-    open_site,
-    price_swap,
-    slot_of,
-)
+from facloc.solvers.flows.two_cheapest import TwoCheapest, close_slot, open_only, open_site, price_swap
 
 NONE = -1
 
@@ -96,7 +89,7 @@ def _changed_sites(chain: ChainArrays, plan: TwoCheapest) -> tuple[int, int]:
         if has_plants and not plan.is_open[step.site]:
             opened = int(step.site)
         elif plan.is_open[step.site] and not has_plants:
-            closed = slot_of(plan, step.site)
+            closed = plan.slot_of[step.site]
     return opened, closed
 
 

@@ -23,7 +23,7 @@ TOTALS = record("cost short", "sites work")
 # stands for no site at all, which costs `unserved`.
 PLACE = record("second first demand unserved", indices="nearest runner_up stale")
 # `loss` is what closing the site would cost, and `saved` how much less that is with the site last priced open.
-SLOT = record("loss saved load", "site")
+SLOT = record("loss saved load", "site first_arc reaches_all")
 
 
 class TwoCheapest(NamedTuple):
@@ -38,6 +38,7 @@ class TwoCheapest(NamedTuple):
     places: Records
     slots: Records  # the open sites come first
     is_open: Bools
+    slot_of: Ints  # by site, while it is open
     stale: Indices  # room for the places that have lost one of their two sites
 
     @classmethod
@@ -59,6 +60,7 @@ class TwoCheapest(NamedTuple):
             places=places,
             slots=np.zeros(sites + 1, SLOT),
             is_open=np.zeros(sites, np.bool_),
+            slot_of=np.zeros(sites, np.int64),
             stale=np.zeros(len(demand), np.uint32),
         )
 
@@ -79,21 +81,15 @@ def _forget(plan: TwoCheapest, place: Records) -> None:
 
 
 @inner
-def slot_of(plan: TwoCheapest, site: int) -> int:
-    """The slot of an open site."""
-    slot = 0
-    while plan.slots[slot].site != site:
-        slot += 1
-    return slot
-
-
-@inner
 def open_site(plan: TwoCheapest, site: int) -> None:
     """Open a site in the next slot. The totals and losses are out of date until `add_up`."""
     slot = plan.totals[0].sites
     plan.totals[0].sites += 1
     plan.slots[slot].site = site
+    plan.slots[slot].first_arc = plan.first[site]
+    plan.slots[slot].reaches_all = plan.first[site + 1] - plan.first[site] == len(plan.places)
     plan.is_open[site] = True
+    plan.slot_of[site] = slot
     for arc in span(plan.first, site):
         _offer(plan.places[plan.place[arc]], slot, plan.cost[arc])
 
@@ -105,7 +101,8 @@ def close_slot(plan: TwoCheapest, slot: int) -> None:
     totals.sites -= 1
     last = totals.sites
     plan.is_open[plan.slots[slot].site] = False
-    plan.slots[slot].site = plan.slots[last].site
+    plan.slots[slot] = plan.slots[last]
+    plan.slot_of[plan.slots[slot].site] = slot
     count = 0
     for index in range(len(plan.places)):  # with no branch, since none could be foreseen
         place = plan.places[index]
@@ -116,24 +113,42 @@ def close_slot(plan: TwoCheapest, slot: int) -> None:
         place.nearest = slot if nearest == last else nearest
         place.runner_up = slot if runner_up == last else runner_up
     for index in plan.stale[:count]:
-        _forget(plan, plan.places[index])
+        _look_up_again(plan, index)
     for other in range(totals.sites):
-        _offer_to_stale(plan, other, count)
+        if plan.slots[other].reaches_all:
+            totals.work += 2 * count
+        else:
+            _offer_to_stale(plan, other)
 
 
 @inner
-def _offer_to_stale(plan: TwoCheapest, slot: int, count: int) -> None:
+def _look_up_again(plan: TwoCheapest, index: int) -> None:
+    """Give a place its two cheapest of the open sites that reach every place, whose arcs to it need no search.
+
+    This is `_offer` on local values, which the compiler can choose between with no branch.
+    """
+    place = plan.places[index]
+    first = second = place.unserved
+    nearest = runner_up = len(plan.slots) - 1
+    for slot in range(plan.totals[0].sites):
+        if plan.slots[slot].reaches_all:
+            cost = plan.cost[np.uint64(plan.slots[slot].first_arc + index)]
+            runner_up = slot if cost < second else runner_up
+            runner_up = nearest if cost < first else runner_up
+            nearest = slot if cost < first else nearest
+            second = min(second, max(first, cost))
+            first = min(first, cost)
+    place.first, place.nearest = first, nearest
+    place.second, place.runner_up = second, runner_up
+
+
+@inner
+def _offer_to_stale(plan: TwoCheapest, slot: int) -> None:
     site = plan.slots[slot].site
-    first, end = plan.first[site], plan.first[site + 1]
-    if end - first == len(plan.places):  # it reaches every place, so its arc to each can be looked up
-        for index in plan.stale[:count]:
-            _offer(plan.places[index], slot, plan.cost[np.uint64(first + index)])
-        plan.totals[0].work += 2 * count
-    else:
-        for arc in span(plan.first, site):
-            if plan.places[plan.place[arc]].stale:
-                _offer(plan.places[plan.place[arc]], slot, plan.cost[arc])
-        plan.totals[0].work += end - first
+    for arc in span(plan.first, site):
+        if plan.places[plan.place[arc]].stale:
+            _offer(plan.places[plan.place[arc]], slot, plan.cost[arc])
+    plan.totals[0].work += plan.first[site + 1] - plan.first[site]
 
 
 @inner

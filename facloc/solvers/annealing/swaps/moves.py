@@ -15,7 +15,6 @@ from facloc.solvers.flows.two_cheapest import (
     open_only,
     open_site,
     price_opening,
-    slot_of,
 )
 
 NOBODY = -1
@@ -89,7 +88,7 @@ def _try_site(rules: Rules, plan: TwoCheapest, site: int, allowed_rise: float, m
     """Close it, or else open it: alone if that is cheaper or swaps are off, or in another's place."""
     sites = plan.totals[0].sites
     if plan.is_open[site]:
-        leaving = slot_of(plan, site)
+        leaving = plan.slot_of[site]
         if sites <= rules.min_sites or plan.slots[leaving].loss >= allowed_rise:
             return False
     else:
