@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, SupportsIndex
 
 import pandas as pd
 
-from facloc.case.frames import completed, detached, with_listed_demand
+from facloc.case.frames import as_lists, completed, detached, with_listed_demand
 from facloc.case.nouns import plural, singular
 from facloc.case.schema import COST_PREFIX, DEMAND, PERIODS, SETTINGS, TABLES, UNNAMED
 
@@ -157,7 +157,7 @@ class Case:
 
     @cached_property
     def _tables_digest(self) -> str:
-        tables = {name: table.to_dict("list") for name, table in sorted(self._tables.items())}
+        tables = {name: as_lists(table) for name, table in sorted(self._tables.items())}
         return hashlib.sha256(json.dumps(tables).encode()).hexdigest()
 
     @property

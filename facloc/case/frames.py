@@ -1,6 +1,7 @@
 """A case's tables as DataFrames with all of the schema's columns, in the schema's order."""
 
 from functools import cache
+from typing import Any
 
 import pandas as pd
 
@@ -50,6 +51,11 @@ def detached(frame: pd.DataFrame) -> pd.DataFrame:
     copy = frame.copy()
     copy.columns = frame.columns.copy(deep=True)
     return copy
+
+
+def as_lists(frame: pd.DataFrame) -> dict[str, list[Any]]:
+    """By column. Most tables are empty, and pandas would make a series of each of their columns."""
+    return frame.to_dict("list") if len(frame) else {name: [] for name in frame.columns.tolist()}
 
 
 def _order(table: Table, columns: list[str]) -> list[str]:

@@ -6,7 +6,6 @@ from functools import cached_property, lru_cache
 from typing import Any, Literal
 
 import numpy as np
-import pandas as pd
 
 from facloc.case.case import Case, NewSite
 from facloc.case.lanes import lane_terms
@@ -45,17 +44,36 @@ def points_of(case: Case) -> Points:
     """On the globe if anything has a latitude, and otherwise on a plane."""
     if case.new_sites:
         return _with_new(points_of(case.as_listed), case.new_sites)
-    tables = [case[name] for name in ("places", "sites", "sources")]
-    surface: Surface = "globe" if any(table["lat"].notna().any() for table in tables) else "plane"
-    axes = ["lon", "lat"] if surface == "globe" else ["x", "y"]
-    places, rows, sources = (table[["name", *axes]] for table in tables)
-    others = pd.concat([rows.groupby(site_numbers(case)).first(), sources], ignore_index=True)
-    point = place_rows(case, others["name"])
-    is_own = (point < 0) | others[axes].notna().all(axis=1).to_numpy()
-    point[is_own] = len(places) + np.arange(is_own.sum())
-    every, listed = pd.concat([places, others[is_own]]), len(others) - len(sources)
-    of_site = point[:listed] if listed else sites_of(case).place
-    return Points(every["name"].to_numpy(object), every[axes].to_numpy(float), surface, of_site, point[listed:])
+    is_on_globe = any(np.isfinite(case.column(table, "lat")).any() for table in ("places", "sites", "sources"))
+    surface: Surface = "globe" if is_on_globe else "plane"
+    axes = ("lon", "lat") if is_on_globe else ("x", "y")
+    site_names, site_spots = _listed_sites(case, axes)
+    other_names = np.r_[site_names, case.column("sources", "name")]
+    other_spots = np.vstack([site_spots, _spots(case, "sources", axes)])
+    point = place_rows(case, other_names)
+    is_own = (point < 0) | np.isfinite(other_spots).all(axis=1)
+    point[is_own] = case.rows("places") + np.arange(is_own.sum())
+    return Points(
+        names=np.r_[case.column("places", "name"), other_names[is_own]],
+        spots=np.vstack([_spots(case, "places", axes), other_spots[is_own]]),
+        surface=surface,
+        of_site=point[: len(site_names)] if len(site_names) else sites_of(case).place,
+        of_source=point[len(site_names) :],
+    )
+
+
+def _spots(case: Case, table: str, axes: tuple[str, str]) -> Array:
+    return np.column_stack([case.column(table, axis) for axis in axes]).astype(float)
+
+
+def _listed_sites(case: Case, axes: tuple[str, str]) -> tuple[Array, Array]:
+    """The name and position of each site in the table. Of its several rows, the first that gives a value counts."""
+    site, given = site_numbers(case), _spots(case, "sites", axes)
+    first_rows = np.unique(site, return_index=True)[1]
+    spots = np.full((len(first_rows), 2), np.nan)
+    for row, axis in np.argwhere(np.isfinite(given))[::-1].tolist():
+        spots[site[row], axis] = given[row, axis]
+    return case.column("sites", "name")[first_rows], spots
 
 
 def _with_new(listed: Points, new: Sequence[NewSite]) -> Points:

@@ -20,7 +20,7 @@ from facloc.case.checks.suspicions import suspicions
 from facloc.case.frames import completed, with_listed_demand
 from facloc.case.meaning import units
 from facloc.case.meaning.cells import as_text
-from facloc.case.names import Names, fold
+from facloc.case.names import Names
 from facloc.case.placing.locating import locate
 from facloc.case.reading.draft import Draft
 from facloc.case.reading.files import File, Grid, Sheet, files_at, read_sheets
@@ -28,7 +28,7 @@ from facloc.case.reading.parser import HELPERS, MOST_FAULTS, Parser
 from facloc.case.reading.remarks import NOTHING, Question, Remarks
 from facloc.case.schema import DEMAND, PLACES, TABLES, Table
 from facloc.case.shaping.columns import LISTS
-from facloc.case.shaping.repeats import first_rows, places_of_orders, with_orders, without_repeats
+from facloc.case.shaping.repeats import first_rows, places_of_orders, rows_sharing_a_key, with_orders, without_repeats
 from facloc.case.shaping.tables import find_tables
 from facloc.errors import InputError
 from facloc.paths import DATA_FOLDER
@@ -156,7 +156,7 @@ def _read(found: dict[str, Draft], remarks: Remarks) -> Reading:
 
 def _tables(drafts: dict[str, Draft], parser: Parser, settings: Settings, remarks: Remarks) -> Tables:
     """Every table but the settings, by row number. One that is absent or cannot be read is empty."""
-    tables = {name: completed(table, None).copy() for name, table in TABLES.items() if name != "settings"}
+    tables = {name: completed(table, None).copy(deep=False) for name, table in TABLES.items() if name != "settings"}
     for name in list(tables):
         before = len(remarks.faults)
         if (rows := parser.table(name, settings)) is not None:
@@ -221,8 +221,9 @@ def _follow_those_left_out(tables: Tables) -> None:
     """A place, site or source that could not be found takes its demand and its products with it."""
     names = {name: {*tables[name]["name"]} for name in ("places", "sites", "sources")}
     suppliers = names["sources"] | (names["sites"] or names["places"])
-    tables["demand"] = tables["demand"][tables["demand"]["place"].isin(names["places"])]
-    tables["product_supply"] = tables["product_supply"][tables["product_supply"]["from"].isin(suppliers)]
+    for name, column, kept in (("demand", "place", names["places"]), ("product_supply", "from", suppliers)):
+        if len(rows := tables[name]):
+            tables[name] = rows[rows[column].isin(kept)]
 
 
 def _too_long(table: Table, rows: pd.DataFrame) -> list[str]:
@@ -257,18 +258,13 @@ def _tidied(rows: pd.DataFrame, draft: Draft, remarks: Remarks) -> pd.DataFrame:
     if not draft.is_exact and table in LISTS:
         rows = without_repeats(rows, draft, remarks)
     remarks.faults += _too_long(table, rows)
-    keys = pd.DataFrame(
-        {name: rows[name].map({value: fold(str(value)) for value in rows[name].unique()}) for name in table.key}
-    )
-    repeated = keys[keys.duplicated(keep=False)] if table.key else keys[:0]
+    repeats = rows_sharing_a_key(rows, table.key)
     may_sum = table is PLACES and not draft.is_exact
-    if may_sum and len(repeated):
+    if may_sum and repeats:
         remarks.questions["places.repeats"] = Question("Some places are there twice.", {"sum": "Add up their demand"})
-    for numbers in (
-        list(repeated.groupby(list(table.key), sort=False).indices.values())[:MOST_FAULTS] if len(repeated) else ()
-    ):
-        where = " and ".join(str(number // draft.stride) for number in repeated.index[numbers][:10])
-        name = _key_in_words(rows.loc[repeated.index[numbers[0]], list(table.key)])
+    for numbers in repeats[:MOST_FAULTS]:
+        where = " and ".join(str(number // draft.stride) for number in numbers[:10])
+        name = _key_in_words(rows.loc[numbers[0], list(table.key)])
         remedy = ", or give each its own name" if table.key == ("name",) else ""
         remarks.faults.append(
             f"{table.name}, rows {where}, column {table.key[0]}: “{name}” is there more than once; "
@@ -301,4 +297,6 @@ def _spell_sizes(tables: dict[str, pd.DataFrame], remarks: Remarks) -> None:
 def _typed(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     dtypes = {column.name: column.dtype for column in table.columns}
     items = [name for name in rows.columns if name not in dtypes and name not in HELPERS]
-    return rows[[*dtypes, *items]].astype(dtypes | dict.fromkeys(items, "float64"))
+    dtypes |= dict.fromkeys(items, "float64")
+    mistyped = [name for name, dtype in rows.dtypes.items() if name in dtypes and dtype != dtypes[name]]
+    return rows.assign(**{name: rows[name].astype(dtypes[name]) for name in mistyped})[list(dtypes)]

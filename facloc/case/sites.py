@@ -68,9 +68,11 @@ def site_numbers(case: Case) -> Array:
 
 def takes_types(case: Case) -> Array:
     """For each row of the sites table, whether it has no capacity and no cost, and so stands for the plant types."""
+    if not (case.rows("sites") and case.rows("plant_types")):
+        return np.zeros(case.rows("sites"), np.bool_)
     sites = case["sites"]
     costs = [name for name in sites.columns if name.startswith(COST_PREFIX) or name in ("fixed_cost", "unit_cost")]
-    return (np.isinf(sites["capacity"]) & sites[costs].isna().all(axis=1)).to_numpy() & (case.rows("plant_types") > 0)
+    return (np.isinf(sites["capacity"]) & sites[costs].isna().all(axis=1)).to_numpy(copy=True)
 
 
 @lru_cache(maxsize=16)
@@ -90,7 +92,7 @@ def sites_of(case: Case) -> Sites:
 
     columns = {name: table(name) for name in (*_NO_OPTION, "closing_cost", "unit_cost", *_OWN_OR_TYPES)}
     number = {name: site for site, name in enumerate(names)} if case.rows("existing") else {}
-    for name, size, count in case["existing"].to_numpy():
+    for name, size, count in zip(*(case.column("existing", c) for c in ("place", "type", "count")), strict=True):
         columns["existing"][number[name], columns["size"][number[name]] == size] += count
     items = {item: table(COST_PREFIX + item) for item in case.cost_items}
     place = place_rows(case, names)

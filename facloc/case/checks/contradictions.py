@@ -1,5 +1,7 @@
 """What is wrong with a case whose cells are each right."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice
 
@@ -34,10 +36,10 @@ def contradictions(case: Case) -> list[str]:
 
 
 def _nothing_to_plan(case: Case) -> Iterator[str]:
-    places = case["places"]
+    may_build = case.column("places", "candidate") | case.column("places", "metro")
     if demand_of(case).amount.sum() < 1e-6:
         yield f"{'demand' if case.rows('demand') else 'places'}, column demand: no place has any demand."
-    elif not (case.rows("sites") or case.rows("existing") or (places["candidate"] | places["metro"]).any()):
+    elif not (case.rows("sites") or case.rows("existing") or may_build.any()):
         yield "places, column candidate: no place may have a plant; mark at least one with yes."
     if case.rows("inbound") and not case.rows("sources"):
         yield "inbound lists lanes from sources, but there is no sources table. Add one; names are enough."
@@ -68,8 +70,10 @@ def _options(case: Case) -> Iterator[str]:
 
 
 def _existing(case: Case) -> Iterator[str]:
+    if not case.rows("existing"):
+        return
     sites = sites_of(case)
-    sizes = dict(zip(sites.names, sites.size, strict=True)) if case.rows("existing") else {}
+    sizes = dict(zip(sites.names, sites.size, strict=True))
     for row, (site, size, _) in enumerate(case["existing"].to_numpy()):
         if size not in sizes[site]:
             yield f"{case.where('existing', row)}, column type: {site} has no size “{size}”."
@@ -83,12 +87,17 @@ def _positions(case: Case) -> Iterator[str]:
             yield f"{case.where(table, row)}, column {axes[int(given[axes[0]][row])]}: the cell is empty; fill it in."
         if given[others[0]].any() and not given[axes[0]].any():
             yield f"{table} has x and y, but another table has lat and lon. Use one kind of position throughout."
-    spots = case["sites"][list(axes)].assign(site=site_numbers(case)).dropna().drop_duplicates()
-    for row in spots.index[spots.duplicated("site")]:
-        yield (
-            f"{case.where('sites', row)}: {case.column('sites', 'name')[row]} has another position in an earlier row. "
-            "Rows with one name are one site; give each site its own name."
-        )
+    spots = np.column_stack([case.column("sites", axis) for axis in axes])
+    known = defaultdict[int, set[tuple[float, ...]]](set)
+    for row, (site, spot) in enumerate(zip(site_numbers(case).tolist(), map(tuple, spots.tolist()), strict=True)):
+        if any(map(math.isnan, spot)):
+            continue
+        if known[site] and spot not in known[site]:
+            yield (
+                f"{case.where('sites', row)}: {case.column('sites', 'name')[row]} has another position in an earlier "
+                "row. Rows with one name are one site; give each site its own name."
+            )
+        known[site].add(spot)
 
 
 def _lanes_without_cost(case: Case) -> Iterator[str]:

@@ -4,6 +4,7 @@ import difflib
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from facloc.case.breakdown.products import NAMING_PRODUCTS
 from facloc.case.case import Case
@@ -17,6 +18,8 @@ from facloc.case.sites import Array, sites_of, takes_types
 
 def too_many_years(case: Case) -> Iterator[str]:
     """Too many years. It needs no table of demand by year, product and place, which could be huge."""
+    if not case.rows("demand"):
+        return
     years = case["demand"]["year"]
     if years.max() - years.min() >= MOST_YEARS:
         yield (
@@ -27,6 +30,8 @@ def too_many_years(case: Case) -> Iterator[str]:
 
 def unlabelled_demand(case: Case) -> Iterator[str]:
     """A row with no product, or a second one for the first year, may be a total and count twice."""
+    if not case.rows("demand"):
+        return
     demand = case["demand"]
     is_nameless = demand["product"] == ""
     for row in np.flatnonzero(is_nameless & ~is_nameless.all()):
@@ -84,12 +89,14 @@ def doubtful_products(case: Case) -> Iterator[str]:
     """A note for each product with no demand or no source, and for what may not count as it was meant."""
     products = products_of(case)
     spellings = {fold(product): product for product in products}
-    for table in NAMING_PRODUCTS:
+    for table in filter(case.rows, NAMING_PRODUCTS):
         named = case[table]["product"].drop_duplicates()
         for row, product in named[~named.isin([*products, ""])].items():
             close = difflib.get_close_matches(fold(product), spellings, n=1)
             hint = f"Did you mean {spellings[close[0]]}?" if close else f"The products are {some(products)}."
             yield f"{case.where(table, row)}, column product: “{product}” has no demand, so none of it moves. {hint}"
+    if not case.rows("product_supply"):
+        return
     sources = {*case.column("sources", "name")}
     supply = case["product_supply"]
     of_sources = supply[supply["from"].isin(sources)]
@@ -115,10 +122,10 @@ def terms_of_whole_lanes(case: Case) -> Iterator[str]:
 
 def gaps_in_years(case: Case) -> Iterator[str]:
     """Rows with no year among others, and places that are missing in some of the listed years."""
+    if pd.isna(case.column("demand", "year")).all():
+        return
     demand = case["demand"]
     years = demand["year"].dropna().unique()
-    if not len(years):
-        return
     if (undated := demand["year"].isna()).any():
         yield (
             f"{case.where('demand', undated.argmax())} and any like it have no year, "

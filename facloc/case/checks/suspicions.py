@@ -54,17 +54,20 @@ def _short_links(case: Case) -> Iterator[str]:
     points = points_of(case)
     if points.surface != "globe":
         return
-    links = pd.concat([case[table][["from", "to", "km"]] for table in ("links", "routes")], ignore_index=True)
-    start, end = (points.spots[points.nodes(links[side])].T[::-1] for side in ("from", "to"))
-    links["straight"] = distance_km(*start, *end)
-    for start, end, km, straight in links.query("km < 0.95 * straight - 1").to_numpy():
-        yield f"The link from {start} to {end} is {km:g} km, shorter than the straight line ({straight:,.0f} km)."
+    for table in filter(case.rows, ("links", "routes")):
+        start, end, km = (case.column(table, name) for name in ("from", "to", "km"))
+        straight = distance_km(*points.spots[points.nodes(start)].T[::-1], *points.spots[points.nodes(end)].T[::-1])
+        for row in np.flatnonzero(km < 0.95 * straight - 1):
+            yield (
+                f"The link from {start[row]} to {end[row]} is {km[row]:g} km, "
+                f"shorter than the straight line ({straight[row]:,.0f} km)."
+            )
 
 
 def _idle_mills(case: Case) -> Iterator[str]:
-    if case.settings.input_per_unit > 0 and case["mills"].empty:
+    if case.settings.input_per_unit > 0 and not case.rows("mills"):
         yield "input_per_unit is set but there are no mills, so no haul is charged."
-    if case.settings.input_per_unit == 0 and not case["mills"].empty:
+    if case.settings.input_per_unit == 0 and case.rows("mills"):
         yield "There are mills, but input_per_unit is 0, so they do not affect the cost."
 
 

@@ -1,8 +1,12 @@
 """Rows that share a name: order lines to be summed, or different places to be told apart."""
 
+from collections import defaultdict
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
+from facloc.case.names import fold
 from facloc.case.reading.claims import plain_name
 from facloc.case.reading.draft import WHEREABOUTS, Draft
 from facloc.case.reading.remarks import Remarks, some
@@ -17,6 +21,18 @@ _MOSTLY_REPEATED = 0.3  # of the rows; with that many they are lines, and no sli
 
 def _plain(names: pd.Series) -> pd.Series:
     return names.map({name: plain_name(name) for name in names.unique()})
+
+
+def rows_sharing_a_key(rows: pd.DataFrame, key: tuple[str, ...]) -> list[list[int]]:
+    """For each key that several rows have, whatever its case and accents, the numbers of those rows."""
+    folded = cache(lambda value: fold(str(value)))
+    keys = list(zip(*(map(folded, rows[name].to_numpy(object, na_value="nan")) for name in key), strict=True))
+    if len(set(keys)) == len(keys):
+        return []
+    numbers = defaultdict(list)
+    for one, number in zip(keys, rows.index.tolist(), strict=True):
+        numbers[one].append(number)
+    return [group for group in numbers.values() if len(group) > 1]
 
 
 def with_orders(places: pd.DataFrame, orders: pd.DataFrame, draft: Draft, remarks: Remarks) -> pd.DataFrame:

@@ -133,11 +133,13 @@ def _best_use(box: Box, centres: Floats, room: Floats, cramped: Bools, enlarged:
     tried = centres[cramped][:40]
     corners = np.array([(x, y) for x in tried[:, 0] for y in tried[:, 1]])
     relevant = np.flatnonzero(cramped | enlarged)
-    offsets = centres[relevant] - corners[:, None]
+    across, down = (centres[relevant, axis] - corners[:, [axis]] for axis in (0, 1))
+    is_beyond_corner = (across >= 0) & (down >= 0)
     for zoom in ZOOMS:
         is_helped = cramped & (zoom * room >= COMFORT)
         weights = np.select([is_helped, enlarged], [importance, -0.5])
-        inside = ((offsets >= 0) & (offsets <= (box.size - 2 * PADDING) / zoom)).all(axis=2)
+        width, height = (box.size - 2 * PADDING) / zoom
+        inside = is_beyond_corner & (across <= width) & (down <= height)
         worths = inside @ weights[relevant]
         if worths.max() > best.worth:
             is_inside = np.isin(np.arange(len(centres)), relevant[inside[worths.argmax()]])

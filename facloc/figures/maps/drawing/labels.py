@@ -137,4 +137,6 @@ def _near(boxes: Floats, centre: tuple[float, float], reach: Floats) -> Floats:
 
 
 def _overlaps(centres: Floats, half: Floats, boxes: Floats) -> Floats:
-    return (np.abs(centres[:, None] - boxes[:, :2]) < boxes[:, 2:] + half).all(axis=2).sum(axis=1)
+    """For each centre, how many of the boxes a rectangle of twice `half` there would touch."""
+    across, down = (np.abs(centres[:, [axis]] - boxes[:, axis]) < boxes[:, 2 + axis] + half[axis] for axis in (0, 1))
+    return (across & down).sum(axis=1)
