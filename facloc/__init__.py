@@ -6,11 +6,14 @@
 The names below are the public interface. Everything in the subpackages may change.
 """
 
-from facloc.case.case import Case
-from facloc.case.read import load_case
-from facloc.errors import InputError
-from facloc.model.result import Result
-from facloc.model.scenario import Scenario
-from facloc.solvers.solve import solve
+from facloc import garbage
+
+with garbage.no_collection():
+    from facloc.case.case import Case
+    from facloc.case.read import load_case
+    from facloc.errors import InputError
+    from facloc.model.result import Result
+    from facloc.model.scenario import Scenario
+    from facloc.solvers.solve import solve
 
 __all__ = ["Case", "InputError", "Result", "Scenario", "load_case", "solve"]

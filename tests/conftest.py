@@ -120,3 +120,12 @@ def mexico():
     from tests.samples import study_of
 
     return study_of(load_case(), moves=200)
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """Shared by the group "browser", since starting one takes seconds. The test of a new server is first to use it."""
+    from benchmarks.live import Server
+
+    with Server(tmp_path_factory.mktemp("home")) as running:
+        yield running

@@ -2,10 +2,11 @@
 
 from urllib.request import urlopen
 
+import pytest
+
 from benchmarks.live import Server
 from benchmarks.room import crowd, solves
 from benchmarks.viewer import Viewer
-from tests.samples import DATA
 from tests.ui.test_secret_files import SIGN_IN, UNRELATED, write
 
 
@@ -23,8 +24,9 @@ def test_a_room_causes_one_solve_and_a_server_killed_in_a_solve_keeps_its_cache(
         assert "meet 16% of demand" in crowd(server.url, [slow])[0]
 
 
-def test_a_download_arrives_though_pages_are_redrawn_around_the_click(home):
-    with Server(home, str(DATA / "spain")) as server, Viewer(server.url) as viewer, Viewer(server.url) as colleague:
+@pytest.mark.xdist_group("browser")
+def test_a_download_arrives_though_pages_are_redrawn_around_the_click(server):
+    with Viewer(server.url) as viewer, Viewer(server.url) as colleague:
         viewer.headline("")
         on_screen = viewer.downloads["PowerPoint slides"]
         viewer.headline("")

@@ -16,6 +16,11 @@ def _is_own(study: Study, item: str) -> bool:
     return item != keys.INPUT_HAUL and item in {*study.instance.item_costs, *study.instance.unit_items}
 
 
+def _part_of(study: Study, item: str) -> str:
+    parts = _PARTS | {keys.INPUT_HAUL: LOGISTICS}
+    return PLANTS if _is_own(study, item) else parts.get(item, PLANTS)
+
+
 def item_label(study: Study, item: str) -> str:
     """A key of `Result.costs` as people read it."""
     settings = study.case.settings
@@ -31,11 +36,7 @@ def item_label(study: Study, item: str) -> str:
 
 def by_item(study: Study) -> pd.DataFrame:
     """key, item, cost, and the `part` that it is of; largest first. It adds up to the total."""
-    parts = _PARTS | {keys.INPUT_HAUL: LOGISTICS}
-    rows = [
-        (key, item_label(study, key), cost, PLANTS if _is_own(study, key) else parts.get(key, PLANTS))
-        for key, cost in study.result.costs.items()
-    ]
+    rows = [(key, item_label(study, key), cost, _part_of(study, key)) for key, cost in study.result.costs.items()]
     return _ranked(pd.DataFrame(rows, columns=["key", "item", "cost", "part"]))
 
 
@@ -85,11 +86,11 @@ def by_site(study: Study) -> pd.DataFrame:
 def logistics(study: Study) -> pd.DataFrame:
     """key, item and cost of moving things. Where there are sea routes, deliveries by sea stand apart."""
     study = study.in_year(-1)
-    table = by_item(study).query("part == @LOGISTICS").set_index("key")
+    paid = {key: cost for key, cost in study.result.costs.items() if _part_of(study, key) == LOGISTICS}
     rows = [
-        (key, table["item"][key], table["cost"][key])
+        (key, item_label(study, key), paid[key])
         for key in (keys.FREIGHT, keys.INBOUND, keys.INPUT_HAUL, keys.ROUTES, keys.CARBON)
-        if key in table.index
+        if key in paid
     ]
     if not (study.case.rows("lanes") or study.instance.sources):
         rows[0] = (keys.FREIGHT, "Road freight", rows[0][2])
@@ -106,7 +107,7 @@ def by_delivery(study: Study) -> pd.DataFrame:
     """
     study = study.in_year(-1)
     table, every = study.deliveries, study.all_products
-    lost = by_item(every).query("part == @LOST")["cost"].sum()
+    lost = sum(cost for key, cost in every.result.costs.items() if _part_of(every, key) == LOST)
     carried = _at_sites(every).reindex(every.deliveries["site"].unique()).sum() + _moving(every.deliveries).sum()
     shared = max(every.cost - lost - carried, 0) * table["amount"] / every.deliveries["amount"].sum()
     plants = _share_of_site(study) + shared

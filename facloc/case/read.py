@@ -167,7 +167,8 @@ def _tables(drafts: dict[str, Draft], parser: Parser, settings: Settings, remark
             else:
                 rows = spelled_alike(rows, tables["demand"]) if "product" in rows else rows
                 tables[name] = _tidied(rows, drafts[name], remarks)
-        parser.names[name] = tables[name]["name"].dropna().tolist() if "name" in tables[name] else []
+        has_names = len(tables[name]) and "name" in tables[name]
+        parser.names[name] = tables[name]["name"].dropna().tolist() if has_names else []
     return tables
 
 

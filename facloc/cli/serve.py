@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from facloc.cli.options import CasePath, Read, Scheduler, SkipUnplaced, open_case, refusing_bad_input
+from facloc.garbage import no_collection
 from facloc.model.build import refuse_too_large
 from facloc.paths import APP_FOLDER
 from facloc.solvers.warm_up import warm_up_beside_pages
@@ -35,6 +36,7 @@ def app(
         if case:
             refuse_too_large(case)
         warm_up_beside_pages()
-        from facloc.ui.frame.server import run_server  # Streamlit is slow to import, and no other command needs it
+        with no_collection():
+            from facloc.ui.frame.server import run_server  # Streamlit is slow to import, and no other command needs it
 
         run_server(APP_FOLDER / "app.py", host, port, public, case)

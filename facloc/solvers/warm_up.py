@@ -5,7 +5,6 @@ The solver is compiled in parts, by running each on a toy problem. A plain probl
 disk. Whatever they could not do is then compiled here.
 """
 
-import gc
 import os
 import subprocess
 import sys
@@ -19,6 +18,7 @@ from typing import Any
 import numpy as np
 
 from facloc import compiling
+from facloc.garbage import no_collection
 from facloc.model.arcs import ArcList
 from facloc.model.problem import Problem
 from facloc.model.scenario import Scenario
@@ -64,6 +64,11 @@ class Part:
     def is_loaded(self) -> bool:
         """Whether this process can call all of its kernels."""
         return all(kernel.signatures for kernel in self.kernels)
+
+    @property
+    def is_compiled(self) -> bool:
+        """Whether all of its kernels have machine code, here or on disk."""
+        return all(map(compiling.is_compiled, self.kernels))
 
 
 def _toy() -> Problem:
@@ -188,14 +193,8 @@ def _get_ready(parts: Sequence[Part], here: Part | None) -> None:
 
 
 def _use(part: Part) -> None:
-    """numba makes so many objects that collecting garbage meanwhile would take a fifth of its time."""
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
+    with no_collection():
         compiling.with_room_to_recurse(part.use)
-    finally:
-        if was_collecting:
-            gc.enable()
 
 
 def _compiler_for(part: Part) -> subprocess.Popen[bytes] | None:

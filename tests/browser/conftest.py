@@ -3,7 +3,7 @@ import os
 import pytest
 from playwright.sync_api import sync_playwright
 
-from benchmarks.live import CHROMIUM, Server, new_page
+from benchmarks.live import CHROMIUM, new_page
 
 # A page lives for seconds and spends half of them compiling Streamlit's scripts. So V8 parses each function once, keeps
 # it for the next page in the same process, and optimises none.
@@ -56,10 +56,3 @@ def visitor(browser, request):
     for page in pages:
         page.close()
     assert [url for url in requests if not url.startswith(("http://localhost:", "data:", "blob:"))] == []
-
-
-@pytest.fixture(scope="session")
-def server(browser, tmp_path_factory):
-    """Shared, since starting one takes seconds. The test of a server that has just started is the first to use it."""
-    with Server(tmp_path_factory.mktemp("home")) as running:
-        yield running

@@ -4,9 +4,9 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.live import Server
-from benchmarks.viewer import Viewer
 from tests.browser.waiting import SOON, finish_drawing
 from tests.samples import DATA
+from tests.ui.driving import open_app, words
 
 pytestmark = pytest.mark.xdist_group("browser")
 
@@ -31,5 +31,5 @@ def test_two_scenarios_saved_on_a_server_s_own_case_are_compared_after_it_is_kil
         save(page, "Growth")
         board = re.search(r"board=(\w+)", page.url)[1]
         page.close()
-    with Server(home) as server, Viewer(server.url) as viewer:
-        assert re.match("“Growth” costs .* EUR a year more", viewer.headline(f"board={board}", "compare"))
+    elsewhere = open_app("compare", board=board, moves=None)  # in this process, which has only the server's folder
+    assert re.match("“Growth” costs .* EUR a year more", words(elsewhere.title[0]))

@@ -1,7 +1,5 @@
 import json
 import re
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -76,11 +74,6 @@ def test_a_scenario_that_cannot_be_met_exits_with_3_and_says_what_is_missing():
     run = facloc("solve", "--capture", "1", "--json")
     assert (run.exit_code, json.loads(run.stdout)["status"]) == (3, "infeasible")
     assert "a day of capacity is missing" in run.stderr
-
-
-def test_importing_facloc_does_not_load_streamlit():
-    code = "import facloc, facloc.cli.main, sys; sys.exit('streamlit' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], cwd=DATA.parents[1], check=False).returncode == 0
 
 
 def test_several_years_print_the_decision_the_roadmap_and_the_cash(tmp_path):

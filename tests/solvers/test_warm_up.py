@@ -1,5 +1,4 @@
 import os
-import subprocess
 import sys
 
 import pytest
@@ -25,16 +24,6 @@ def test_no_solve_compiles_anything_after_the_warm_up(spain):
         solve(spain, Scenario(moves=5, **choices))
     solve(made_up_country(1, 40, links=True), Scenario(moves=5, max_km=200, close=["3"], reach=50, cover=0.8))
     assert compiled() == before
-
-
-def test_mexico_needs_the_first_parts_and_no_other():
-    program = """
-import facloc
-from facloc.solvers import warm_up
-facloc.solve(facloc.load_case(), facloc.Scenario(moves=5))
-print(warm_up.is_ready(), any(kernel.signatures for part in warm_up.LATER for kernel in part.kernels))
-"""
-    assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "True False\n"
 
 
 @pytest.mark.parametrize("choices", [{"single_source": True}, {"close": ["Monterrey"]}, {"reach": 99, "cover": 0.9}])

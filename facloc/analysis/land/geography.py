@@ -166,7 +166,7 @@ def _islets(spots: Floats, countries: Any, span: float) -> Any:
     if not len(afloat):
         return afloat
     towns = pd.read_parquet(DATA_FOLDER / "gazetteer" / "towns.parquet", columns=["lon", "lat"]).to_numpy() / 1000
-    apart, _ = KDTree(towns).query(_on_earth(shapely.get_coordinates(afloat)))
+    apart, _ = KDTree(towns, balanced_tree=False, compact_nodes=False).query(_on_earth(shapely.get_coordinates(afloat)))
     discs = shapely.buffer(afloat[apart < OFFSHORE], np.clip(span / 120, OFFSHORE / 3, 0.5), quad_segs=4)
     return shapely.get_parts(shapely.union_all(discs))
 

@@ -116,7 +116,8 @@ def place_tips(study: Study, *also: str) -> dict[str, str]:
         lines[site].append(plant_words.plants_line(study, kind, count, capacity))
     for new in study.case.new_sites:
         lines[new.name].append(f"Not a listed site; on the terms of {new.like}")
-    away = study.deliveries[study.deliveries["place"].isin(lines)].query("start != end")
+    trips = study.deliveries
+    away = trips[trips["place"].isin(lines) & (trips["start"] != trips["end"])]
     deliveries = away[["site", "place", "amount", "km", "minutes"]].to_numpy()
     supplies = study.supplies[["source", "site", "amount", "km", "minutes"]].to_numpy()
     for start, end, amount, km, minutes in (*deliveries, *supplies):

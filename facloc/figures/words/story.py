@@ -157,7 +157,7 @@ def zone_headline(study: Study) -> str:
             f"{top['site']} supplies the most: {percent(top['demand'] / study.demand)} of demand, "
             f"in {top['place_count']:,} of {counted(len(study.instance.places), 'place')}"
         )
-    local = trips.query("start == end")["amount"].sum() / study.demand
+    local = trips["amount"][trips["start"] == trips["end"]].sum() / study.demand
     if local >= 1 - 1e-9:
         return units.worded("Every place is supplied by its own plants")
     if local < 0.5 or study.instance.sources:

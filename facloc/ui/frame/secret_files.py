@@ -6,6 +6,7 @@ the file is ever missing for a moment, or is replaced by an older one, which wou
 
 import tomllib
 from collections.abc import Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -67,11 +68,17 @@ def _entries(folder: Path) -> list[Path]:
 def _check_settings(path: Path) -> None:
     """Settings that Streamlit ignores may be the ones that say where the secrets are."""
     try:
-        settings = tomllib.loads(path.read_text(encoding="utf-8")) if _exists(path) else {}
+        given = _settings_for_secrets(path.read_text(encoding="utf-8") if _exists(path) else "")
     except (UnicodeDecodeError, tomllib.TOMLDecodeError) as error:
         raise InputError(f"{path} may say where the secrets are, and cannot be read. {error}") from error
-    if unknown := set(settings.get("secrets", {})) - {"files"}:
+    if unknown := given - {"files"}:
         raise InputError(f"In {path}, [secrets] takes only files, not {', '.join(sorted(unknown))}.")
+
+
+@lru_cache(maxsize=8)
+def _settings_for_secrets(text: str) -> frozenset[str]:
+    """Kept by the file's text, which is still read for every page."""
+    return frozenset(tomllib.loads(text).get("secrets", {}))
 
 
 def _exists(path: Path) -> bool:

@@ -34,7 +34,7 @@ def run_server(script: Path, host: str, port: int | None, public: bool, case: Ca
         """Pages open meanwhile, and show how far this has come."""
         if has_map(first := case or bundled_case()):
             outline(first)  # or a room that arrives at once would each read them
-        warm_up(log.info, also=LATER)
+        warm_up(log.info, also=[part for part in LATER if not part.is_compiled])  # a solve loads what it needs
         gc.freeze()  # numba leaves so many objects that a full collection would stall a page
 
     # Where the secrets are is itself a setting, so this waits until Streamlit has them all. It is not yet listening.

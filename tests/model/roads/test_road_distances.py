@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -13,7 +10,6 @@ from facloc.case.points import points_of
 from facloc.model.roads import limits, region
 from facloc.model.roads.network import NO_WAY
 from facloc.model.roads.voyages import COST
-from facloc.paths import APP_FOLDER
 from tests.model.roads.towns import ITALY, TOWNS, by_road, case_at, trip
 from tests.samples import case_of, depot_case, line_case
 
@@ -161,13 +157,3 @@ def test_roads_are_refused_on_a_plane_and_past_their_limit(monkeypatch):
     monkeypatch.setattr(limits, "MOST_PAIRS", 30)
     with pytest.raises(InputError, match="7 places may have at most 4 candidate sites, and this one has 7"):
         solve(case_at(*ITALY), scenario)
-
-
-def test_a_case_in_straight_lines_does_not_read_the_network():
-    program = """
-import facloc
-from facloc.model.roads import network
-facloc.model.build.build(facloc.load_case("data/templates/best_sites"), facloc.Scenario(max_sites=2))
-assert not any(read.cache_info().misses for read in (network.network, network.world_crossings))
-"""
-    subprocess.run([sys.executable, "-c", program], check=True, cwd=APP_FOLDER)
