@@ -22,6 +22,8 @@ TESTS = Path(__file__).parent
 # One worker runs the whole of each of these folders, whose tests share a browser, plans or the gazetteer. They are
 # long, so they go first. Any other file goes whole to whichever worker is free, and its fixtures are made once.
 KEPT_TOGETHER = ("browser", "ui", "case")
+# Then come the longest files, so that neither worker is left with one at the end while the other waits.
+FIRST = (*KEPT_TOGETHER, "tests.test_server", "work.test_batch", "solvers.test_kinds", "annealing.test_anneal")
 
 # What `--quick` leaves out, by how a path starts.
 SLOW = (
@@ -67,7 +69,7 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         if not item.get_closest_marker("xdist_group"):
             item.add_marker(pytest.mark.xdist_group(group_of(item)))
-    turns = {folder: turn for turn, folder in enumerate(KEPT_TOGETHER)}
+    turns = {group: turn for turn, group in enumerate(FIRST)}
     items.sort(key=lambda item: turns.get(group_of(item), len(turns)))
 
 

@@ -1,10 +1,12 @@
 """Cases and problems that several tests share, and solvers that owe nothing to ours."""
 
+import copy
 import csv
 import io
 import itertools
 import sys
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -36,7 +38,12 @@ LINE = {
 
 
 def line_case(**tables):
-    return case_from_grids({name: list(csv.reader(io.StringIO(text))) for name, text in (LINE | tables).items()})
+    return copy.copy(_from_grids(**LINE | tables))
+
+
+@cache
+def _from_grids(**tables):
+    return case_from_grids({name: list(csv.reader(io.StringIO(text))) for name, text in tables.items()})
 
 
 # A factory, two depots and three places, for a year. A unit costs 1 at F, 1 to bring in and 1 to handle.
@@ -53,6 +60,12 @@ DEPOTS = {
 
 
 def case_of(**tables):
+    return copy.copy(_from_files(**tables))
+
+
+@cache
+def _from_files(**tables):
+    """Many tests read the same tables. A case hands out only copies of its own, so they can share it."""
     return case_from_files([(f"{name}.csv", text.encode()) for name, text in tables.items() if text])
 
 

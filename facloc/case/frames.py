@@ -22,7 +22,9 @@ def completed(table: Table, rows: pd.DataFrame | None) -> pd.DataFrame:
         frame[column.name] = pd.Series(default, frame.index, column.dtype)
     if "product" in frame:
         frame["product"] = frame["product"].fillna("")
-    return frame[_order(table, frame.columns.tolist())]
+    columns = frame.columns.tolist()
+    order = _order(table, columns)
+    return frame if columns == order else frame[order]
 
 
 def with_listed_demand(places: pd.DataFrame | None, demand: pd.DataFrame) -> pd.DataFrame:

@@ -132,27 +132,39 @@ def _types(case: Case) -> pd.DataFrame:
 
 def _at_candidates(case: Case) -> tuple[Array, pd.DataFrame]:
     """A metro, or a place with existing plants, is a site even if nothing more may be built there."""
-    places = case["places"]
-    places = places[places["candidate"] | places["metro"] | places["name"].isin(case["existing"]["place"])]
+    names, is_candidate = case.column("places", "name"), case.column("places", "candidate")
+    standing = {*case.column("existing", "place")}
+    is_site = is_candidate | case.column("places", "metro") | np.array([name in standing for name in names], np.bool_)
     free = pd.DataFrame({"size": [case.settings.plant_name], "capacity": np.inf, "max_count": 1, "is_type": True})
-    sites = pd.DataFrame({"site": np.arange(len(places)), "candidate": places["candidate"].to_numpy()})
+    sites = pd.DataFrame({"site": np.arange(is_site.sum()), "candidate": is_candidate[is_site]})
     options = sites.merge(_types(case) if case.rows("plant_types") else free, how="cross")
-    return places["name"].to_numpy(object), options.assign(max_count=options["max_count"] * options["candidate"])
+    return names[is_site], options.assign(max_count=options["max_count"] * options["candidate"])
 
 
 def _listed(case: Case) -> tuple[Array, pd.DataFrame]:
     """Each site's largest option comes first, so that a search finds like sizes in like columns."""
     rows, typed = case["sites"].assign(site=site_numbers(case)), takes_types(case)
-    own = rows[~typed].fillna({"max_count": 1})
+    kinds = ((_own_options, ~typed), (_options_of_types, typed))
+    options = pd.concat([of(case, rows[chosen]) for of, chosen in kinds if chosen.any()], ignore_index=True)
+    options = options.sort_values(["site", "capacity"], ascending=[True, False], kind="stable")
+    return rows.drop_duplicates("site")["name"].to_numpy(object), options
+
+
+def _own_options(case: Case, rows: pd.DataFrame) -> pd.DataFrame:
+    """One for each row. Those with no size are called plants, and numbered where a site has several."""
+    own = rows.fillna({"max_count": 1})
     own[f"{COST_PREFIX}fixed"] = own.filter(["fixed_cost", f"{COST_PREFIX}fixed"]).sum(axis=1)
     by_site, plant = own.groupby("site")["size"], case.settings.plant_name
     numbered = plant + " " + (by_site.cumcount() + 1).astype(str)
     own["size"] = own["size"].where(own["size"] != "", numbered.where(by_site.transform("size") > 1, plant))
+    return own.assign(is_type=False)
+
+
+def _options_of_types(case: Case, rows: pd.DataFrame) -> pd.DataFrame:
+    """For each row the plant type that it names, or else every one."""
     kept = ["site", "size", "max_count", "existing", "may_close", "closing_cost", *_OWN_OR_TYPES]
-    shared = rows.loc[typed, kept].merge(_types(case), how="cross", suffixes=("_of_row", ""))
+    shared = rows[kept].merge(_types(case), how="cross", suffixes=("_of_row", ""))
     shared = shared[(shared["size_of_row"] == "") | (shared["size_of_row"].map(fold) == shared["size"].map(fold))]
     for term in ("max_count", *_OWN_OR_TYPES):
         shared[term] = shared[f"{term}_of_row"].fillna(shared[term])
-    options = pd.concat([own.assign(is_type=False), shared], ignore_index=True)
-    options = options.sort_values(["site", "capacity"], ascending=[True, False], kind="stable")
-    return rows.drop_duplicates("site")["name"].to_numpy(object), options
+    return shared

@@ -1,9 +1,13 @@
+from urllib.parse import urlsplit
+
 import psutil
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.dashboard import slide
+from benchmarks.viewer import Viewer
 from tests.browser.waiting import SOON, finish_drawing
+from tests.ui.driving import words
 
 pytestmark = pytest.mark.xdist_group("browser")
 
@@ -26,9 +30,8 @@ def test_a_deep_link_to_a_just_started_server_then_a_slider_a_page_change_and_a_
     headline = page.locator("h1").inner_text()
     assert "meet 21% of demand for 4.4" in headline and "capture=0.21" in page.url
 
-    colleague = visitor()
-    colleague.goto(page.url)
-    expect(colleague.locator("h1")).to_have_text(headline, **SOON)
+    with Viewer(server.url) as colleague:
+        assert words(colleague.headline(urlsplit(page.url).query)) == headline.replace("\u2060", "")
 
     listening = {c.laddr.ip for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"}
     assert listening and listening <= {"127.0.0.1", "::1"}

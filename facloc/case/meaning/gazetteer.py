@@ -14,6 +14,7 @@ from facloc.case.names import fold
 from facloc.paths import DATA_FOLDER
 
 FOLDER = DATA_FOLDER / "gazetteer"
+_START = 2  # letters
 _SHORT_FORMS = {
     "st": "saint sankt sint",
     "ste": "sainte",
@@ -63,6 +64,11 @@ class Gazetteer:
         names = pd.read_parquet(FOLDER / "names.parquet")
         names["key"] = names["key"].array.take(np.arange(len(names)))  # joins Arrow's chunks, or every look-up would
         return names
+
+    @cached_property
+    def starts(self) -> tuple[Any, pd.Index]:
+        """For each of `names` a number, and the first letters that those stand for. They rule out most names."""
+        return pd.factorize(self.names["key"].str[:_START])
 
     @cached_property
     def vectors(self) -> Any:
@@ -120,7 +126,9 @@ class Gazetteer:
 @lru_cache(maxsize=16)
 def _rows_called(world: Gazetteer, keys: frozenset[str]) -> Any:
     """Reading one list asks about the same names several times."""
-    return np.flatnonzero(world.names["key"].isin(keys))
+    start_of, starts = world.starts
+    likely = np.flatnonzero(starts.isin({key[:_START] for key in keys})[start_of])
+    return likely[world.names["key"].take(likely).isin(keys)]
 
 
 @lru_cache(maxsize=4)

@@ -78,6 +78,8 @@ def readings(cell: Any) -> Readings:
         return dict.fromkeys((POINT, COMMA), float(cell))
     if _THREE_DECIMALS.fullmatch(cell):
         return {POINT: float(cell), COMMA: float(cell.replace(POINT, ""))}
+    if not any(map(str.isnumeric, cell[:80])):
+        return {}
     text = _tidy(cell[:80]).removeprefix("'")
     text = re.sub(r'^="(.*)"$', r"\1", re.sub(r"^\((.*)\)$", r"-\1", text))
     if len(cell) > 80 or not (dressed := _DRESSED.fullmatch(text)):

@@ -155,8 +155,8 @@ def _refuse(tables: Tables, lost: dict[str, pd.Series], unwanted: set[Asked], re
 def _lacking(tables: dict[str, pd.DataFrame], name: str) -> pd.Index:
     """The rows of a list that need a position and have none, nor a place's."""
     table, lanes, inbound = tables[name], tables["lanes"], tables["inbound"]
-    if table.empty:
-        return table.index
+    if table.empty or not (blank := table["lat"].isna() & table["lon"].isna()).any():
+        return table.index[:0]
     if len(tables["links"]) or any(tables[other]["x"].notna().any() for other in ("places", "sites", "sources")):
         return table.index[:0]
     for_deliveries, for_supply = (
@@ -175,7 +175,7 @@ def _lacking(tables: dict[str, pd.DataFrame], name: str) -> pd.Index:
         "sites": for_deliveries or for_supply,
         "sources": for_supply,
     }
-    if not (needed[name] and (blank := table["lat"].isna() & table["lon"].isna()).any()):
+    if not needed[name]:
         return table.index[:0]
     names = table["name"].map(plain_name)
     blank &= ~names.isin(names[~blank])

@@ -268,14 +268,11 @@ class Parser:
     def _without_total_cost(self, name: str, table: pd.DataFrame) -> pd.DataFrame:
         """A column that totals the other cost items would count them twice."""
         total = f"{COST_PREFIX}total"
-        others = table[
-            [c for c in table.columns if c == "fixed_cost" or (c.startswith(COST_PREFIX) and c != total)]
-        ].astype(float)
-        if (
-            total not in table
-            or (others.count(axis=1) < 2).any()
-            or not all(map(_is_close, table[total], others.sum(axis=1)))
-        ):
+        if total not in table:
+            return table
+        items = [c for c in table.columns if c == "fixed_cost" or (c.startswith(COST_PREFIX) and c != total)]
+        others = table[items].astype(float)
+        if (others.count(axis=1) < 2).any() or not all(map(_is_close, table[total], others.sum(axis=1))):
             return table
         self._remarks.notes.append(f"{name}: the total cost column is the sum of the others, and was left out.")
         return table.drop(columns=total)
