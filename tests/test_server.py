@@ -11,7 +11,7 @@ from tests.ui.test_secret_files import SIGN_IN, UNRELATED, write
 
 
 def test_a_room_causes_one_solve_and_a_server_killed_in_a_solve_keeps_its_cache(home):
-    slow = "capture=0.16&single-source=1&moves=30"  # a usual solve can end before its progress is first shown
+    slow = "capture=0.16&single-source=1&moves=30&chains=1"  # a usual one can end before its progress is shown
     with Server(home) as server:
         [headline] = set(crowd(server.url, ["capture=0.15"] * 12))
         assert "meet 15% of demand" in headline and solves(server) == 1

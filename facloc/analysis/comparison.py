@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from facloc.analysis import costs, new_sites
@@ -70,13 +71,16 @@ def site_changes(before: Study, after: Study) -> pd.DataFrame:
 def plant_changes(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
     """The same from two tables of site, type, count and capacity."""
     pair = {"before": before, "after": after}
-    counts = pd.DataFrame({when: plants.set_index(["site", "type"])["count"] for when, plants in pair.items()})
     table = pd.DataFrame({when: plants.groupby("site")["capacity"].sum() for when, plants in pair.items()}).fillna(0)
-    differs = (counts["before"].fillna(0) != counts["after"].fillna(0)).groupby("site").any()
-    table["change"] = differs.map({True: "resized", False: "kept"}).astype("str")
-    table.loc[table["before"] == 0, "change"] = "added"
-    table.loc[table["after"] == 0, "change"] = "removed"
+    resized = {site for site, _, _ in _counts(before) ^ _counts(after)}
+    changes = {"removed": table["after"] == 0, "added": table["before"] == 0, "resized": table.index.isin(resized)}
+    table["change"] = np.select(list(changes.values()), list(changes), "kept")
     return table.reset_index(names="site")
+
+
+def _counts(plants: pd.DataFrame) -> set[tuple[str, str, int]]:
+    rows = zip(*(plants[name].tolist() for name in ("site", "type", "count")), strict=True)
+    return {(site, size, count) for site, size, count in rows if count}
 
 
 def supplier_changes(before: Study, after: Study) -> pd.DataFrame:

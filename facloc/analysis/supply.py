@@ -17,11 +17,13 @@ Load = tuple[str, str, float, bool, Floats]  # a row of `link_loads`
 
 def zones(study: Study) -> pd.DataFrame:
     """By site: places served, demand met, capacity, share used, and longest haul in km and minutes; largest first."""
-    served = study.deliveries.sort_values("amount", ascending=False, kind="stable").groupby("site")
+    trips = study.deliveries[["site", "place", "amount", "km", "minutes"]]
+    trips = trips.sort_values("amount", ascending=False, kind="stable")
+    served, places = trips.groupby("site"), trips["place"].to_numpy(object)
     sites = sorted({*study.plants["site"], *study.deliveries["site"]})
     table = pd.DataFrame(
         {
-            "places": served["place"].agg(", ".join),
+            "places": pd.Series({site: ", ".join(places[rows]) for site, rows in served.indices.items()}, dtype="str"),
             "place_count": served.size(),
             "demand": served["amount"].sum(),
             "capacity": study.plants.groupby("site")["capacity"].sum(),

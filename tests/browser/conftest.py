@@ -9,6 +9,7 @@ from benchmarks.live import CHROMIUM, new_page
 # it for the next page in the same process, and optimises none.
 V8_FLAGS = "--no-enable-lazy-source-positions --no-flush-bytecode --no-maglev --no-turbofan --min-semi-space-size=64"
 FLAGS = ["--disable-gpu", "--enable-unsafe-swiftshader", "--process-per-site", f"--js-flags={V8_FLAGS}"]
+FLAGS += ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost"]  # the mock provider asks for a style sheet
 
 
 @pytest.fixture(scope="session")

@@ -14,7 +14,7 @@ pytestmark = pytest.mark.xdist_group("browser")
 
 def test_a_deep_link_to_a_just_started_server_then_a_slider_a_page_change_and_a_colleague(server, visitor):
     page = visitor()
-    page.goto(f"{server.url}/costs?capture=0.2&sea=3")
+    page.goto(f"{server.url}/costs?capture=0.2&sea=3&moves=30")
     finish_drawing(page)
     expect(page.locator("h1")).to_contain_text("Of 4.2 bn pesos a year")
     expect(page.get_by_test_id("stSidebar")).to_contain_text("Sea-route multiplier")
@@ -22,7 +22,7 @@ def test_a_deep_link_to_a_just_started_server_then_a_slider_a_page_change_and_a_
     page.get_by_role("link", name="Plan").click()
     expect(page.locator("h1")).to_contain_text("meet 20% of demand", **SOON)
     finish_drawing(page)
-    assert page.url == f"{server.url}/?capture=0.2&sea=3"
+    assert page.url == f"{server.url}/?capture=0.2&sea=3&moves=30"
     expect(page.locator(".world > .marker").last).to_be_visible()
 
     slide(page, "ArrowRight")

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from tests.browser.waiting import SOON, finish_drawing
 
 pytestmark = pytest.mark.xdist_group("browser")
-US = "case=us-warehouses&reach=643.7376&cover=0.9"
+US = "case=us-warehouses&reach=643.7376&cover=0.9&moves=30"
 
 
 def test_the_four_questions_of_a_meeting(server, visitor):
@@ -21,7 +21,7 @@ def test_the_four_questions_of_a_meeting(server, visitor):
     page.get_by_role("button", name="Go back").click()
     expect(page.locator(".st-key-changed")).to_have_count(0, **SOON)
 
-    page.goto(f"{server.url}/sensitivity?case=us-warehouses")
+    page.goto(f"{server.url}/sensitivity?case=us-warehouses&moves=30")
     expect(page.locator("h1")).to_contain_text("The cheapest network has 6 sites", **SOON)
     expect(page.get_by_text("of demand within")).to_be_visible(**SOON)
     finish_drawing(page)

@@ -4,7 +4,7 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.live import Server, free_port, wait_until_up
+from benchmarks.live import Server, free_port, new_page, wait_until_up
 from tests.browser.waiting import SOON
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -37,27 +37,21 @@ def provider():
         process.wait()
 
 
-def sign_in(browser, url, email):
-    page = browser.new_page()
-    page.route(
-        lambda address: not address.startswith("http://localhost:"), lambda route: route.abort()
-    )  # the provider's style sheet
+def sign_in(page, url, email):
+    page.context.clear_cookies()
     page.goto(url)
     expect(page.locator("h1")).to_have_text("Sign in to facloc", **SOON)
     expect(page.get_by_test_id("stSidebar")).to_have_count(0)
     page.get_by_role("button", name="Sign in").click()
     page.locator("input[name=sub]").fill(email)
     page.get_by_role("button", name="Authorize").click()
-    return page
 
 
 def test_a_deep_link_to_a_just_started_server_asks_for_sign_in_and_then_opens(browser, home, provider):
     (home / ".streamlit").mkdir(parents=True)
     (home / ".streamlit" / "secrets.toml").write_text(SECRETS.format(port=(port := free_port()), provider=provider))
-    with Server(home, port=port) as server:
-        member = sign_in(browser, f"{server.url}/costs?capture=0.2&moves=30", "planner@example.com")
-        expect(member.locator("h1")).to_contain_text("Of 4.2 bn pesos", **SOON)
-        member.close()
-        stranger = sign_in(browser, f"{server.url}/data", "planner@example.org")
-        expect(stranger.locator("h1")).to_have_text("This account has no access", **SOON)
-        stranger.close()
+    with Server(home, port=port) as server, new_page(browser, 1000, 620) as page:
+        sign_in(page, f"{server.url}/costs?capture=0.2&moves=30", "planner@example.com")
+        expect(page.locator("h1")).to_contain_text("Of 4.2 bn pesos", **SOON)
+        sign_in(page, f"{server.url}/data", "planner@example.org")
+        expect(page.locator("h1")).to_have_text("This account has no access", **SOON)

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from facloc.ui.frame.services import services
-from tests.samples import LINE, case_of
+from tests.samples import LINE, case_of, line_case
 from tests.ui.driving import address, button, finish_background_work, open_app, said, words
 
 
@@ -64,7 +64,7 @@ def test_a_sweep_runs_by_itself_and_a_point_opens():
 
 
 def test_two_parameters_make_a_heat_map_and_too_many_points_are_refused():
-    app = open_app("sensitivity", vary="freight=1:2:2", moves="1", chains="1")
+    app = open_app("sensitivity", case=services().cases.add(line_case()), vary="freight=1:2:2")
     next(box for box in app.selectbox if box.label == "Against").set_value("capture").run()
     finish_background_work(button(app, "Solve 10 scenarios").click().run())
     assert '"heatmap"' in app.get("plotly_chart")[0].proto.spec

@@ -87,6 +87,10 @@ def _positions(case: Case) -> Iterator[str]:
             yield f"{case.where(table, row)}, column {axes[int(given[axes[0]][row])]}: the cell is empty; fill it in."
         if given[others[0]].any() and not given[axes[0]].any():
             yield f"{table} has x and y, but another table has lat and lon. Use one kind of position throughout."
+    yield from _second_positions(case, axes)
+
+
+def _second_positions(case: Case, axes: tuple[str, ...]) -> Iterator[str]:
     spots = np.column_stack([case.column("sites", axis) for axis in axes])
     known = defaultdict[int, set[tuple[float, ...]]](set)
     for row, (site, spot) in enumerate(zip(site_numbers(case).tolist(), map(tuple, spots.tolist()), strict=True)):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 from urllib.parse import parse_qs, urlencode, urlsplit
 
@@ -40,9 +41,9 @@ class LinkState:
     original: Case | None = None  # what the case is an edit of
     faults: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def units(self) -> Units:
-        """The case's currency and unit."""
+        """The case's currency and unit. A list of places asks for them once for each name."""
         return Units.of(self.case, self.scenario)
 
     def query(self, scenario: Scenario | None = None) -> Query:
