@@ -54,7 +54,7 @@ def pytest_collection():
         return (yield)
     finally:
         gc.freeze()
-        gc.set_threshold(20_000)
+        gc.set_threshold(100_000)
         gc.enable()
 
 
@@ -98,6 +98,14 @@ def no_polling_of_pages():
         poll(runner, 0.1)  # which stops a page that is still running, and says so
 
     local_script_runner.require_widgets_deltas = wait
+
+
+@pytest.fixture(scope="session", autouse=True)
+def coarse_pictures():
+    """Slides get maps with a sixth of the pixels. Those from the real server are as users get them."""
+    from facloc.export import map_picture
+
+    map_picture.OVERSIZE = 2
 
 
 @pytest.fixture(autouse=True)

@@ -75,7 +75,13 @@ def depot_case(**tables):
 
 def study_of(case, **choices):
     scenario = Scenario(**choices)
-    return Study(case, scenario, solve(case, scenario))
+    return Study(case, scenario, solved_once(case, scenario))
+
+
+@cache
+def solved_once(case, scenario):
+    """For tests of what is made from a plan. Equal cases and scenarios give equal results, as other tests show."""
+    return solve(case, scenario)
 
 
 def write_case(folder, **tables):

@@ -66,7 +66,7 @@ def test_a_bare_list_gets_a_lane_for_each_pair_in_each_direction(router):
 )
 def test_with_the_same_distances_the_file_has_the_same_plants_on_offer_and_the_same_cost(server, router, make, suffix):
     server.metres = lambda start, end: 1250 * float(distance_km(*start[::-1], *end[::-1]))
-    case, scenario = make(), Scenario(max_sites=3, capture=0.9, method="exact")
+    case, scenario = make(), Scenario(max_sites=3, capture=0.9)
     again = case_from_files([(f"case{suffix}", CASE_FORMATS[suffix](route(case, router).case))])
     assert again["lanes"]["minutes"].notna().all() and again["inbound"]["minutes"].notna().all()
     assert bool(again.rows("inbound")) == bool(case.rows("sources"))

@@ -12,7 +12,7 @@ from facloc.solvers.annealing.anneal import search
 from facloc.solvers.incumbent import Incumbent
 from facloc.solvers.progress import Progress
 from facloc.solvers.solve import solve_instance
-from tests.samples import DATA, annealed
+from tests.samples import DATA, annealed, solved_once
 
 
 @pytest.mark.parametrize("seed", [*range(len(RULES) + 1), *range(len(RULES) + 1, len(RULE_SETS), 4)])
@@ -39,14 +39,14 @@ def test_annealing_alone_is_near_the_optimum_of_a_larger_problem_under_each_rule
 
 @pytest.mark.parametrize(("method", "never"), [("anneal", 1e12), ("exact", 1e12), ("exact", 1e15), ("benders", 1e15)])
 def test_a_cost_that_stands_for_never_is_as_good_as_closing_the_site(spain, tmp_path, method, never):
-    site = solve(spain).plants[0].site
+    site = solved_once(spain, Scenario()).plants[0].site
     for file in (DATA / "spain").glob("*.csv"):
         table = pd.read_csv(file)
         if file.stem == "places":
             table["cost_factor"] = table["cost_factor"].where(table["name"] != site, never)
         table.to_csv(tmp_path / file.name, index=False)
     result = solve(load_case(tmp_path), Scenario(method=method, time_limit=20 if method == "exact" else 3))
-    optimum = solve(spain, Scenario(close=[site])).cost
+    optimum = solved_once(spain, Scenario(close=[site])).cost
     assert result.lower_bound <= optimum * (1 + 1e-9)
     assert method == "benders" or (result.status, result.cost) == ("optimal", pytest.approx(optimum))
 

@@ -74,14 +74,14 @@ def test_a_link_names_the_same_scenario_and_has_the_same_optimum(release, record
     if record["optimum"]:
         release.database(home)
         case = services().kept(query["case"][0]).case
-        assert facloc.solve(case, from_query(query | {"method": ["exact"]})).cost == proven(record["optimum"])
+        assert facloc.solve(case, from_query(query | {"method": ["anneal"]})).cost == proven(record["optimum"])
 
 
 @pytest.mark.parametrize(("release", "name"), [(ONE, "with_links"), (TWO, "two_tier")])
 def test_the_exported_workbook_uploads_to_the_same_case_and_cost(release, name):
     case = facloc.load_case(release.folder / "plan.xlsx")
     assert case == facloc.load_case(release.folder / name)
-    assert facloc.solve(case, facloc.Scenario(method="exact")).cost == proven(release.saved["Base"]["optimum"])
+    assert facloc.solve(case).cost == proven(release.saved["Base"]["optimum"])
 
 
 def shape(value, path=""):

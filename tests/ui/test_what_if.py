@@ -56,11 +56,11 @@ def test_an_unknown_board_is_reported():
     assert "no board with this link" in said(open_app(board="nonsense"))
 
 
-def test_a_sweep_runs_by_itself_and_a_point_opens():
-    app = finish_background_work(open_app("sensitivity", moves="1", chains="1"))
+def test_a_sweep_runs_by_itself_and_a_point_opens(spain):
+    app = finish_background_work(open_app("sensitivity", case=services().cases.add(spain), moves="1", chains="1"))
     assert words(app.title[0]).startswith("As transport cost varies") and len(app.dataframe[0].value) == 11
     app.selectbox(key="point").set_value(10).run()
-    assert "freight=3" in app.main.get("page_link")[-1].proto.query_string
+    assert "freight=0.72" in app.main.get("page_link")[-1].proto.query_string
 
 
 def test_two_parameters_make_a_heat_map_and_too_many_points_are_refused():

@@ -18,7 +18,7 @@ from tests.samples import DATA, SPAIN_OPTIMUM
 
 
 def sweep(folder, case, solved, progress=None, scheduler=None, points=12):
-    scenarios = grid(case, Scenario(), [parse_axis(f"freight=0.1:1.2:{points}")])
+    scenarios = grid(case, Scenario(chains=1), [parse_axis(f"freight=0.1:1.2:{points}")])
     solve_batch(Results(Database(folder)), case, scenarios, progress or Progress(), solved, scheduler)
     return [(solved[n].cost, solved[n].lower_bound, solved[n].plants, solved[n].flows) for n in sorted(solved)]
 
