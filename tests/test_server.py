@@ -1,5 +1,6 @@
 """The real server, without a browser."""
 
+from urllib.parse import parse_qsl
 from urllib.request import urlopen
 
 import pytest
@@ -7,10 +8,11 @@ import pytest
 from benchmarks.live import Server
 from benchmarks.room import crowd, solves
 from benchmarks.viewer import Viewer
+from tests.ui.driving import open_app, words
 from tests.ui.test_secret_files import SIGN_IN, UNRELATED, write
 
 
-def test_a_room_causes_one_solve_and_a_server_killed_in_a_solve_keeps_its_cache(home):
+def test_a_room_causes_one_solve_and_a_server_killed_in_a_solve_keeps_its_cache(home, monkeypatch):
     slow = "capture=0.16&single-source=1&moves=30&chains=1"  # a usual one can end before its progress is shown
     with Server(home) as server:
         [headline] = set(crowd(server.url, ["capture=0.15"] * 12))
@@ -19,9 +21,10 @@ def test_a_room_causes_one_solve_and_a_server_killed_in_a_solve_keeps_its_cache(
             viewer.ask(slow)
             viewer.elements(until="progress")
             server.process.kill()
-    with Server(home) as server:
-        assert crowd(server.url, ["capture=0.15"]) == [headline] and solves(server) == 1
-        assert "meet 16% of demand" in crowd(server.url, [slow])[0]
+    with monkeypatch.context() as unable:  # this process takes the place of a new server
+        unable.setattr("facloc.solvers.solve.METHODS", {})
+        assert words(open_app(capture="0.15", moves=None).title[0]) == words(headline)
+    assert "meet 16% of demand" in words(open_app(**dict(parse_qsl(slow))).title[0])
 
 
 @pytest.mark.xdist_group("browser")
