@@ -1,7 +1,9 @@
-"""How many cores this process may use."""
+"""How many cores this process may use, and which of its threads yield them."""
 
 import math
 import os
+import sys
+import threading
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -18,3 +20,10 @@ def usable_cores(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
             quota, period = map(int, " ".join((cgroup / name).read_text() for name in files).split())
             cores = min(cores, math.ceil(quota / period)) if quota > 0 else cores
     return cores
+
+
+def be_nice(niceness: int) -> None:
+    """Let other threads go before this one. Only Linux sets priority by thread; threads started from this one inherit it."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), niceness)

@@ -39,7 +39,7 @@ from facloc.solvers.bounds import volume
 from facloc.solvers.bounds.relaxation import Relaxation
 from facloc.solvers.classical import figure_one
 from facloc.solvers.classical.paper import paper
-from facloc.solvers.cores import usable_cores
+from facloc.solvers.cores import be_nice, usable_cores
 from facloc.solvers.flows import resizing, two_cheapest
 from facloc.solvers.flows.scaled import ScaledProblem
 from facloc.solvers.incumbent import Incumbent
@@ -50,6 +50,7 @@ from facloc.solvers.progress import Progress
 
 NOTICE = "Compiling the solver for this machine. This happens once, and takes ten or twenty seconds."
 SECONDS_BEFORE_NOTICE = 2  # loading from disk takes less
+NICENESS_BESIDE_PAGES = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,8 +152,11 @@ def warm_up(tell: Callable[[str], object] = lambda _: None, also: Sequence[Part]
 
 
 def warm_up_beside_pages() -> None:
-    """Start on the first parts, for a process that has pages to draw too. So it takes the shorter part itself."""
-    threading.Thread(target=_get_ready, args=(FIRST, SWAPS_AND_BOUND), daemon=True).start()
+    """Start on the first parts, for a process that has pages to draw too. So it takes the shorter part itself.
+
+    That one also yields its core to a browser on the same machine, since the first plan waits for the longer one.
+    """
+    threading.Thread(target=_get_ready, args=(FIRST, SWAPS_AND_BOUND, NICENESS_BESIDE_PAGES), daemon=True).start()
 
 
 def parts_for(problem: Problem, scenario: Scenario) -> list[Part]:
@@ -177,13 +181,15 @@ def share_compiled() -> float:
     return float(np.mean([compiling.is_compiled(kernel) for part in FIRST for kernel in part.kernels]))
 
 
-def _get_ready(parts: Sequence[Part], here: Part | None) -> None:
+def _get_ready(parts: Sequence[Part], here: Part | None, niceness: int = 0) -> None:
     """Load these parts. One may be compiled `here`, while the others that must be are compiled elsewhere."""
     with ExitStack() as held:
         for part in parts:
             held.enter_context(part.lock)
         missing = [part for part in parts if not part.is_loaded]
         processes = {part: _compiler_for(part) for part in missing if part is not here}
+        if niceness and any(processes.values()):  # only now, or those processes would inherit it
+            be_nice(niceness)
         if here in missing:
             _use(here)
         for part, process in processes.items():

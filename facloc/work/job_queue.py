@@ -2,17 +2,15 @@
 
 import logging
 import math
-import os
-import sys
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from enum import Enum
 from typing import Any, Generic, TypeVar
 
 from facloc.case.case import Case
 from facloc.errors import InputError
+from facloc.solvers.cores import be_nice
 from facloc.solvers.progress import Progress
 
 Outcome = TypeVar("Outcome")
@@ -187,7 +185,7 @@ class JobQueue:
                 threading.Thread(target=self._run, args=(job,), daemon=True).start()
 
     def _run(self, job: Job[Any]) -> None:
-        _be_nice(job.lane.niceness)
+        be_nice(job.lane.niceness)
         try:
             job.outcome = job.work(job)
         except InputError as error:
@@ -200,10 +198,3 @@ class JobQueue:
             self._jobs = {key: other for key, other in self._jobs.items() if other is not job}
             self._start_waiting()
         job.finished.set()
-
-
-def _be_nice(niceness: int) -> None:
-    """Let pages go first. Only Linux sets priority by thread; threads started from this one inherit it."""
-    if sys.platform == "linux":
-        with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), niceness)

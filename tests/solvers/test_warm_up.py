@@ -1,5 +1,6 @@
 import os
 import sys
+from types import SimpleNamespace
 
 import pytest
 from numba.core.dispatcher import Dispatcher
@@ -42,3 +43,19 @@ def test_another_process_gets_this_copy_from_any_folder_and_is_not_started_needl
     assert warm_up._compiler_for(warm_up.SWAPS_AND_BOUND).wait() == 0
     monkeypatch.setattr(sys, "executable", os.fspath(tmp_path / "gone"))
     assert warm_up._compiler_for(warm_up.SWAPS_AND_BOUND) is None
+
+
+@pytest.mark.parametrize(("is_compiled", "steps"), [(False, ["start", 10, "use", "use"]), (True, ["use", "use"])])
+def test_beside_pages_it_yields_only_to_a_compiler_that_it_has_started(monkeypatch, is_compiled, steps):
+    done, parts = [], [warm_up.Part(lambda: done.append("use"), (SimpleNamespace(signatures=[]),)) for _ in range(2)]
+
+    def compiler_for(_):
+        if is_compiled:
+            return None
+        done.append("start")
+        return SimpleNamespace(wait=lambda: 0)
+
+    monkeypatch.setattr(warm_up, "_compiler_for", compiler_for)
+    monkeypatch.setattr(warm_up, "be_nice", done.append)
+    warm_up._get_ready(parts, here=parts[0], niceness=10)
+    assert done == steps
