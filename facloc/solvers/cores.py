@@ -23,7 +23,7 @@ def usable_cores(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
 
 
 def be_nice(niceness: int) -> None:
-    """Let other threads go before this one. Only Linux sets priority by thread; threads started from this one inherit it."""
+    """Let other threads go first. Only Linux sets priority by thread; those started from this one inherit it."""
     if sys.platform == "linux":
         with suppress(OSError):
             os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), niceness)
