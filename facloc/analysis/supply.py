@@ -19,7 +19,8 @@ def zones(study: Study) -> pd.DataFrame:
     """By site: places served, demand met, capacity, share used, and longest haul in km and minutes; largest first."""
     trips = study.deliveries[["site", "place", "amount", "km", "minutes"]]
     trips = trips.sort_values("amount", ascending=False, kind="stable")
-    served, places = trips.groupby("site"), trips["place"].to_numpy(object)
+    served = trips.groupby("site")
+    places = trips["place"].to_numpy(object)
     sites = sorted({*study.plants["site"], *study.deliveries["site"]})
     table = pd.DataFrame(
         {

@@ -68,7 +68,8 @@ def _spots(case: Case, table: str, axes: tuple[str, str]) -> Array:
 
 def _listed_sites(case: Case, axes: tuple[str, str]) -> tuple[Array, Array]:
     """The name and position of each site in the table. Of its several rows, the first that gives a value counts."""
-    site, given = site_numbers(case), _spots(case, "sites", axes)
+    site = site_numbers(case)
+    given = _spots(case, "sites", axes)
     first_rows = np.unique(site, return_index=True)[1]
     spots = np.full((len(first_rows), 2), np.nan)
     for row, axis in np.argwhere(np.isfinite(given))[::-1].tolist():

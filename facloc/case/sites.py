@@ -132,7 +132,8 @@ def _types(case: Case) -> pd.DataFrame:
 
 def _at_candidates(case: Case) -> tuple[Array, pd.DataFrame]:
     """A metro, or a place with existing plants, is a site even if nothing more may be built there."""
-    names, is_candidate = case.column("places", "name"), case.column("places", "candidate")
+    names = case.column("places", "name")
+    is_candidate = case.column("places", "candidate")
     standing = {*case.column("existing", "place")}
     is_site = is_candidate | case.column("places", "metro") | np.array([name in standing for name in names], np.bool_)
     free = pd.DataFrame({"size": [case.settings.plant_name], "capacity": np.inf, "max_count": 1, "is_type": True})

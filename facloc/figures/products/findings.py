@@ -11,7 +11,8 @@ FULL = 0.9995  # of a capacity; it is shown as 100.0%
 
 def cost_title(study: Study) -> str:
     """The dearest product and the cheapest."""
-    units, table = Units.of(study), serving.cost_to_serve(study)
+    units = Units.of(study)
+    table = serving.cost_to_serve(study)
     dearest, cheapest = table.iloc[0], table.iloc[-1]
     most, least = units.unit_cost(dearest["per_unit"]), units.unit_cost(cheapest["per_unit"])
     if most == least:

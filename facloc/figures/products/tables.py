@@ -15,7 +15,8 @@ _PRODUCT: Dress = "Product", "text"
 
 def cost_sheet(study: Study) -> Sheet:
     """What each product costs to serve. Its parts are listed if there are several."""
-    units, table = Units.of(study), serving.cost_to_serve(study)
+    units = Units.of(study)
+    table = serving.cost_to_serve(study)
     names = {"plants": capitalised(units.plants), "supply": "Supply", "freight": "Freight", "lost": "Lost sales"}
     parts = {part: sheets.annual(study, name) for part, name in names.items() if table[part].round(6).any()}
     return Sheet.of(
